@@ -1,0 +1,50 @@
+# `make` builds and installs nothing; `make run` and `make test` first install missing packages.
+BUILD ?= build
+CFLAGS ?= -O2 -g
+# For example SANITIZE=address,undefined BUILD=build/asan.
+SANITIZE ?=
+# CI sets WERROR=-Werror; a newer compiler's new warning should not stop a user's build.
+WERROR ?=
+PYTHON ?= /usr/bin/python3
+
+WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
+	-Wmissing-prototypes -Wformat=2 -Wvla -Wundef $(WERROR)
+PREPROCESS := -std=c11 -D_GNU_SOURCE -Iinclude -Isrc $(CPPFLAGS)
+SANITIZE_FLAGS := $(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all)
+COMPILE = $(CC) $(PREPROCESS) $(WARNINGS) $(CFLAGS) $(SANITIZE_FLAGS) -pthread -fPIC \
+	-fno-semantic-interposition -fno-math-errno -MMD -MP
+LINK = $(CC) $(CFLAGS) $(SANITIZE_FLAGS) $(LDFLAGS) -pthread
+
+LIBRARY_LIBS := -lmetis -lreadosm -lexpat -lxxhash -lz -lm
+DAEMON_LIBS := -lmicrohttpd -ljansson -luv
+
+# Each folder uses only those before it.
+LIBRARY_FOLDERS := base graph oracle solve framework query
+DAEMON_FOLDERS := api server cli
+objects = $(patsubst %.c,$(BUILD)/%.o,$(sort $(shell find $(wildcard $(1:%=src/%)) -name '*.c')))
+LIBRARY_OBJECTS := $(call objects,$(LIBRARY_FOLDERS))
+DAEMON_OBJECTS := $(call objects,$(DAEMON_FOLDERS))
+
+.PHONY: all clean
+.SECONDARY:
+all: $(BUILD)/transshipd $(BUILD)/libtransship.a
+
+$(BUILD)/%.o: %.c
+	@mkdir -p $(@D)
+	$(COMPILE) -c $< -o $@
+
+# The solvers' loops are written for the vectoriser, which -O2 barely uses.
+$(BUILD)/src/oracle/%.o $(BUILD)/src/solve/%.o: COMPILE += -ftree-vectorize -fopenmp-simd
+
+$(BUILD)/libtransship.a: $(LIBRARY_OBJECTS)
+	rm -f $@
+	$(AR) rcs $@ $^
+
+$(BUILD)/transshipd: $(DAEMON_OBJECTS) $(BUILD)/libtransship.a
+	$(LINK) $^ $(DAEMON_LIBS) $(LIBRARY_LIBS) -o $@
+
+clean:
+	rm -rf $(BUILD)
+
+include $(wildcard tests/*.mk docker/*.mk config/*.mk)
+-include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

@@ -1,0 +1,283 @@
+/* libtransship: certified minimum-cost transshipment.
+ *
+ * Read a graph, prepare its index once, make one workspace per thread, and solve often. Graphs and
+ * indexes are immutable and may be shared between threads. Zero every options struct before
+ * filling it in: zero is each field's default, and later releases only append fields. Every
+ * `ts_error *` may be NULL, and every `*_free` accepts NULL. */
+#ifndef TRANSSHIP_H
+#define TRANSSHIP_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define TS_VERSION "0.1.0"
+#define TS_NONE UINT32_MAX /* no node, no edge */
+#define TS_MAX_VALUE 1e30  /* the largest cost or amount */
+
+/* ---- Errors and interruption ---- */
+
+typedef enum ts_code {
+    TS_OK,
+    TS_ERR_MEMORY,
+    TS_ERR_IO,
+    TS_ERR_FORMAT,   /* a bad file: the message has its name, the line and the cause */
+    TS_ERR_ARGUMENT, /* a bad request */
+    TS_ERR_TOO_LARGE,
+    TS_ERR_UNBALANCED,  /* see ts_result.supply_total and demand_total */
+    TS_ERR_INFEASIBLE,  /* see ts_result.stranded */
+    TS_ERR_UNSUPPORTED, /* the method cannot serve this graph or request */
+    TS_ERR_STOPPED,     /* interrupted before there was an answer */
+    TS_ERR_REJECTED,    /* an answer failed ts_verify */
+} ts_code;
+
+typedef struct ts_error {
+    ts_code code;
+    char message[512];
+} ts_error;
+
+/* Polled on the calling thread every few milliseconds. Once true, it must stay true. */
+typedef struct ts_stop {
+    bool (*requested)(void *context);
+    void *context;
+} ts_stop;
+
+/* Told on the calling thread when a phase of loading begins. */
+typedef struct ts_progress {
+    void (*report)(void *context, const char *phase);
+    void *context;
+} ts_progress;
+
+/* ---- Graphs. Nodes and edges are numbered from 0. ---- */
+
+typedef struct ts_graph ts_graph;
+
+typedef struct ts_edge {
+    uint32_t from, to;
+    double cost;         /* per unit from `from` to `to`; INFINITY if closed */
+    double reverse_cost; /* per unit the other way; INFINITY if closed */
+} ts_edge;
+
+typedef enum ts_direction {
+    TS_DIRECTION_AS_FORMAT,
+    TS_DIRECTED,
+    TS_UNDIRECTED,
+} ts_direction;
+
+typedef struct ts_read_options {
+    const char *format;      /* NULL: from the file's name and content */
+    const char *coordinates; /* a DIMACS .co or CSV file of node positions */
+    const char *columns;     /* names the columns: "source=a,target=b,cost=km" */
+    const char *metric;      /* OpenStreetMap costs: "distance" (metres) or "time" (seconds) */
+    ts_direction direction;
+    bool ignore_capacities;
+    uint64_t max_bytes; /* of the unpacked file */
+    uint32_t max_nodes, max_edges;
+    ts_progress progress;
+} ts_read_options;
+
+/* `source` is a path, "grid:WxH" or "grid8:WxH"; NULL gives the demo. `options` may be NULL. */
+ts_code ts_graph_read(const char *source, const ts_read_options *options, ts_graph **graph,
+                      ts_error *error);
+/* Copies the edges. Node ids are "0", "1", ... */
+ts_code ts_graph_from_edges(uint32_t node_count, const ts_edge *edges, uint32_t edge_count,
+                            ts_graph **graph, ts_error *error);
+void ts_graph_free(ts_graph *graph);
+
+uint32_t ts_graph_node_count(const ts_graph *graph);
+uint32_t ts_graph_edge_count(const ts_graph *graph);
+ts_edge ts_graph_edge(const ts_graph *graph, uint32_t edge);
+
+/* An id is UTF-8 text without a terminator. A numeric one is written into the caller's buffer. */
+typedef struct ts_text {
+    const char *bytes;
+    size_t length;
+} ts_text;
+#define TS_ID_BUFFER 24
+ts_text ts_graph_node_id(const ts_graph *graph, uint32_t node, char buffer[TS_ID_BUFFER]);
+ts_text ts_graph_edge_id(const ts_graph *graph, uint32_t edge, char buffer[TS_ID_BUFFER]);
+/* TS_NONE if there is no such id. */
+uint32_t ts_graph_find_node(const ts_graph *graph, ts_text id);
+uint32_t ts_graph_find_edge(const ts_graph *graph, ts_text id);
+
+/* ---- The index ---- */
+
+typedef struct ts_index ts_index;
+
+typedef struct ts_prepare_options {
+    uint64_t factor_bytes; /* a larger factor is not built, and the fill-free approximator serves */
+    bool portable;         /* use no AVX2 even where the processor has it */
+    ts_progress progress;
+} ts_prepare_options;
+
+/* Takes over `graph`, on failure too. While it orders the nodes, METIS uses rand() and holds the
+ * handlers of SIGTERM and SIGABRT; they are put back afterwards. `options` may be NULL. */
+ts_code ts_prepare(ts_graph *graph, const ts_prepare_options *options, ts_index **index,
+                   ts_error *error);
+/* Maps a saved index, or reads and prepares any other source. */
+ts_code ts_index_open(const char *source, const ts_read_options *read,
+                      const ts_prepare_options *prepare, ts_index **index, ts_error *error);
+/* Replaces `path` atomically. */
+ts_code ts_index_save(const ts_index *index, const char *path, ts_error *error);
+void ts_index_free(ts_index *index);
+const ts_graph *ts_index_graph(const ts_index *index);
+
+typedef struct ts_index_info {
+    uint64_t fingerprint; /* of the graph's content */
+    uint32_t components, strong_components;
+    bool symmetric;           /* every link costs the same both ways */
+    const char *approximator; /* "electrical" or "gauss-seidel" */
+    const char *kernels;      /* "avx2" or "portable" */
+    uint64_t factor_entries;
+    uint64_t shortcuts; /* arcs of the hierarchy; 0 without one */
+    bool mapped;        /* served from a saved index */
+} ts_index_info;
+ts_index_info ts_index_describe(const ts_index *index);
+
+/* ---- Solving ---- */
+
+/* One thread's scratch memory. It owns the arrays of the last result it produced, until its next
+ * use. It must not be used after its index is freed. */
+typedef struct ts_workspace ts_workspace;
+ts_code ts_workspace_new(const ts_index *index, ts_workspace **workspace, ts_error *error);
+/* Ends the last result's life and gives back memory beyond what ordinary requests need. */
+void ts_workspace_trim(ts_workspace *workspace);
+void ts_workspace_free(ts_workspace *workspace);
+
+/* values[i] belongs to nodes[i], and repeats add up. Without `nodes`, one value per node. */
+typedef struct ts_amounts {
+    size_t count;
+    const uint32_t *nodes;
+    const double *values;
+} ts_amounts;
+
+/* The new cost of each open direction of an edge; INFINITY closes it. The last change wins. */
+typedef struct ts_edge_change {
+    uint32_t edge;
+    double cost;
+} ts_edge_change;
+
+typedef enum ts_balance {
+    TS_BALANCE_STRICT,
+    TS_BALANCE_PARTIAL,   /* move as much as can be moved, then as cheaply as possible */
+    TS_BALANCE_NORMALIZE, /* scale each side to total 1 */
+} ts_balance;
+
+typedef enum ts_method {
+    TS_METHOD_AUTO,
+    TS_METHOD_BOOST,
+    TS_METHOD_MW,
+    TS_METHOD_SIMPLEX,
+} ts_method;
+
+enum {
+    TS_WANT_FLOWS = 1,
+    TS_WANT_POTENTIALS = 2,
+    TS_WANT_SHIPMENTS = 4, /* brings the flows too */
+    TS_WANT_TRACE = 8,
+};
+
+struct ts_oracle; /* transship_framework.h */
+
+/* The net amount is supply minus demand. A negative value counts towards the other side. */
+typedef struct ts_request {
+    ts_amounts supply, demand;
+    double epsilon; /* largest gap accepted; 0 asks for the optimum */
+    unsigned want;
+    ts_balance balance;
+    ts_method method;
+    const char *oracle;                 /* for TS_METHOD_MW; NULL is "electrical" */
+    const struct ts_oracle *own_oracle; /* for TS_METHOD_MW, in place of `oracle` */
+    const ts_edge_change *changes;
+    size_t change_count;
+    ts_stop stop;
+} ts_request;
+
+typedef enum ts_status {
+    TS_OPTIMAL, /* gap at most 1e-9 */
+    TS_WITHIN_EPSILON,
+    TS_TIMEOUT,           /* stopped: the best certified answer so far */
+    TS_PRECISION_LIMITED, /* solved, but doubles cannot express a proof as tight as was asked */
+} ts_status;
+
+typedef struct ts_flow {
+    uint32_t edge, from, to;
+    double amount;
+    double unit_cost;
+} ts_flow;
+
+typedef struct ts_shipment {
+    uint32_t from, to;
+    double amount, cost;
+    const uint32_t *path; /* nodes, both ends included */
+    size_t path_length;
+} ts_shipment;
+
+typedef struct ts_trace_point {
+    uint32_t round;
+    double lower_bound, cost; /* cost is INFINITY until there is a feasible flow */
+} ts_trace_point;
+
+typedef struct ts_stats {
+    const char *method; /* what ran, in order: "boost", "boost+simplex", "emulator", "mw", ... */
+    const char *oracle; /* NULL if none was called */
+    uint32_t rounds;
+    uint64_t pivots;
+    uint32_t terminals;
+    uint32_t emulator_nodes;
+} ts_stats;
+
+typedef struct ts_result {
+    ts_status status;
+    double cost, lower_bound;
+    double gap;                        /* cost / lower_bound - 1; INFINITY if only the bound is 0 */
+    double supply_total, demand_total; /* as requested */
+    double residue;                    /* what balancing real amounts took away */
+    const ts_flow *flows;
+    size_t flow_count;
+    const double *potentials; /* one per node */
+    const ts_shipment *shipments;
+    size_t shipment_count;
+    const ts_trace_point *trace;
+    size_t trace_count;
+    ts_amounts unused_supply, unmet_demand; /* under TS_BALANCE_PARTIAL */
+    /* With TS_ERR_INFEASIBLE: the supply nodes, with their net amounts, of a part of the graph that
+     * no edge leaves and that holds `stranded_surplus` more than it needs. */
+    ts_amounts stranded;
+    double stranded_surplus;
+    ts_stats stats;
+} ts_result;
+
+ts_code ts_solve(ts_workspace *workspace, const ts_request *request, ts_result *result,
+                 ts_error *error);
+/* Bounds from one call of the approximator: `epsilon`, `method` and the oracles are ignored. */
+ts_code ts_estimate(ts_workspace *workspace, const ts_request *request, ts_result *result,
+                    ts_error *error);
+
+/* ---- Exact special cases. Their arrays, too, belong to the workspace. ---- */
+
+typedef struct ts_path {
+    double cost;           /* INFINITY if there is no way */
+    size_t edge_count;     /* there is one node more, unless there is no way */
+    const uint32_t *nodes; /* both ends included */
+    const uint32_t *edges;
+} ts_path;
+ts_code ts_route(ts_workspace *workspace, uint32_t from, uint32_t to, ts_stop stop, ts_path *path,
+                 ts_error *error);
+
+typedef struct ts_nodes {
+    size_t count;
+    const uint32_t *nodes; /* NULL: the nodes 0 to count - 1 */
+} ts_nodes;
+/* Fills the caller's `table`, a row per source, with INFINITY where there is no way. */
+ts_code ts_distances(ts_workspace *workspace, ts_nodes from, ts_nodes to, ts_stop stop,
+                     double *table, ts_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

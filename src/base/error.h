@@ -1,0 +1,33 @@
+/* Reporting failures and asking whether to stop. */
+#ifndef TS_BASE_ERROR_H
+#define TS_BASE_ERROR_H
+
+#include "transship.h"
+
+void ts_error_set(ts_error *error, ts_code code, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+/* Fills `error`, which may be NULL, and yields `code`. A macro, so that analysers see the value. */
+#define TS_FAIL(error, code, ...) (ts_error_set((error), (code), __VA_ARGS__), (code))
+#define TS_FAIL_MEMORY(error) TS_FAIL((error), TS_ERR_MEMORY, "out of memory")
+#define TS_FAIL_STOPPED(error)                                                                     \
+    TS_FAIL((error), TS_ERR_STOPPED, "stopped before an answer was found")
+
+/* Passes a failure on to the caller. */
+#define TS_TRY(call)                                                                               \
+    do {                                                                                           \
+        ts_code ts_try_code = (call);                                                              \
+        if (ts_try_code != TS_OK)                                                                  \
+            return ts_try_code;                                                                    \
+    } while (0)
+
+static inline bool ts_stopped(ts_stop stop) {
+    return stop.requested && stop.requested(stop.context);
+}
+
+static inline void ts_report(ts_progress progress, const char *phase) {
+    if (progress.report)
+        progress.report(progress.context, phase);
+}
+
+#endif

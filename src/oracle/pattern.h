@@ -1,0 +1,39 @@
+/* The symbolic factor: which pairs of nodes become linked when nodes are eliminated in order.
+ * The Laplacian's factor and the shortcut hierarchy both put their numbers on it. */
+#ifndef TS_ORACLE_PATTERN_H
+#define TS_ORACLE_PATTERN_H
+
+#include "oracle/network.h"
+
+/* Column v lists the higher nodes that v is linked to when its turn comes, ascending. Its numbers
+ * are entries first[v] up to first[v + 1], and its nodes begin at rows[row_first[v]].
+ *
+ * A supernode is a run of columns in which each lists just the next and that one's nodes. They
+ * share their rows, and their numbers line up for vector instructions. */
+typedef struct ts_pattern {
+    uint32_t node_count, entry_count, row_count, use_count, longest;
+    uint32_t *first, *row_first, *rows;
+    /* The supernodes that list node v are uses[use_first[v]] up to use_first[v + 1]. */
+    uint32_t *use_first;
+    struct ts_use {
+        uint32_t column, width; /* the supernode's columns before v */
+        uint32_t beyond;        /* how many of its nodes are higher than v */
+    } * uses;
+} ts_pattern;
+
+/* Sets length[v] to the length of column v, in nearly linear time. False if `scratch` ran out. */
+bool ts_pattern_count(ts_arena *scratch, const ts_network *network, uint32_t *length);
+/* The arrays come from `arena`. False if it or `scratch` ran out. */
+bool ts_pattern_build(ts_arena *arena, ts_arena *scratch, const ts_network *network,
+                      const uint32_t *length, ts_pattern *pattern);
+void ts_pattern_store(ts_pattern *pattern, ts_store *store);
+
+static inline uint32_t ts_column_length(const ts_pattern *pattern, uint32_t column) {
+    return pattern->first[column + 1] - pattern->first[column];
+}
+
+static inline const uint32_t *ts_column_rows(const ts_pattern *pattern, uint32_t column) {
+    return pattern->rows + pattern->row_first[column];
+}
+
+#endif

@@ -1,0 +1,11 @@
+/* Who ships how much to whom. */
+#ifndef TS_QUERY_SHIPMENTS_H
+#define TS_QUERY_SHIPMENTS_H
+
+#include "solve/workspace.h"
+
+/* Splits the forest `result->flows` into paths from supply to demand, and sets the shipments. */
+ts_code ts_split_shipments(ts_workspace *workspace, ts_stop stop, ts_result *result,
+                           ts_error *error);
+
+#endif

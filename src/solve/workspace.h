@@ -1,0 +1,16 @@
+/* What one thread keeps between requests. */
+#ifndef TS_SOLVE_WORKSPACE_H
+#define TS_SOLVE_WORKSPACE_H
+
+#include "oracle/index.h"
+
+struct ts_workspace {
+    const ts_index *index;
+    ts_arena arena;   /* lives until the next request: results come from here */
+    ts_arena scratch; /* released by whoever takes from it */
+};
+
+/* Begins a request: ends the last result's life. */
+void ts_workspace_begin(ts_workspace *workspace);
+
+#endif
