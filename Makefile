@@ -32,6 +32,7 @@ all: $(BUILD)/transshipd $(BUILD)/libtransship.a
 $(BUILD)/%.o: %.c
 	@mkdir -p $(@D)
 	$(COMPILE) -c $< -o $@
+	@sed -n 's|^TS_EMBED(.*"\(.*\)");$$|$@: \1\n\1:|p' $< >> $(@:.o=.d)
 
 # The solvers' loops are written for the vectoriser, which -O2 barely uses.
 $(BUILD)/src/oracle/%.o $(BUILD)/src/solve/%.o: COMPILE += -ftree-vectorize -fopenmp-simd
