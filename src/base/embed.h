@@ -13,7 +13,7 @@
             ".incbin \"" path "\"\n" #name "_end:\n"                                               \
             ".byte 0\n"                                                                            \
             ".popsection\n");                                                                      \
-    extern __attribute__((visibility("hidden"))) const char name[], name##_end[]
+    extern __attribute__((visibility("hidden"))) const char(name)[], name##_end[]
 
 /* Without the NUL. Not a constant expression. */
 #define TS_EMBEDDED_LENGTH(name) ((size_t)((uintptr_t)name##_end - (uintptr_t)(name)))
