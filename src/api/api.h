@@ -22,6 +22,7 @@ typedef enum api_problem {
     API_OVERLOADED, /* also when memory runs out */
     API_NOT_READY,
     API_TIMEOUT,
+    API_REJECTED, /* from api_verify alone */
     API_PROBLEM_COUNT,
 } api_problem;
 
@@ -64,6 +65,12 @@ uint64_t api_now_ns(void);
 typedef api_reply api_handler(const api_call *call);
 api_handler api_solve, api_estimate, api_route, api_distances, api_assign;
 api_handler api_graph, api_graph_nodes, api_graph_map;
+
+/* The OpenAPI document, which is static. */
+ts_text api_openapi(void);
+/* Checks an answer to a solve request. Status 200 with a report of what was checked, or a problem
+ * document: API_REJECTED if the answer is wrong. */
+api_reply api_verify(const ts_graph *graph, ts_text request, ts_text answer);
 
 const char *api_problem_code(api_problem problem);
 /* `detail` may hold any bytes. */

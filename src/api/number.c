@@ -1,0 +1,138 @@
+#include "api/number.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+__extension__ typedef unsigned __int128 wide;
+
+enum {
+    FRACTION_BITS = 52,
+    EXPONENT_BIAS = 1023,
+    LARGEST_TEN = 19,  /* 10^19 fits 64 bits */
+    LARGEST_FIVE = 27, /* and so does 5^27 */
+};
+
+static const uint64_t TENS[LARGEST_TEN + 1] = {
+    (uint64_t)1e0,  (uint64_t)1e1,  (uint64_t)1e2,  (uint64_t)1e3,  (uint64_t)1e4,
+    (uint64_t)1e5,  (uint64_t)1e6,  (uint64_t)1e7,  (uint64_t)1e8,  (uint64_t)1e9,
+    (uint64_t)1e10, (uint64_t)1e11, (uint64_t)1e12, (uint64_t)1e13, (uint64_t)1e14,
+    (uint64_t)1e15, (uint64_t)1e16, (uint64_t)1e17, (uint64_t)1e18, (uint64_t)1e19,
+};
+
+/* Up to 5^38. */
+static wide five_to(int power) {
+    int first = power < LARGEST_TEN ? power : LARGEST_TEN, rest = power - first;
+    return (wide)(TENS[first] >> first) * (TENS[rest] >> rest);
+}
+
+static int digit_count(uint64_t count) {
+    int estimate = (64 - __builtin_clzll(count | 1)) * 1233 >> 12; /* 1233 / 4096 is log10(2) */
+    return estimate + ((count | 1) >= TENS[estimate]);
+}
+
+char *api_format_count(char *out, uint64_t count) {
+    static const char pairs[] = "00010203040506070809101112131415161718192021222324"
+                                "25262728293031323334353637383940414243444546474849"
+                                "50515253545556575859606162636465666768697071727374"
+                                "75767778798081828384858687888990919293949596979899";
+    char *end = out + digit_count(count), *at = end;
+    for (; count >= 10; count /= 100) {
+        at -= 2;
+        memcpy(at, pairs + 2 * (count % 100), 2);
+    }
+    if (at > out)
+        *out = (char)('0' + count);
+    return end;
+}
+
+/* The fewest digits such that digits / 10^places is nearer to `number` than to any other double.
+ * `number` is not whole and at least 2^-46, so that its scaled neighbours fit 128 bits. */
+static uint64_t shortest_digits(double number, int *places) {
+    uint64_t bits;
+    memcpy(&bits, &number, sizeof bits);
+    int exponent = (int)(bits >> FRACTION_BITS) - EXPONENT_BIAS;
+    uint64_t fraction = bits & ((UINT64_C(1) << FRACTION_BITS) - 1);
+    /* Scaled to 17 or 18 digits, in units of a quarter of the last bit. */
+    *places = 16 - (((exponent + 4096) * 1233 >> 12) - 1233);
+    int shift = FRACTION_BITS + 2 - exponent - *places;
+    wide quarter = five_to(*places);
+    wide scaled = quarter * 4 * (fraction | UINT64_C(1) << FRACTION_BITS);
+    uint64_t below = (uint64_t)((scaled - (fraction ? 2 : 1) * quarter) >> shift);
+    uint64_t highest = (uint64_t)((scaled + 2 * quarter - 1) >> shift);
+    uint64_t doubled = (uint64_t)(scaled >> (shift - 1));
+    for (; highest / 10000 > below / 10000; *places -= 4)
+        highest /= 10000, below /= 10000, doubled /= 10000;
+    for (; highest / 10 > below / 10; *places -= 1)
+        highest /= 10, below /= 10, doubled /= 10;
+    uint64_t nearest = (doubled + 1) / 2;
+    return nearest <= below ? below + 1 : nearest > highest ? highest : nearest;
+}
+
+static char *format_fraction(char *out, double number) {
+    int places;
+    uint64_t digits = shortest_digits(number, &places);
+    int before = digit_count(digits) - places;
+    if (before <= 0 && before > -5) {
+        memset(out, '0', 8);
+        out[1] = '.';
+        return api_format_count(out + 2 - before, digits);
+    }
+    char *end = api_format_count(out + 1, digits);
+    int leading = before > 0 ? before : 1;
+    memmove(out, out + 1, (size_t)leading);
+    out[leading] = '.';
+    if (before > 0)
+        return end;
+    end -= digits < 10;
+    *end++ = 'e';
+    *end++ = '-';
+    return api_format_count(end, (uint64_t)(1 - (int64_t)before));
+}
+
+static char *format_extreme(char *out, double number) {
+    int length = snprintf(out, API_NUMBER_BYTES - 1, "%.15g", number);
+    if (strtod(out, NULL) != number)
+        length = snprintf(out, API_NUMBER_BYTES - 1, "%.17g", number);
+    return out + length;
+}
+
+char *api_format_number(char *out, double number) {
+    if (!isfinite(number))
+        return stpcpy(out, "null");
+    *out = '-';
+    out += number < 0;
+    number = fabs(number);
+    if (number < 0x1p63 && number == (double)(int64_t)number)
+        return api_format_count(out, (uint64_t)(int64_t)number);
+    if (number >= 0x1p-46 && number < 0x1p63)
+        return format_fraction(out, number);
+    return format_extreme(out, number);
+}
+
+/* digits / 10^places: 63 or 64 bits of the quotient, the last set if anything was left over, round
+ * as the exact quotient does. */
+static double divide(uint64_t digits, int places) {
+    uint64_t divisor = (uint64_t)five_to(places);
+    int shift = 63 + __builtin_clzll(digits) - __builtin_clzll(divisor);
+    wide dividend = (wide)digits << shift;
+    uint64_t quotient = (uint64_t)(dividend / divisor);
+    quotient |= (wide)quotient * divisor != dividend;
+    uint64_t scale_bits = (uint64_t)(EXPONENT_BIAS - shift - places) << FRACTION_BITS;
+    double scale;
+    memcpy(&scale, &scale_bits, sizeof scale);
+    return (double)quotient * scale;
+}
+
+bool api_decimal_value(uint64_t digits, int64_t exponent, double *number) {
+    if (digits == 0 || exponent == 0)
+        *number = (double)digits;
+    else if (exponent > LARGEST_TEN || exponent < -LARGEST_FIVE)
+        return false;
+    else if (exponent > 0)
+        *number = (double)((wide)digits * TENS[exponent]);
+    else
+        *number = divide(digits, (int)-exponent);
+    return true;
+}

@@ -1,0 +1,35 @@
+/* Numbers a few of a graph's nodes 0, 1, ... as they come, in time and memory that follow the few.
+ */
+#ifndef TS_QUERY_NUMBERING_H
+#define TS_QUERY_NUMBERING_H
+
+#include "base/arena.h"
+#include "transship.h"
+
+typedef struct ts_numbering {
+    uint32_t count;
+    uint32_t *node; /* of each number */
+    uint32_t *slots;
+    unsigned bits; /* of a slot's position */
+} ts_numbering;
+
+/* Room for `most` distinct nodes. Test `arena->failed` afterwards. */
+static inline ts_numbering ts_numbering_new(ts_arena *arena, size_t most) {
+    unsigned bits = 1;
+    while (((size_t)1 << bits) < most + most / 2 + 1)
+        bits++;
+    return (ts_numbering){.node = TS_NEW(arena, uint32_t, most),
+                          .slots = TS_NONES(arena, (size_t)1 << bits),
+                          .bits = bits};
+}
+
+static inline uint32_t ts_number_of(ts_numbering *numbering, uint32_t node) {
+    size_t slot = (size_t)(node * UINT64_C(0x9e3779b97f4a7c15) >> (64 - numbering->bits));
+    for (; numbering->slots[slot] != TS_NONE; slot = (slot + 1) & ~(SIZE_MAX << numbering->bits))
+        if (numbering->node[numbering->slots[slot]] == node)
+            return numbering->slots[slot];
+    numbering->node[numbering->count] = node;
+    return numbering->slots[slot] = numbering->count++;
+}
+
+#endif
