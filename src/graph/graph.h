@@ -3,12 +3,23 @@
 #define TS_GRAPH_GRAPH_H
 
 #include "base/store.h"
+#include "graph/ids.h"
 #include "transship.h"
+#include <math.h>
 
 /* Longitude and latitude in degrees, or plane coordinates. NaN where unknown. */
 typedef struct ts_point {
     double x, y;
 } ts_point;
+
+/* The nodes that positions snap to, in a tree of bounding boxes: see spatial.c. */
+typedef struct ts_spatial {
+    uint32_t count, leaf_count;
+    uint32_t *nodes;
+    struct ts_box {
+        double low[3], high[3];
+    } * boxes;
+} ts_spatial;
 
 struct ts_graph {
     uint32_t node_count, edge_count;
@@ -21,7 +32,33 @@ struct ts_graph {
      * Both are NULL if no edge bends. */
     uint32_t *shape_first;
     ts_point *shape;
+
+    /* The rest is for src/graph alone. */
+    uint32_t shape_count;
+    ts_ids node_ids, edge_ids;
+    ts_spatial spatial;
+    /* Strings, each with its NUL. The attribution is at most one. */
+    char *warnings, *attribution;
+    uint32_t warning_bytes, attribution_bytes;
+    bool mapped; /* the arrays belong to a file */
 };
+
+/* Twice as many nodes or edges can still be counted in 31 bits. */
+#define TS_MOST_ITEMS 1000000000U
+
+static inline bool ts_valid_cost(double cost) {
+    return cost >= 0 && (cost <= TS_MAX_VALUE || cost == INFINITY);
+}
+
+static inline bool ts_valid_edge(ts_edge edge, uint32_t node_count) {
+    return edge.from < node_count && edge.to < node_count && ts_valid_cost(edge.cost) &&
+           ts_valid_cost(edge.reverse_cost);
+}
+
+static inline bool ts_valid_point(ts_point point, bool geographic) {
+    return fabs(point.x) <= (geographic ? 180 : TS_MAX_VALUE) &&
+           fabs(point.y) <= (geographic ? 90 : TS_MAX_VALUE);
+}
 
 /* What a user should know about the source, such as a column that was ignored. */
 uint32_t ts_graph_warning_count(const ts_graph *graph);

@@ -1,0 +1,144 @@
+#include "graph/ids.h"
+
+#include "base/error.h"
+#include "graph/text.h"
+#include <stdlib.h>
+#include <xxhash.h>
+
+static ts_text text_of(const ts_ids *ids, uint32_t item) {
+    return (ts_text){ids->text + ids->start[item], ids->start[item + 1] - ids->start[item]};
+}
+
+ts_text ts_ids_get(const ts_ids *ids, uint32_t item, char buffer[TS_ID_BUFFER]) {
+    return ids->slot_count ? text_of(ids, item) : ts_format_whole(ids->first + item, buffer);
+}
+
+/* The slot that holds `id`, or the empty one where it belongs. */
+static uint32_t *slot_of(const ts_ids *ids, ts_text id) {
+    uint32_t mask = ids->slot_count - 1;
+    uint32_t slot = (uint32_t)XXH3_64bits(id.bytes, id.length) & mask;
+    while (ids->slots[slot] != TS_NONE && !ts_text_equal(text_of(ids, ids->slots[slot]), id))
+        slot = (slot + 1) & mask;
+    return &ids->slots[slot];
+}
+
+uint32_t ts_ids_find(const ts_ids *ids, uint32_t count, ts_text id) {
+    if (ids->slot_count)
+        return *slot_of(ids, id);
+    uint64_t number;
+    bool known = ts_parse_canonical(id, &number) && number - ids->first < count;
+    return known ? (uint32_t)(number - ids->first) : TS_NONE;
+}
+
+void ts_ids_store(ts_ids *ids, uint32_t count, ts_store *store) {
+    TS_STORE_VALUE(store, ids->first);
+    TS_STORE_VALUE(store, ids->text_bytes);
+    TS_STORE_VALUE(store, ids->slot_count);
+    if (!ids->slot_count)
+        return;
+    TS_STORE_ARRAY(store, ids->start, (size_t)count + 1);
+    TS_STORE_ARRAY(store, ids->text, ids->text_bytes);
+    TS_STORE_ARRAY(store, ids->slots, ids->slot_count);
+}
+
+bool ts_ids_valid(const ts_ids *ids, uint32_t count) {
+    if (!ids->slot_count)
+        return ids->first <= UINT64_C(10000000000000000000) - count;
+    if (ids->slot_count & (ids->slot_count - 1) || ids->start[count] != ids->text_bytes)
+        return false;
+    for (uint32_t item = 0; item < count; item++) {
+        uint32_t start = ids->start[item];
+        if (start >= ids->start[item + 1] || start >= ids->text_bytes ||
+            (ids->text[start] & 0xc0) == 0x80)
+            return false;
+    }
+    uint32_t empty = 0, taken = 0;
+    for (uint32_t slot = 0; slot < ids->slot_count; slot++) {
+        empty += ids->slots[slot] == TS_NONE;
+        taken += ids->slots[slot] < count;
+    }
+    /* An empty slot is what ends a search. */
+    return empty > 0 && taken == count && empty + taken == ids->slot_count &&
+           ts_is_utf8((ts_text){ids->text, ids->text_bytes});
+}
+
+void ts_ids_free(ts_ids *ids) {
+    free(ids->start);
+    free(ids->text);
+    free(ids->slots);
+    *ids = (ts_ids){0};
+}
+
+static ts_code append_text(ts_id_table *table, ts_text id) {
+    if (id.length > UINT32_MAX - table->text.count)
+        return TS_ERR_TOO_LARGE;
+    uint32_t end = (uint32_t)(table->text.count + id.length);
+    bool added =
+        TS_PUSH(&table->start, end) && ts_list_append(&table->text, id.bytes, id.length, 1);
+    table->ids.start = table->start.items;
+    table->ids.text = table->text.items;
+    table->ids.text_bytes = end;
+    return added ? TS_OK : TS_ERR_MEMORY;
+}
+
+/* Writes out the run of numbers that the next id breaks. */
+static ts_code spell_out(ts_id_table *table) {
+    TS_TRY(append_text(table, ts_text_of("")));
+    char buffer[TS_ID_BUFFER];
+    for (uint32_t item = 0; item < table->count; item++)
+        TS_TRY(append_text(table, ts_format_whole(table->ids.first + item, buffer)));
+    table->ids.first = 0;
+    return TS_OK;
+}
+
+/* Keeps the table at most half full. */
+static ts_code grow_slots(ts_id_table *table) {
+    if (table->count >= 1U << 30)
+        return TS_ERR_TOO_LARGE;
+    ts_ids *ids = &table->ids;
+    uint32_t slot_count = 16;
+    while (slot_count / 2 <= table->count)
+        slot_count *= 2;
+    uint32_t *slots = malloc(slot_count * sizeof *slots);
+    if (!slots)
+        return TS_ERR_MEMORY;
+    free(ids->slots);
+    ids->slots = memset(slots, 0xff, slot_count * sizeof *slots);
+    ids->slot_count = slot_count;
+    for (uint32_t item = 0; item < table->count; item++)
+        *slot_of(ids, text_of(ids, item)) = item;
+    return TS_OK;
+}
+
+ts_code ts_id_table_add(ts_id_table *table, ts_text id, uint32_t *item) {
+    ts_ids *ids = &table->ids;
+    if (!ids->slot_count) {
+        uint64_t number;
+        bool numeric = ts_parse_canonical(id, &number);
+        if (numeric && table->count == 0)
+            ids->first = number;
+        if (numeric && number - ids->first <= table->count) {
+            *item = (uint32_t)(number - ids->first);
+            table->count += *item == table->count;
+            return TS_OK;
+        }
+        TS_TRY(spell_out(table));
+    }
+    if (table->count >= ids->slot_count / 2)
+        TS_TRY(grow_slots(table));
+    uint32_t *slot = slot_of(ids, id);
+    if (*slot == TS_NONE) {
+        TS_TRY(append_text(table, id));
+        *slot = table->count++;
+    }
+    *item = *slot;
+    return TS_OK;
+}
+
+ts_ids ts_id_table_take(ts_id_table *table) {
+    ts_ids ids = table->ids;
+    ids.start = ts_list_take(&table->start, sizeof *ids.start);
+    ids.text = ts_list_take(&table->text, 1);
+    *table = (ts_id_table){0};
+    return ids;
+}

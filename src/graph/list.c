@@ -1,0 +1,69 @@
+#include "graph/list.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+void *ts_list_add(ts_list *list, size_t count, size_t size) {
+    if (!list->items || count > list->capacity - list->count) {
+        size_t capacity = list->count + list->count / 2 + count + 16;
+        size_t bytes;
+        if (capacity < count || __builtin_mul_overflow(capacity, size, &bytes))
+            return NULL;
+        void *items = realloc(list->items, bytes);
+        if (!items)
+            return NULL;
+        list->items = items;
+        list->capacity = capacity;
+    }
+    list->count += count;
+    return (char *)list->items + (list->count - count) * size;
+}
+
+bool ts_list_append(ts_list *list, const void *items, size_t count, size_t size) {
+    void *room = ts_list_add(list, count, size);
+    if (room && count)
+        memcpy(room, items, count * size);
+    return room != NULL;
+}
+
+void *ts_list_take(ts_list *list, size_t size) {
+    void *items = list->count ? realloc(list->items, list->count * size) : NULL;
+    if (!items)
+        items = list->items;
+    *list = (ts_list){0};
+    return items;
+}
+
+bool ts_sort_keys(uint64_t *keys, size_t count, unsigned lowest_bit) {
+    enum {
+        DIGIT_BITS = 11,
+        DIGITS = 1 << DIGIT_BITS
+    };
+    if (count < 2)
+        return true;
+    uint64_t *spare = malloc(count * sizeof *spare);
+    if (!spare)
+        return false;
+    uint64_t varying = 0;
+    for (size_t i = 0; i < count; i++)
+        varying |= keys[i] ^ keys[0];
+    uint64_t *from = keys, *to = spare;
+    for (unsigned shift = lowest_bit; shift < 64; shift += DIGIT_BITS) {
+        if ((varying >> shift) % DIGITS == 0)
+            continue;
+        size_t next[DIGITS + 1] = {0};
+        for (size_t i = 0; i < count; i++)
+            next[(from[i] >> shift) % DIGITS + 1]++;
+        for (size_t digit = 1; digit < DIGITS; digit++)
+            next[digit] += next[digit - 1];
+        for (size_t i = 0; i < count; i++)
+            to[next[(from[i] >> shift) % DIGITS]++] = from[i];
+        uint64_t *sorted = to;
+        to = from;
+        from = sorted;
+    }
+    if (from != keys)
+        memcpy(keys, from, count * sizeof *keys);
+    free(spare);
+    return true;
+}

@@ -1,0 +1,24 @@
+/* An array that grows, for input whose size is not known in advance. A zeroed list is empty. */
+#ifndef TS_GRAPH_LIST_H
+#define TS_GRAPH_LIST_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct ts_list {
+    void *items; /* from malloc; the owner frees it */
+    size_t count, capacity;
+} ts_list;
+
+/* Appends `count` unset items and returns the first. NULL only if memory ran out. */
+void *ts_list_add(ts_list *list, size_t count, size_t size);
+bool ts_list_append(ts_list *list, const void *items, size_t count, size_t size);
+#define TS_PUSH(list, item) ts_list_append((list), &(item), 1, sizeof(item))
+/* Hands the items over, without spare room, and leaves the list empty. */
+void *ts_list_take(ts_list *list, size_t size);
+
+/* Sorts stably by the bits from `lowest_bit` up. False if memory ran out. */
+bool ts_sort_keys(uint64_t *keys, size_t count, unsigned lowest_bit);
+
+#endif

@@ -1,0 +1,149 @@
+/* From a source's name to its graph: the table of formats, and how one is chosen. */
+#include "graph/readers/columns.h"
+#include "graph/readers/readers.h"
+
+#include <stdio.h>
+
+typedef struct format {
+    const char *names; /* for --format; the first is the usual one */
+    const char *extensions;
+    bool (*recognise)(ts_text start);
+    ts_code (*read)(ts_builder *builder);
+    bool has_columns, has_metric;
+} format;
+
+/* Contents are tried in this order, and the last format takes what is left. */
+static const format formats[] = {
+    {"mtx matrix-market", "mtx mm", ts_recognise_matrix_market, ts_read_matrix_market, false,
+     false},
+    {"dimacs gr min pace", "gr min dimacs pace", ts_recognise_dimacs, ts_read_dimacs, false, false},
+    {"csv tsv", "csv tsv", ts_recognise_csv, ts_read_csv, true, false},
+    {"metis", "graph metis", NULL, ts_read_metis, false, false},
+    {"edgelist edges snap", "edges edgelist el", NULL, ts_read_edge_list, true, false},
+};
+enum {
+    FORMAT_COUNT = sizeof formats / sizeof *formats
+};
+
+static ts_code format_named(const ts_input *input, const char *name, const format **found) {
+    char known[128] = "";
+    for (size_t i = 0; i < FORMAT_COUNT; i++) {
+        *found = &formats[i];
+        if (ts_text_among(ts_text_of(name), formats[i].names))
+            return TS_OK;
+        size_t used = strlen(known);
+        snprintf(known + used, sizeof known - used, "%s%.*s", i ? ", " : "",
+                 (int)strcspn(formats[i].names, " "), formats[i].names);
+    }
+    return TS_REFUSE(input, TS_ERR_ARGUMENT, "there is no --format \"%s\"; the formats are %s",
+                     ts_show(ts_text_of(name)).text, known);
+}
+
+static const format *format_of(const ts_input *input) {
+    ts_text name = ts_text_of(input->path);
+    if (ts_text_ends(name, ".gz"))
+        name.length -= 3;
+    const char *dot = memrchr(name.bytes, '.', name.length);
+    ts_text extension = ts_text_after(name, dot ? (size_t)(dot + 1 - name.bytes) : name.length);
+    for (size_t i = 0; i < FORMAT_COUNT; i++)
+        if (ts_text_among(extension, formats[i].extensions))
+            return &formats[i];
+    for (size_t i = 0; i < FORMAT_COUNT; i++)
+        if (formats[i].recognise && formats[i].recognise(ts_input_peek(input)))
+            return &formats[i];
+    return &formats[FORMAT_COUNT - 1];
+}
+
+/* Opens a file, and refuses the kinds that people give by mistake. */
+static ts_code open_file(ts_input *input, const char *path, uint64_t max_bytes, ts_error *error) {
+    static const struct {
+        const char *magic, *advice;
+    } foreign[] = {
+        {"\xfd\x37zXZ", "is packed with xz; unpack it, or use gzip"},
+        {"BZh91AY", "is packed with bzip2; unpack it, or use gzip"},
+        {"\x28\xb5\x2f\xfd", "is packed with zstd; unpack it, or use gzip"},
+        {"\x1f\x8b", "is packed with gzip twice; unpack it once"},
+        {"PK\x03\x04", "is a zip archive or a workbook; unpack it, or save the sheet as CSV"},
+        {"\xd0\xcf\x11\xe0", "is a workbook; save the sheet as CSV"},
+        {"version https://git-lfs", "is a Git LFS pointer; fetch the file it stands for"},
+        {"<!DOCTYPE html", "is a web page; did its download fail?"},
+    };
+    TS_TRY(ts_input_open(input, path, max_bytes, error));
+    ts_text start = ts_input_peek(input);
+    if (!start.length)
+        return TS_BAD_FILE(input, "the file is empty");
+    for (size_t i = 0; i < sizeof foreign / sizeof *foreign; i++)
+        if (ts_text_starts(start, foreign[i].magic))
+            return TS_BAD_FILE(input, "the file %s", foreign[i].advice);
+    return TS_OK;
+}
+
+static ts_code note_encoding(ts_builder *builder) {
+    if (!builder->input->legacy_line)
+        return TS_OK;
+    return ts_builder_warn(builder, "the ids are not UTF-8, and were read as Windows-1252");
+}
+
+static ts_code read_file(ts_builder *builder) {
+    const ts_read_options *options = builder->options;
+    ts_input *input = builder->input;
+    const format *chosen = NULL;
+    if (options->format && !ts_text_among(ts_text_of(options->format), "auto") && *options->format)
+        TS_TRY(format_named(input, options->format, &chosen));
+    ts_columns columns;
+    TS_TRY(ts_columns_parse(options->columns, &columns, input));
+    TS_TRY(open_file(input, input->path, options->max_bytes, input->error));
+    chosen = chosen ? chosen : format_of(input);
+    TS_TRY(chosen->read(builder));
+    input->line = 0;
+    if (!builder->nodes.count)
+        return TS_BAD_FILE(input, "the file has no nodes and no edges");
+    if (options->metric && !chosen->has_metric)
+        TS_TRY(ts_builder_warn(builder, "--metric has no effect: it is for OpenStreetMap files"));
+    if (options->columns && !chosen->has_columns && !options->coordinates)
+        TS_TRY(ts_builder_warn(builder, "--columns has no effect: this format has no columns"));
+    return note_encoding(builder);
+}
+
+static ts_code read_source(ts_builder *builder, const char *source) {
+    if (!source)
+        return ts_make_demo(builder);
+    ts_text rest = ts_text_of(source), kind = ts_next_part(&rest, ":");
+    if (strchr(source, ':') && ts_text_among(kind, "grid grid8"))
+        return ts_make_grid(builder, rest, ts_text_is(kind, "grid8"));
+    return read_file(builder);
+}
+
+static ts_code add_coordinates(ts_builder *builder) {
+    const ts_read_options *options = builder->options;
+    if (!options->coordinates)
+        return TS_OK;
+    ts_report(options->progress, "reading coordinates");
+    ts_input *graph_input = builder->input, input;
+    builder->input = &input;
+    ts_code code = open_file(&input, options->coordinates, options->max_bytes, graph_input->error);
+    if (code == TS_OK)
+        code = ts_read_coordinates(builder);
+    ts_input_close(&input);
+    builder->input = graph_input;
+    return code;
+}
+
+static ts_code build(ts_builder *builder, const char *source, ts_graph **graph) {
+    ts_report(builder->options->progress, "reading the graph");
+    TS_TRY(read_source(builder, source));
+    TS_TRY(add_coordinates(builder));
+    return ts_builder_finish(builder, graph);
+}
+
+ts_code ts_graph_read(const char *source, const ts_read_options *options, ts_graph **graph,
+                      ts_error *error) {
+    static const ts_read_options defaults;
+    *graph = NULL;
+    ts_input input = ts_input_named(source ? source : "the demo", error);
+    ts_builder builder = {.options = options ? options : &defaults, .input = &input};
+    ts_code code = build(&builder, source, graph);
+    ts_builder_free(&builder);
+    ts_input_close(&input);
+    return code;
+}

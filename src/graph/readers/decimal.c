@@ -1,0 +1,120 @@
+#include "graph/readers/decimal.h"
+
+#include <math.h>
+
+enum {
+    LONGEST_NUMBER = 96
+};
+
+/* The bytes of the mark that begins `text` and could separate thousands, or 0. */
+static size_t separator_length(ts_text text) {
+    static const char *const separators[] = {
+        ".", ",", " ", "'", "\xa0", "\xc2\xa0", "\xe2\x80\xaf", "\xe2\x80\x99",
+    };
+    for (size_t i = 0; i < sizeof separators / sizeof *separators; i++)
+        if (ts_text_starts(text, separators[i]))
+            return strlen(separators[i]);
+    return 0;
+}
+
+static size_t leading_digits(ts_text text) {
+    size_t count = 0;
+    while (count < text.length && ts_is_digit(text.bytes[count]))
+        count++;
+    return count;
+}
+
+/* A number's start, read as if it were in groups of three digits. */
+typedef struct groups {
+    size_t count; /* after the first */
+    ts_text separator, rest;
+    char plain[LONGEST_NUMBER];
+    size_t length;
+} groups;
+
+static void take(groups *found, size_t length) {
+    memcpy(found->plain + found->length, found->rest.bytes, length);
+    found->length += length;
+    found->rest = ts_text_after(found->rest, length);
+}
+
+static groups split_groups(ts_text word) {
+    groups found = {.rest = word};
+    take(&found, word.bytes[0] == '-' || word.bytes[0] == '+');
+    size_t digits = leading_digits(found.rest);
+    bool may_group = digits >= 1 && digits <= 3 && found.rest.bytes[0] != '0';
+    take(&found, digits);
+    found.separator = (ts_text){found.rest.bytes, may_group ? separator_length(found.rest) : 0};
+    size_t width = found.separator.length;
+    while (width && found.rest.length > width &&
+           ts_text_equal((ts_text){found.rest.bytes, width}, found.separator) &&
+           leading_digits(ts_text_after(found.rest, width)) == 3) {
+        found.rest = ts_text_after(found.rest, width);
+        take(&found, 3);
+        found.count++;
+    }
+    return found;
+}
+
+static struct ts_mark_use *use_of(ts_decimal_marks *marks, ts_text text) {
+    bool is_mark = text.length && (text.bytes[0] == '.' || text.bytes[0] == ',');
+    return is_mark ? &marks->uses[text.bytes[0] == ','] : NULL;
+}
+
+/* Reads what `found` has taken, followed by its rest with a point for the decimal mark. */
+static bool parse_rest(groups *found, bool marked, double *value) {
+    size_t mark = found->length;
+    take(found, found->rest.length);
+    if (marked)
+        found->plain[mark] = '.';
+    return ts_parse_real((ts_text){found->plain, found->length}, value);
+}
+
+static bool parse(ts_decimal_marks *marks, uint64_t line, ts_text word, double *value) {
+    groups found = split_groups(word);
+    struct ts_mark_use *grouping = found.count ? use_of(marks, found.separator) : NULL;
+    struct ts_mark_use *decimal = use_of(marks, found.rest);
+    bool exponent = found.rest.length && ts_lower(found.rest.bytes[0]) == 'e';
+    if (grouping && found.count == 1 && !decimal &&
+        (exponent || !grouping->grouping || grouping->decimal)) {
+        grouping->decimal |= exponent;
+        if (!exponent && !grouping->doubtful_line) {
+            grouping->doubtful_line = line;
+            grouping->doubtful = ts_show(word);
+        }
+        groups ungrouped = {.rest = word};
+        take(&ungrouped, (size_t)(found.separator.bytes - word.bytes));
+        return parse_rest(&ungrouped, true, value);
+    }
+    if (grouping)
+        grouping->grouping = true;
+    if (decimal)
+        decimal->decimal = true;
+    return (!decimal || decimal != grouping) && parse_rest(&found, decimal != NULL, value);
+}
+
+ts_code ts_decimal_read(ts_decimal_marks *marks, const ts_input *input, ts_text word,
+                        const char *what, double *value) {
+    word = ts_trim(word);
+    if (leading_digits(word) < word.length && word.length < LONGEST_NUMBER &&
+        parse(marks, input->line, word, value) && isfinite(*value))
+        return TS_OK;
+    return ts_input_real(input, word, what, value);
+}
+
+ts_code ts_decimal_confirm(const ts_decimal_marks *marks, ts_input *input, char usual_mark) {
+    for (int comma = 0; comma < 2; comma++) {
+        const struct ts_mark_use *use = &marks->uses[comma], *other = &marks->uses[!comma];
+        bool usual = usual_mark == (comma ? ',' : '.');
+        bool decimal = !use->grouping && !other->decimal && (use->decimal || usual);
+        if (!use->doubtful_line || decimal)
+            continue;
+        input->line = use->doubtful_line;
+        return TS_BAD_FILE(input,
+                           "\"%s\" is ambiguous: its %s could mark decimals or thousands; drop any "
+                           "thousands separators, and write decimals with a %s throughout",
+                           use->doubtful.text, comma ? "comma" : "point",
+                           usual_mark == ',' ? "comma" : "point");
+    }
+    return TS_OK;
+}

@@ -1,0 +1,169 @@
+/* "p sp" with "a FROM TO COST", "p min" with "a FROM TO LOW HIGH COST" and "n NODE SUPPLY", and
+ * PACE's "p tw" with "FROM TO". */
+#include "graph/readers/readers.h"
+
+#include <inttypes.h>
+
+enum {
+    MOST_WORDS = 6
+};
+
+typedef struct dimacs {
+    ts_builder *builder;
+    ts_input *input;
+    enum {
+        SHORTEST_PATHS,
+        MIN_COST_FLOW,
+        PACE
+    } problem;
+    bool declared;
+    uint64_t declared_nodes, declared_edges;
+    uint64_t lowest_node, highest_node;
+    double supply, least_capacity;
+    uint64_t least_capacity_line;
+} dimacs;
+
+bool ts_recognise_dimacs(ts_text start) {
+    ts_text words[4];
+    size_t count = ts_split_words(ts_peek_content(&start, "cC"), words, 4);
+    uint64_t number;
+    return count == 4 && ts_parse_whole(words[2], &number) &&
+           (ts_text_is(words[0], "p") ||
+            (ts_text_is(words[0], "a") && ts_parse_whole(words[1], &number)));
+}
+
+static ts_code read_problem(dimacs *file, const ts_text *words, size_t count) {
+    if (file->declared || file->builder->edges.count)
+        return TS_BAD_FILE(file->input, "there must be only one p line, before the arcs");
+    if (ts_text_is(words[1], "aux"))
+        return TS_BAD_FILE(file->input, "this is not a graph; give a .co file with --coordinates");
+    if (count != 4 || !ts_text_among(words[1], "sp min tw"))
+        return TS_BAD_FILE(file->input, "expected \"p sp\", \"p min\" or \"p tw\", and then the "
+                                        "numbers of nodes and arcs");
+    file->declared = true;
+    if (!ts_text_is(words[1], "sp"))
+        file->problem = ts_text_is(words[1], "min") ? MIN_COST_FLOW : PACE;
+    TS_TRY(ts_input_whole(file->input, words[2], "node count", &file->declared_nodes));
+    TS_TRY(ts_input_whole(file->input, words[3], "arc count", &file->declared_edges));
+    TS_TRY(ts_builder_allow_nodes(file->builder, file->declared_nodes));
+    TS_TRY(ts_builder_allow_edges(file->builder, file->declared_edges));
+    return file->problem == PACE ? ts_note_two_way(file->builder) : TS_OK;
+}
+
+/* Gives the number as written: whether the file counts from 0 is known only at its end. */
+static ts_code read_node(dimacs *file, ts_text word, uint32_t *node) {
+    uint64_t number;
+    TS_TRY(ts_input_whole(file->input, word, "node", &number));
+    *node = (uint32_t)number;
+    file->lowest_node = number < file->lowest_node ? number : file->lowest_node;
+    file->highest_node = number > file->highest_node ? number : file->highest_node;
+    uint64_t needed = file->highest_node + (file->lowest_node == 0);
+    if (!file->declared)
+        return ts_builder_allow_nodes(file->builder, needed);
+    if (needed <= file->declared_nodes)
+        return TS_OK;
+    return TS_BAD_FILE(
+        file->input, "node %" PRIu64 " is outside the %" PRIu64 " nodes of the p line%s", number,
+        file->declared_nodes, file->lowest_node == 0 ? ", in a file that has a node 0" : "");
+}
+
+static ts_code add_edge(dimacs *file, const ts_text ends[2], double cost) {
+    uint32_t from, to;
+    TS_TRY(read_node(file, ends[0], &from));
+    TS_TRY(read_node(file, ends[1], &to));
+    return ts_builder_edge(file->builder, ts_edge_between(from, to, cost, file->problem == PACE));
+}
+
+static ts_code read_bounds(dimacs *file, const ts_text bounds[2]) {
+    double low, high = INFINITY;
+    TS_TRY(ts_input_real(file->input, bounds[0], "lower bound", &low));
+    if (!ts_text_among(bounds[1], "inf -1")) /* as LEMON marks an arc without a capacity */
+        TS_TRY(ts_input_real(file->input, bounds[1], "capacity", &high));
+    if (low != 0 && !file->builder->options->ignore_capacities)
+        return TS_BAD_FILE(file->input,
+                           "the arc has the lower bound %g, and bounds and capacities are not "
+                           "modelled; --ignore-capacities drops them",
+                           low);
+    if (high < file->least_capacity) {
+        file->least_capacity = high;
+        file->least_capacity_line = file->input->line;
+    }
+    return TS_OK;
+}
+
+static ts_code read_arc(dimacs *file, const ts_text *words, size_t count) {
+    bool bounded = file->problem == MIN_COST_FLOW;
+    if (count != (bounded ? 6 : 4))
+        return TS_BAD_FILE(file->input, "expected \"a FROM TO %sCOST\"",
+                           bounded ? "LOW CAPACITY " : "");
+    if (bounded)
+        TS_TRY(read_bounds(file, words + 3));
+    double cost;
+    TS_TRY(ts_builder_cost(file->builder, words[count - 1], &cost));
+    return add_edge(file, words + 1, cost);
+}
+
+static ts_code read_supply(dimacs *file, const ts_text *words, size_t count) {
+    if (count != 3)
+        return TS_BAD_FILE(file->input, "expected \"n NODE SUPPLY\"");
+    uint32_t node;
+    double supply;
+    TS_TRY(read_node(file, words[1], &node));
+    TS_TRY(ts_input_real(file->input, words[2], "supply", &supply));
+    file->supply += fmax(supply, 0);
+    return TS_OK;
+}
+
+static ts_code read_line(dimacs *file, ts_text line) {
+    ts_text words[MOST_WORDS];
+    size_t count = ts_split_words(line, words, MOST_WORDS);
+    int letter = words[0].length == 1 ? ts_lower(words[0].bytes[0]) : 0;
+    if (letter == 'p')
+        return read_problem(file, words, count);
+    if (file->problem == PACE)
+        return count == 2 ? add_edge(file, words, 1)
+                          : TS_BAD_FILE(file->input, "expected \"FROM TO\"");
+    if (letter == 'a')
+        return read_arc(file, words, count);
+    if (letter == 'n' && file->problem == MIN_COST_FLOW)
+        return read_supply(file, words, count);
+    return TS_BAD_FILE(file->input, "expected a c, p or a line, not \"%s\"", ts_show(line).text);
+}
+
+/* A flow without cycles carries at most the total supply on any arc. */
+static ts_code judge_capacities(dimacs *file) {
+    if (file->supply > 0)
+        TS_TRY(ts_builder_warn(file->builder, "the file's supplies are not used: amounts come "
+                                              "with each request"));
+    if (file->builder->options->ignore_capacities)
+        return ts_builder_warn(file->builder, "capacities and lower bounds are ignored");
+    if (file->least_capacity == INFINITY)
+        return TS_OK;
+    if (file->least_capacity >= file->supply && file->least_capacity > 0)
+        return ts_builder_warn(file->builder,
+                               "capacities are not modelled: a request that moves more than %.15g "
+                               "may exceed them",
+                               file->least_capacity);
+    file->input->line = file->least_capacity_line;
+    return TS_BAD_FILE(file->input,
+                       "the capacity %.15g could bind, as the supplies total %.15g, and capacities "
+                       "are not modelled; --ignore-capacities drops them",
+                       file->least_capacity, file->supply);
+}
+
+ts_code ts_read_dimacs(ts_builder *builder) {
+    dimacs file = {builder, builder->input, .lowest_node = 1, .least_capacity = INFINITY};
+    for (ts_text line; ts_input_content(file.input, "cC#%", &line);)
+        TS_TRY(read_line(&file, line));
+    size_t count = builder->edges.count;
+    TS_TRY(ts_expect_count(file.input, file.declared ? file.declared_edges : count, count, "arcs"));
+    uint32_t first = (uint32_t)file.lowest_node;
+    ts_edge *edges = builder->edges.items;
+    for (size_t e = 0; e < count; e++) {
+        edges[e].from -= first;
+        edges[e].to -= first;
+    }
+    uint64_t nodes = file.declared ? file.declared_nodes : file.highest_node + 1 - first;
+    TS_TRY(ts_builder_number_nodes(builder, first, nodes));
+    return file.problem == MIN_COST_FLOW ? judge_capacities(&file) : TS_OK;
+}

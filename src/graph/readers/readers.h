@@ -1,0 +1,45 @@
+/* The readers. Each takes a builder whose input is open and unread, and fills it. A `recognise`
+ * function judges the start of a file. */
+#ifndef TS_GRAPH_READERS_READERS_H
+#define TS_GRAPH_READERS_READERS_H
+
+#include "graph/builder.h"
+
+/* Shortest-path (.gr), minimum-cost flow (.min) and PACE files, told apart by their p line. */
+ts_code ts_read_dimacs(ts_builder *builder);
+bool ts_recognise_dimacs(ts_text start);
+
+ts_code ts_read_csv(ts_builder *builder);
+bool ts_recognise_csv(ts_text start);
+
+ts_code ts_read_edge_list(ts_builder *builder);
+ts_code ts_read_metis(ts_builder *builder);
+
+ts_code ts_read_matrix_market(ts_builder *builder);
+bool ts_recognise_matrix_market(ts_text start);
+
+ts_code ts_read_graphml(ts_builder *builder);
+bool ts_recognise_graphml(ts_text start);
+
+ts_code ts_read_osm(ts_builder *builder);
+bool ts_recognise_osm(ts_text start);
+
+/* Places the builder's nodes, from a DIMACS .co or CSV file. */
+ts_code ts_read_coordinates(ts_builder *builder);
+
+/* These two read no file; the input only lends its name. */
+ts_code ts_make_grid(ts_builder *builder, ts_text size, bool diagonals);
+ts_code ts_make_demo(ts_builder *builder);
+
+/* Takes the next line that is not blank or a comment off `start`; it is empty at the end. */
+ts_text ts_peek_content(ts_text *start, const char *comment_marks);
+/* Ends a reader's loop: passes on a failure of the input, or refuses a count of `items` that is not
+ * the declared one. */
+ts_code ts_expect_count(const ts_input *input, uint64_t declared, uint64_t found,
+                        const char *items);
+/* Reads a node's number, from 1 to `count`, and gives it from 0. */
+ts_code ts_read_node_number(const ts_input *input, ts_text word, uint64_t count, uint32_t *node);
+/* For a graph whose edges are two-way by definition: warns if --directed asks otherwise. */
+ts_code ts_note_two_way(ts_builder *builder);
+
+#endif

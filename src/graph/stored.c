@@ -1,0 +1,142 @@
+/* The order of the parts here is a file format, which every later release must read. */
+#include "graph/stored.h"
+
+#include "base/error.h"
+#include "graph/spatial.h"
+#include "graph/text.h"
+#include <math.h>
+#include <stdlib.h>
+#include <xxhash.h>
+
+_Static_assert(sizeof(ts_edge) == 24 && sizeof(ts_point) == 16 && sizeof(struct ts_box) == 48,
+               "the stored layout is fixed");
+
+static void store_content(ts_graph *graph, ts_store *store) {
+    uint32_t has_points = graph->points != NULL;
+    TS_STORE_VALUE(store, graph->node_count);
+    TS_STORE_VALUE(store, graph->edge_count);
+    TS_STORE_VALUE(store, has_points);
+    TS_STORE_VALUE(store, graph->geographic);
+    TS_STORE_VALUE(store, graph->shape_count);
+    TS_STORE_VALUE(store, graph->attribution_bytes);
+    TS_STORE_ARRAY(store, graph->edges, graph->edge_count);
+    if (has_points)
+        TS_STORE_ARRAY(store, graph->points, graph->node_count);
+    if (graph->shape_count) {
+        TS_STORE_ARRAY(store, graph->shape_first, (size_t)graph->edge_count + 1);
+        TS_STORE_ARRAY(store, graph->shape, graph->shape_count);
+    }
+    if (graph->attribution_bytes)
+        TS_STORE_ARRAY(store, graph->attribution, graph->attribution_bytes);
+    ts_ids_store(&graph->node_ids, graph->node_count, store);
+    ts_ids_store(&graph->edge_ids, graph->edge_count, store);
+}
+
+static void store_graph(ts_graph *graph, ts_store *store) {
+    store_content(graph, store);
+    TS_STORE_VALUE(store, graph->fingerprint);
+    TS_STORE_VALUE(store, graph->warning_bytes);
+    if (graph->warning_bytes)
+        TS_STORE_ARRAY(store, graph->warnings, graph->warning_bytes);
+    ts_spatial_store(&graph->spatial, store);
+}
+
+void ts_graph_save(const ts_graph *graph, ts_store *store) {
+    ts_graph copy = *graph;
+    store_graph(&copy, store);
+}
+
+typedef struct hashing_store {
+    ts_store store;
+    uint64_t hash;
+} hashing_store;
+
+static void hash_value(ts_store *store, void *value, size_t bytes) {
+    hashing_store *hashing = (hashing_store *)store;
+    hashing->hash = XXH3_64bits_withSeed(value, bytes, hashing->hash);
+}
+
+static void *hash_array(ts_store *store, void *items, size_t count, size_t size) {
+    hash_value(store, items, count * size);
+    return items;
+}
+
+uint64_t ts_graph_fingerprint(const ts_graph *graph) {
+    ts_graph copy = *graph;
+    hashing_store hashing = {.store = {.value = hash_value, .array = hash_array}};
+    store_content(&copy, &hashing.store);
+    return hashing.hash;
+}
+
+static bool valid_edges(const ts_graph *graph) {
+    for (uint32_t e = 0; e < graph->edge_count; e++)
+        if (!ts_valid_edge(graph->edges[e], graph->node_count))
+            return false;
+    return true;
+}
+
+static bool valid_points(const ts_graph *graph) {
+    if (!graph->points)
+        return !graph->geographic && !graph->shape_count;
+    for (uint32_t v = 0; v < graph->node_count; v++) {
+        ts_point point = graph->points[v];
+        if (!ts_valid_point(point, graph->geographic) && !(isnan(point.x) && isnan(point.y)))
+            return false;
+    }
+    return true;
+}
+
+static bool valid_shapes(const ts_graph *graph) {
+    if (!graph->shape_count)
+        return true;
+    for (uint32_t e = 0; e < graph->edge_count; e++)
+        if (graph->shape_first[e] > graph->shape_first[e + 1])
+            return false;
+    for (uint32_t i = 0; i < graph->shape_count; i++)
+        if (!ts_valid_point(graph->shape[i], graph->geographic))
+            return false;
+    return graph->shape_first[0] == 0 &&
+           graph->shape_first[graph->edge_count] == graph->shape_count;
+}
+
+static bool valid_strings(const char *strings, uint32_t bytes) {
+    if (bytes && strings[bytes - 1] != '\0')
+        return false;
+    for (size_t at = 0; at < bytes; at += strlen(strings + at) + 1)
+        if (!ts_is_utf8(ts_text_of(strings + at)))
+            return false;
+    return true;
+}
+
+/* The name of the first part that cannot be trusted, or NULL. */
+static const char *damaged_part(const ts_graph *graph) {
+    if (graph->node_count > TS_MOST_ITEMS || graph->edge_count > TS_MOST_ITEMS)
+        return "sizes";
+    if (!valid_edges(graph))
+        return "edges";
+    if (!valid_points(graph) || !valid_shapes(graph) || !ts_spatial_valid(graph))
+        return "positions";
+    if (!ts_ids_valid(&graph->node_ids, graph->node_count) ||
+        !ts_ids_valid(&graph->edge_ids, graph->edge_count))
+        return "ids";
+    if (!valid_strings(graph->warnings, graph->warning_bytes) ||
+        !valid_strings(graph->attribution, graph->attribution_bytes))
+        return "notes";
+    return NULL;
+}
+
+ts_code ts_graph_map(ts_store *store, ts_graph **graph, ts_error *error) {
+    *graph = NULL;
+    ts_graph mapped = {.mapped = true};
+    store_graph(&mapped, store);
+    if (store->failed)
+        return TS_FAIL(error, TS_ERR_FORMAT, "the stored graph is cut short");
+    const char *part = damaged_part(&mapped);
+    if (part)
+        return TS_FAIL(error, TS_ERR_FORMAT, "the stored graph's %s are damaged", part);
+    *graph = malloc(sizeof **graph);
+    if (!*graph)
+        return TS_FAIL_MEMORY(error);
+    **graph = mapped;
+    return TS_OK;
+}

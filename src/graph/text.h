@@ -1,0 +1,65 @@
+/* Words, numbers and UTF-8 in counted text. Nothing here depends on the locale. */
+#ifndef TS_GRAPH_TEXT_H
+#define TS_GRAPH_TEXT_H
+
+#include "transship.h"
+#include <string.h>
+
+static inline ts_text ts_text_of(const char *string) {
+    return (ts_text){string, strlen(string)};
+}
+
+static inline ts_text ts_text_after(ts_text text, size_t skipped) {
+    return (ts_text){text.bytes + skipped, text.length - skipped};
+}
+
+static inline bool ts_text_equal(ts_text one, ts_text other) {
+    return one.length == other.length &&
+           (!one.length || memcmp(one.bytes, other.bytes, one.length) == 0);
+}
+
+static inline bool ts_is_digit(char c) {
+    return c >= '0' && c <= '9';
+}
+
+static inline char ts_lower(char c) {
+    return (char)(c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c);
+}
+
+/* These four ignore the case of ASCII letters. `words` is a list with a space between words. */
+bool ts_text_is(ts_text text, const char *word);
+bool ts_text_starts(ts_text text, const char *prefix);
+bool ts_text_ends(ts_text text, const char *suffix);
+bool ts_text_among(ts_text text, const char *words);
+
+/* Without white space at its ends: no-break and zero-width spaces and byte-order marks too. */
+ts_text ts_trim(ts_text text);
+/* Takes the next word off `rest`; it is empty at the end. */
+ts_text ts_next_word(ts_text *rest);
+/* Takes off `rest` what precedes the first of `separators`, and that separator. */
+ts_text ts_next_part(ts_text *rest, const char *separators);
+/* Stores at most `capacity` words, the missing ones empty, and counts up to one more. */
+size_t ts_split_words(ts_text text, ts_text *words, size_t capacity);
+
+/* Digits only, at most 19 of them. */
+bool ts_parse_whole(ts_text text, uint64_t *value);
+/* The same without leading zeros, so that the number prints as `text`. */
+bool ts_parse_canonical(ts_text text, uint64_t *value);
+/* A decimal number with an optional sign and exponent, correctly rounded. It may be infinite. */
+bool ts_parse_real(ts_text text, double *value);
+ts_text ts_format_whole(uint64_t value, char buffer[TS_ID_BUFFER]);
+
+bool ts_is_ascii(ts_text text);
+/* Well-formed, and without NUL. */
+bool ts_is_utf8(ts_text text);
+/* Writes one to four bytes and returns how many. */
+size_t ts_put_utf8(uint32_t code_point, char *out);
+
+/* Outside text made fit for a message: short, valid UTF-8 and without control characters. */
+void ts_copy_printable(ts_text text, char *out, size_t capacity);
+typedef struct ts_shown {
+    char text[64];
+} ts_shown;
+ts_shown ts_show(ts_text text);
+
+#endif
