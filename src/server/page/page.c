@@ -4,16 +4,58 @@
 #include <pthread.h>
 #include <string.h>
 
-TS_EMBED(page_html, "src/server/page/index.html");
+TS_EMBED(index_html, "src/server/page/index.html");
+TS_EMBED(page_css, "src/server/page/page.css");
+TS_EMBED(icon_svg, "src/server/page/icon.svg");
+TS_EMBED(backdrop_js, "src/server/page/backdrop.js");
+TS_EMBED(camera_js, "src/server/page/camera.js");
+TS_EMBED(client_js, "src/server/page/client.js");
+TS_EMBED(dom_js, "src/server/page/dom.js");
+TS_EMBED(example_js, "src/server/page/example.js");
+TS_EMBED(gestures_js, "src/server/page/gestures.js");
+TS_EMBED(layout_js, "src/server/page/layout.js");
+TS_EMBED(main_js, "src/server/page/main.js");
+TS_EMBED(map_js, "src/server/page/map.js");
+TS_EMBED(network_js, "src/server/page/network.js");
+TS_EMBED(overlay_js, "src/server/page/overlay.js");
+TS_EMBED(places_js, "src/server/page/places.js");
+TS_EMBED(plan_js, "src/server/page/plan.js");
+TS_EMBED(plot_js, "src/server/page/plot.js");
+TS_EMBED(raster_js, "src/server/page/raster.js");
+TS_EMBED(report_js, "src/server/page/report.js");
+TS_EMBED(request_js, "src/server/page/request.js");
+TS_EMBED(slices_js, "src/server/page/slices.js");
 
-#define HTML "text/html; charset=utf-8"
+#define ENTRY(path, type, name)                                                                    \
+    { path, {type "; charset=utf-8", name, 0}, name##_end }
+#define MODULE(name) ENTRY("/page/" #name ".js", "text/javascript", name##_js)
 
 static struct {
     const char *path;
     page_asset asset;
     const char *end;
 } files[] = {
-    {"/", {HTML, page_html, 0}, page_html_end},
+    ENTRY("/", "text/html", index_html),
+    ENTRY("/page/page.css", "text/css", page_css),
+    ENTRY("/page/icon.svg", "image/svg+xml", icon_svg),
+    MODULE(backdrop),
+    MODULE(camera),
+    MODULE(client),
+    MODULE(dom),
+    MODULE(example),
+    MODULE(gestures),
+    MODULE(layout),
+    MODULE(main),
+    MODULE(map),
+    MODULE(network),
+    MODULE(overlay),
+    MODULE(places),
+    MODULE(plan),
+    MODULE(plot),
+    MODULE(raster),
+    MODULE(report),
+    MODULE(request),
+    MODULE(slices),
 };
 enum {
     FILE_COUNT = sizeof files / sizeof *files

@@ -1,0 +1,250 @@
+// The map: its camera, its two layers, and the legend, scale and tooltip around them.
+import { Backdrop } from "./backdrop.js";
+import { Camera, context2d } from "./camera.js";
+import { byId, clamp, element, formatNumber, formatShort, roundStep, say, typed } from "./dom.js";
+import { ZOOM_STEP, distance, followGestures } from "./gestures.js";
+import { boxAround, metresPerUnit } from "./network.js";
+import { MARKER_RADIUS, Overlay } from "./overlay.js";
+import { whereAt } from "./places.js";
+
+/**
+ * @typedef {import("./network.js").Network} Network
+ * @typedef {import("./network.js").Point} Point
+ * @typedef {import("./places.js").Places} Places
+ * @typedef {import("./places.js").Side} Side
+ * @typedef {import("./plan.js").Plan} Plan
+ */
+
+const HOVER_PIXELS = 14;
+
+/** @param {string} attribution */
+function showCredit(attribution) {
+  say("credit", attribution);
+  const link = typed("credit", HTMLAnchorElement);
+  if (attribution.includes("OpenStreetMap")) link.href = "https://www.openstreetmap.org/copyright";
+  else link.removeAttribute("href");
+}
+
+export class MapView {
+  /** @param {Places} places */
+  constructor(places) {
+    this.places = places;
+    this.frame = byId("map");
+    this.surface = typed("overlay", HTMLCanvasElement);
+    this.overlay = new Overlay(this.surface);
+    /** @type {Backdrop | null} null until there is a network */
+    this.backdrop = null;
+    /** @type {Plan | null} */
+    this.plan = null;
+    /** @type {number[]} */
+    this.highlighted = [];
+    this.camera = new Camera({ x: 0, y: 0 }, 1, this.size());
+    /** Whether the camera is where `showAll` left it, and so should follow the window's size. */
+    this.showingAll = true;
+    this.overlayStale = false;
+    this.framePending = false;
+
+    followGestures(this.surface, this);
+    for (const [id, zoom] of Object.entries({ "zoom-in": ZOOM_STEP, "zoom-out": 1 / ZOOM_STEP })) {
+      byId(id).onclick = () => this.move(this.camera.middle(), this.camera.middle(), zoom);
+    }
+    byId("zoom-all").onclick = () => this.showAll();
+    new ResizeObserver(() => {
+      if (this.showingAll) this.showAll();
+      else this.look(new Camera(this.camera.centre, this.camera.scale, this.size()));
+    }).observe(this.frame);
+    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => {
+      this.overlay = new Overlay(this.surface);
+      this.backdrop?.recolour(this.backdrop.shades);
+      this.showPlan(this.plan);
+    });
+  }
+
+  size() {
+    const { clientWidth, clientHeight } = this.frame;
+    return { width: Math.max(clientWidth, 1), height: Math.max(clientHeight, 1) };
+  }
+
+  /** @param {Network | null} network */
+  showNetwork(network) {
+    const keepView = !this.showingAll && this.backdrop?.network.geographic && network?.geographic;
+    const canvas = typed("backdrop", HTMLCanvasElement);
+    canvas.width = this.surface.width = 0;
+    this.backdrop = network && new Backdrop(canvas, network);
+    showCredit(network?.attribution ?? "");
+    byId("scale").hidden = !network?.geographic;
+    this.showPlan(null);
+    if (!keepView) this.showAll();
+  }
+
+  /** @param {Plan | null} plan */
+  showPlan(plan) {
+    this.plan = plan;
+    this.highlighted = [];
+    const potentials = plan?.potentials, shades = potentials?.shades ?? null;
+    if (this.backdrop?.shades !== shades) this.backdrop?.recolour(shades);
+    byId("legend").hidden = !potentials;
+    if (potentials) {
+      const ramp = new ImageData(this.overlay.ramp, 256, 1);
+      context2d(typed("ramp", HTMLCanvasElement)).putImageData(ramp, 0, 0);
+      say("ramp-low", formatShort(potentials.low));
+      say("ramp-high", formatShort(potentials.high));
+    }
+    this.redraw();
+  }
+
+  /**
+   * @param {string[]} path a shipment's nodes, or none
+   * @param {boolean} zoom whether to fill the map with it
+   */
+  highlight(path, zoom) {
+    const route = this.highlighted = this.plan?.route(path) ?? [];
+    this.redraw();
+    if (!zoom || !this.backdrop || !route.length) return;
+    const { x, y } = this.backdrop.network;
+    const box = boxAround(route.map((v) => x[v]), route.map((v) => y[v]));
+    this.look(Camera.showing(box, 3 * this.backdrop.edgeLength, this.size()));
+  }
+
+  /**
+   * @param {Point} point in the world
+   * @param {boolean} always even if it is in view
+   */
+  centreOn(point, always) {
+    if (!always && this.camera.sees(this.camera.toScreen(point))) return;
+    this.look(new Camera(point, this.camera.scale, this.size()));
+  }
+
+  /** @param {Camera} camera */
+  look(camera) {
+    this.camera = camera;
+    this.showingAll = false;
+    byId("tooltip").hidden = true;
+    this.redraw();
+  }
+
+  redraw() {
+    this.overlayStale = true;
+    this.requestFrame();
+  }
+
+  requestFrame() {
+    if (this.framePending) return;
+    this.framePending = true;
+    this.frame.setAttribute("aria-busy", "true");
+    requestAnimationFrame(() => {
+      this.framePending = false;
+      if (this.drawFrame()) this.frame.setAttribute("aria-busy", "false");
+      else this.requestFrame();
+    });
+  }
+
+  /** @returns {boolean} whether nothing is left to draw */
+  drawFrame() {
+    const { backdrop, camera, plan } = this;
+    if (!backdrop) return true;
+    if (this.overlayStale) {
+      const { network } = backdrop;
+      this.overlay.draw(
+        { network, plan, places: this.places.all, highlight: this.highlighted }, camera);
+      if (network.geographic) this.drawScale();
+      this.overlayStale = false;
+    }
+    return backdrop.update(camera);
+  }
+
+  drawScale() {
+    const metresPerPixel = metresPerUnit(this.camera.centre.y) / this.camera.scale;
+    const metres = roundStep(130 * metresPerPixel);
+    say("scale", metres < 1000 ? `${formatNumber(metres)} m` : `${formatNumber(metres / 1000)} km`);
+    byId("scale").style.width = `${metres / metresPerPixel}px`;
+  }
+
+  /** @param {Point} at */
+  placeUnder(at) {
+    return [...this.places.all].reverse().find(({ point }) => (
+      point && distance(this.camera.toScreen(point), at) <= MARKER_RADIUS + 3));
+  }
+
+  // The rest are the actions of gestures.js.
+
+  showAll() {
+    if (!this.backdrop) return;
+    this.look(Camera.showing(this.backdrop.box, 2 * this.backdrop.edgeLength, this.size()));
+    this.showingAll = true;
+  }
+
+  /**
+   * @param {Point} from
+   * @param {Point} to
+   * @param {number} zoom
+   */
+  move(from, to, zoom) {
+    if (!this.backdrop) return;
+    const { box, edgeLength } = this.backdrop;
+    const farthest = Camera.showing(box, 2 * edgeLength, this.size()).scale / 4;
+    const scale = clamp(this.camera.scale * zoom, farthest, 50000 / edgeLength);
+    this.look(this.camera.moved(from, to, scale));
+  }
+
+  /** @param {Point | null} at */
+  hover(at) {
+    const tooltip = byId("tooltip"), network = this.backdrop?.network;
+    tooltip.hidden = true;
+    if (!at || !network) return;
+    this.surface.classList.toggle("over-place", Boolean(this.placeUnder(at)));
+    const { node, distance: away } = network.nearest(this.camera.toWorld(at));
+    if (away * this.camera.scale > HOVER_PIXELS) return;
+    const potential = this.plan?.potentials?.values[node];
+    tooltip.replaceChildren(
+      element("bdi", "", network.nodes.at(node)),
+      element("small", "", potential === undefined ? "" : `potential ${formatNumber(potential)}`));
+    tooltip.hidden = false;
+    const { width, height } = this.camera;
+    tooltip.style.left = `${Math.max(Math.min(at.x + 14, width - 170), 0)}px`;
+    tooltip.style.top = `${at.y + (at.y > height - 80 ? -14 - tooltip.offsetHeight : 14)}px`;
+  }
+
+  /**
+   * @param {Point} at
+   * @param {Side | "chosen" | "other"} side
+   */
+  place(at, side) {
+    const existing = this.placeUnder(at);
+    if (side === "chosen" || side === "other") {
+      if (existing) {
+        this.places.edit(existing);
+        return;
+      }
+      const supply = new FormData(typed("tool", HTMLFormElement)).get("side") === "supply";
+      side = supply === (side === "chosen") ? "supply" : "demand";
+    }
+    const where = this.backdrop && whereAt(this.backdrop.network, this.camera.toWorld(at));
+    if (where) this.places.add(side, where);
+  }
+
+  /** @param {Point} at */
+  remove(at) {
+    const place = this.placeUnder(at);
+    if (place) this.places.remove(place);
+    return Boolean(place);
+  }
+
+  /**
+   * @param {Point} at
+   * @returns {import("./gestures.js").Drag | null}
+   */
+  grab(at) {
+    const place = this.placeUnder(at), network = this.backdrop?.network;
+    if (!place || !network) return null;
+    return {
+      carry: (to) => {
+        place.point = this.camera.toWorld(to);
+        this.redraw();
+      },
+      drop: (to) => {
+        this.places.move(place, (to && whereAt(network, this.camera.toWorld(to))) ?? place.where);
+      },
+    };
+  }
+}

@@ -1,0 +1,244 @@
+// The graph of GET /v1/graph/map, decoded into arrays. World coordinates grow right and down.
+import { clamp } from "./dom.js";
+
+/**
+ * @typedef {{count: number, first_id?: number, ids?: string[]}} IdFields
+ * @typedef {{x: (number | null)[], y: (number | null)[]}} Steps
+ * @typedef {{x: number, y: number}} Point
+ * @typedef {{left: number, top: number, right: number, bottom: number}} Box
+ *
+ * @typedef {object} MapDocument
+ * @property {string} graph
+ * @property {string | null} attribution
+ * @property {IdFields} nodes
+ * @property {IdFields & {from: number[], to: number[], open: string}} edges
+ * @property {null | {geographic: boolean, origin: number[], unit: number, nodes: Steps,
+ *                    bends: null | Steps & {counts: number[]}}} positions
+ */
+
+export const FORWARD = 1;
+export const BACKWARD = 2;
+const RADIANS = Math.PI / 180;
+const METRES_PER_DEGREE = 111195;
+
+/**
+ * Mercator, in degrees of longitude.
+ * @type {(lon: number, lat: number) => Point}
+ */
+export const project = (lon, lat) => (
+  { x: lon, y: -Math.asinh(Math.tan(clamp(lat, -89, 89) * RADIANS)) / RADIANS });
+
+/** @type {(y: number) => number} */
+export const latitude = (y) => Math.atan(Math.sinh(-y * RADIANS)) / RADIANS;
+
+/** @type {(y: number) => number} */
+export const metresPerUnit = (y) => METRES_PER_DEGREE * Math.cos(latitude(y) * RADIANS);
+
+/**
+ * Leaves out unknown positions.
+ * @param {ArrayLike<number>} x
+ * @param {ArrayLike<number>} y
+ * @returns {Box}
+ */
+export function boxAround(x, y) {
+  const box = { left: Infinity, top: Infinity, right: -Infinity, bottom: -Infinity };
+  for (let i = 0; i < x.length; i++) {
+    if (x[i] < box.left) box.left = x[i];
+    if (x[i] > box.right) box.right = x[i];
+    if (y[i] < box.top) box.top = y[i];
+    if (y[i] > box.bottom) box.bottom = y[i];
+  }
+  return box.left <= box.right ? box : { left: 0, top: 0, right: 0, bottom: 0 };
+}
+
+/** The ids of nodes or of edges: listed, or consecutive numbers. */
+class Ids {
+  /** @param {IdFields} fields */
+  constructor({ count, first_id: first = 0, ids }) {
+    this.count = count;
+    this.first = first;
+    this.listed = ids;
+    /** @type {Map<string, number>} */
+    this.indexes = new Map();
+    ids?.forEach((id, index) => this.indexes.set(id, index));
+  }
+
+  /** @param {number} index */
+  at(index) {
+    return this.listed ? this.listed[index] : String(this.first + index);
+  }
+
+  /**
+   * @param {string} id
+   * @returns {number} -1 if there is none
+   */
+  find(id) {
+    if (this.listed) return this.indexes.get(id) ?? -1;
+    const index = Number(id) - this.first;
+    const inRange = Number.isInteger(index) && index >= 0 && index < this.count;
+    return inRange && this.at(index) === id ? index : -1;
+  }
+}
+
+export class Network {
+  /** @param {MapDocument} map */
+  constructor({ graph, attribution, nodes, edges, positions }) {
+    this.fingerprint = graph;
+    this.attribution = attribution ?? "";
+    this.geographic = positions?.geographic ?? false;
+    this.nodes = new Ids(nodes);
+    this.edges = new Ids(edges);
+    /** Whether this is a street map, where a position says more than a node's id. */
+    this.streets = this.geographic && nodes.count > 500;
+
+    this.from = new Uint32Array(edges.count);
+    this.to = new Uint32Array(edges.count);
+    /** FORWARD and BACKWARD, for each edge. */
+    this.open = new Uint8Array(edges.count);
+    /** Vertices are the nodes, then the bends; edge e has bendFirst[e] up to bendFirst[e + 1]. */
+    this.bendFirst = new Uint32Array(edges.count + 1).fill(nodes.count);
+    for (let e = 0, from = 0; e < edges.count; e++) {
+      this.from[e] = from += edges.from[e];
+      this.to[e] = from + edges.to[e];
+      this.open[e] = edges.open.charCodeAt(e) - 48;
+      this.bendFirst[e + 1] = this.bendFirst[e] + (positions?.bends?.counts[e] ?? 0);
+    }
+    this.x = new Float64Array(this.bendFirst[edges.count]).fill(NaN);
+    this.y = this.x.slice();
+    if (positions) {
+      this.decodePositions(positions, positions.nodes, 0);
+      if (positions.bends) this.decodePositions(positions, positions.bends, nodes.count);
+    }
+    /** The edges at node v are incident[incidentFirst[v]] up to incidentFirst[v + 1]. */
+    this.incidentFirst = new Uint32Array(nodes.count + 2);
+    this.incident = new Uint32Array(2 * edges.count);
+    this.listIncidentEdges();
+  }
+
+  /**
+   * @param {{origin: number[], unit: number}} frame
+   * @param {Steps} steps
+   * @param {number} firstVertex
+   */
+  decodePositions({ origin, unit }, steps, firstVertex) {
+    for (let i = 0, across = 0, up = 0; i < steps.x.length; i++) {
+      const stepX = steps.x[i], stepY = steps.y[i];
+      if (stepX === null || stepY === null) continue;
+      across += stepX;
+      up += stepY;
+      // Plane coordinates stay in steps, which makes drawing independent of their magnitude.
+      const { x, y } = this.geographic
+        ? project(origin[0] + across * unit, origin[1] + up * unit) : { x: across, y: -up };
+      this.x[firstVertex + i] = x;
+      this.y[firstVertex + i] = y;
+    }
+  }
+
+  listIncidentEdges() {
+    const { from, to, incidentFirst: first, incident } = this;
+    for (let e = 0; e < from.length; e++) {
+      first[from[e] + 2]++;
+      first[to[e] + 2]++;
+    }
+    for (let v = 2; v < first.length; v++) first[v] += first[v - 1];
+    for (let e = 0; e < from.length; e++) {
+      incident[first[from[e] + 1]++] = e;
+      incident[first[to[e] + 1]++] = e;
+    }
+  }
+
+  /**
+   * @param {number} edge
+   * @param {number} node one of its ends
+   */
+  otherEnd(edge, node) {
+    return this.from[edge] + this.to[edge] - node;
+  }
+
+  /**
+   * Breadth-first search that ignores directions.
+   * @param {Uint32Array} queue holds the sources, and receives the nodes reached
+   * @param {number} sources how many there are
+   * @param {Int32Array} hops -1 for a node not yet reached; receives the distances
+   * @returns {number} the length of the queue
+   */
+  search(queue, sources, hops) {
+    let length = sources;
+    for (let i = 0; i < sources; i++) hops[queue[i]] = 0;
+    for (let head = 0; head < length; head++) {
+      const v = queue[head];
+      for (let i = this.incidentFirst[v]; i < this.incidentFirst[v + 1]; i++) {
+        const w = this.otherEnd(this.incident[i], v);
+        if (hops[w] >= 0) continue;
+        hops[w] = hops[v] + 1;
+        queue[length++] = w;
+      }
+    }
+    return length;
+  }
+
+  /** The nodes of each connected component, largest first. */
+  components() {
+    const hops = new Int32Array(this.nodes.count).fill(-1);
+    let rest = new Uint32Array(this.nodes.count);
+    const found = [];
+    for (let v = 0; v < hops.length; v++) {
+      if (hops[v] >= 0) continue;
+      rest[0] = v;
+      const size = this.search(rest, 1, hops);
+      found.push(rest.subarray(0, size));
+      rest = rest.subarray(size);
+    }
+    return found.sort((a, b) => b.length - a.length);
+  }
+
+  /**
+   * Appends the vertices that follow `start` along an edge.
+   * @param {number[]} vertices
+   * @param {number} edge
+   * @param {number} start
+   */
+  follow(vertices, edge, start) {
+    const first = this.bendFirst[edge], count = this.bendFirst[edge + 1] - first;
+    const forward = this.from[edge] === start;
+    for (let i = 0; i < count; i++) vertices.push(first + (forward ? i : count - 1 - i));
+    vertices.push(this.otherEnd(edge, start));
+  }
+
+  /** @param {number} vertex */
+  point(vertex) {
+    return { x: this.x[vertex], y: this.y[vertex] };
+  }
+
+  /**
+   * A scan takes under a millisecond for 250,000 nodes, so there is no spatial index.
+   * @param {Point} point
+   */
+  nearest(point) {
+    const { x, y } = this;
+    let node = -1, best = Infinity;
+    for (let v = 0; v < this.nodes.count; v++) {
+      const dx = x[v] - point.x, dy = y[v] - point.y;
+      if (dx * dx + dy * dy < best) {
+        best = dx * dx + dy * dy;
+        node = v;
+      }
+    }
+    return { node, distance: Math.sqrt(best) };
+  }
+
+  /** The mean length of the edges whose ends are placed apart; 1 if there are none. */
+  meanEdgeLength() {
+    const { x, y, from, to } = this;
+    let sum = 0, count = 0;
+    for (let e = 0; e < from.length; e++) {
+      const dx = x[from[e]] - x[to[e]], dy = y[from[e]] - y[to[e]];
+      const length = Math.sqrt(dx * dx + dy * dy);
+      if (length > 0) {
+        sum += length;
+        count++;
+      }
+    }
+    return count ? sum / count : 1;
+  }
+}
