@@ -22,9 +22,12 @@ typedef enum api_problem {
     API_OVERLOADED, /* also when memory runs out */
     API_NOT_READY,
     API_TIMEOUT,
+    API_TOO_SLOW,
     API_REJECTED, /* from api_verify alone */
     API_PROBLEM_COUNT,
 } api_problem;
+
+#define API_DEFAULT_TIMEOUT_MS 30000
 
 /* Each is the setting of the same name, with dashes. */
 typedef struct api_limits {

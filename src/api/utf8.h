@@ -1,4 +1,4 @@
-/* The one test of UTF-8 that reading and writing share. */
+/* UTF-8, as reading and writing share it. */
 #ifndef API_UTF8_H
 #define API_UTF8_H
 
@@ -18,6 +18,22 @@ static inline size_t api_utf8_sequence(const char *text, size_t available) {
     }
     unsigned least = length == 4 ? 0x10000 : length == 3 ? 0x800 : 0x80;
     return code < least || code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff) ? 0 : length;
+}
+
+/* Writes a code point in one to four bytes, and returns their end. */
+static inline char *api_utf8_encode(char *out, unsigned code) {
+    int more = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
+    *out++ = (char)(more ? 0xff80U >> more | code >> 6 * more : code);
+    while (more--)
+        *out++ = (char)(0x80 | (code >> 6 * more & 0x3f));
+    return out;
+}
+
+/* The code point of two UTF-16 units, or 0 if they are no surrogate pair. */
+static inline unsigned api_surrogate_pair(unsigned high, unsigned low) {
+    if (high >> 10 != 0xd800 >> 10 || low >> 10 != 0xdc00 >> 10)
+        return 0;
+    return 0x10000 + ((high & 0x3ff) << 10 | (low & 0x3ff));
 }
 
 #endif

@@ -1,0 +1,199 @@
+/* The problem that an answer claims to solve, worked out again from the request. */
+#include "query/verify.h"
+
+#include <math.h>
+#include <stdio.h>
+
+#define BALANCE_TOLERANCE 1e-6L
+
+/* What is available and what is needed: both are positive. */
+typedef struct sides {
+    long double supply, demand;
+} sides;
+
+static ts_label label_of(ts_text id) {
+    ts_label label;
+    size_t length = id.length < sizeof label.text ? id.length : sizeof label.text - 1;
+    snprintf(label.text, sizeof label.text, "%.*s", (int)length, id.bytes);
+    return label;
+}
+
+ts_label ts_node_label(const ts_audit *audit, uint32_t node) {
+    char buffer[TS_ID_BUFFER];
+    return label_of(ts_graph_node_id(audit->graph, node, buffer));
+}
+
+ts_label ts_edge_label(const ts_audit *audit, uint32_t edge) {
+    char buffer[TS_ID_BUFFER];
+    return label_of(ts_graph_edge_id(audit->graph, edge, buffer));
+}
+
+uint32_t *ts_audit_sets(ts_audit *audit) {
+    uint32_t *sets = TS_NEW(&audit->arena, uint32_t, audit->graph->node_count);
+    for (uint32_t v = 0; sets && v < audit->graph->node_count; v++)
+        sets[v] = v;
+    return sets;
+}
+
+uint32_t ts_audit_root(uint32_t *sets, uint32_t node) {
+    while (sets[node] != node)
+        node = sets[node] = sets[sets[node]];
+    return node;
+}
+
+static ts_code change_edges(ts_audit *audit) {
+    const ts_graph *graph = audit->graph;
+    for (size_t i = 0; i < audit->request->change_count; i++) {
+        ts_edge_change change = audit->request->changes[i];
+        if (change.edge >= graph->edge_count || !(change.cost >= 0))
+            return TS_FAIL(audit->error, TS_ERR_ARGUMENT, "edge change %zu is not valid", i);
+        ts_edge original = graph->edges[change.edge], *edge = &audit->edges[change.edge];
+        edge->cost = isinf(original.cost) ? original.cost : change.cost;
+        edge->reverse_cost = isinf(original.reverse_cost) ? original.reverse_cost : change.cost;
+    }
+    return TS_OK;
+}
+
+static ts_code find_components(ts_audit *audit) {
+    uint32_t *sets = audit->component;
+    for (uint32_t e = 0; e < audit->graph->edge_count; e++) {
+        TS_TRY(ts_audit_poll(audit));
+        ts_edge edge = audit->edges[e];
+        uint32_t from = ts_audit_root(sets, edge.from), to = ts_audit_root(sets, edge.to);
+        if (isfinite(edge.cost) || isfinite(edge.reverse_cost))
+            sets[from > to ? from : to] = from > to ? to : from;
+    }
+    for (uint32_t v = 0; v < audit->graph->node_count; v++)
+        sets[v] = ts_audit_root(sets, v);
+    return TS_OK;
+}
+
+static bool fits_graph(const ts_audit *audit, ts_amounts amounts) {
+    if (!amounts.nodes)
+        return amounts.count == 0 || amounts.count == audit->graph->node_count;
+    for (size_t i = 0; i < amounts.count; i++)
+        if (amounts.nodes[i] >= audit->graph->node_count)
+            return false;
+    return true;
+}
+
+static ts_code add_amounts(ts_audit *audit, ts_amounts amounts, double sign, sides *at) {
+    if (!fits_graph(audit, amounts))
+        return TS_FAIL(audit->error, TS_ERR_ARGUMENT, "the amounts do not fit the graph");
+    for (size_t i = 0; i < amounts.count; i++) {
+        TS_TRY(ts_audit_poll(audit));
+        double value = sign * amounts.values[i];
+        if (!(fabs(value) <= TS_MAX_VALUE))
+            return TS_FAIL(audit->error, TS_ERR_ARGUMENT, "an amount is out of range");
+        sides *node = &at[amounts.nodes ? amounts.nodes[i] : i];
+        *(value > 0 ? &node->supply : &node->demand) += fabs(value);
+        audit->whole &= value == floor(value);
+    }
+    return TS_OK;
+}
+
+static sides total_of(const sides *at, uint32_t count) {
+    sides total = {0};
+    for (uint32_t v = 0; v < count; v++) {
+        total.supply += at[v].supply;
+        total.demand += at[v].demand;
+    }
+    return total;
+}
+
+static ts_code normalize(ts_audit *audit, sides *at) {
+    sides total = total_of(at, audit->graph->node_count);
+    if ((total.supply > 0) != (total.demand > 0))
+        return TS_REJECT(audit, "the request has no answer: one side is empty");
+    for (uint32_t v = 0; total.supply > 0 && v < audit->graph->node_count; v++)
+        at[v] = (sides){at[v].supply / total.supply, at[v].demand / total.demand};
+    audit->whole = false;
+    return TS_OK;
+}
+
+/* Scales the larger side of each component down to the smaller. */
+static ts_code balance(ts_audit *audit, sides *at) {
+    uint32_t count = audit->graph->node_count;
+    sides *sums = TS_ZEROS(&audit->arena, sides, count);
+    if (!sums)
+        return TS_FAIL_MEMORY(audit->error);
+    for (uint32_t v = 0; v < count; v++) {
+        sums[audit->component[v]].supply += at[v].supply;
+        sums[audit->component[v]].demand += at[v].demand;
+    }
+    long double residue = 0;
+    for (uint32_t v = 0; v < count; v++) {
+        TS_TRY(ts_audit_poll(audit));
+        sides sum = sums[audit->component[v]];
+        long double excess = sum.supply - sum.demand, larger = excess > 0 ? sum.supply : sum.demand;
+        if (fabsl(excess) > (audit->whole ? 0 : BALANCE_TOLERANCE * larger) + audit->slack)
+            return TS_REJECT(audit,
+                             "the request has no answer: where node %s lies, supply is "
+                             "%.16Lg and demand %.16Lg",
+                             ts_node_label(audit, v).text, sum.supply, sum.demand);
+        if (audit->component[v] == v)
+            residue += fabsl(excess);
+        if (excess != 0)
+            *(excess > 0 ? &at[v].supply : &at[v].demand) *= 1 - fabsl(excess) / larger;
+    }
+    if (!(fabsl(audit->answer->residue - residue) <= audit->slack))
+        return TS_REJECT(audit, "the residue is %.16Lg, not %.16g", residue,
+                         audit->answer->residue);
+    return TS_OK;
+}
+
+/* `sign` is that of the net amounts which the list may name. */
+static ts_code leave_over(ts_audit *audit, ts_amounts left, double sign, const char *name) {
+    if (!fits_graph(audit, left))
+        return TS_REJECT(audit, "%s does not fit the graph", name);
+    for (size_t i = 0; i < left.count; i++) {
+        uint32_t v = left.nodes ? left.nodes[i] : (uint32_t)i;
+        long double available = sign * audit->net[v] > 0 ? sign * audit->served[v] : 0;
+        if (!(left.values[i] >= 0 && left.values[i] <= available + audit->slack))
+            return TS_REJECT(audit, "%s gives %.16g for node %s, which has %.16Lg", name,
+                             left.values[i], ts_node_label(audit, v).text, available);
+        bool all = available - left.values[i] <= audit->slack;
+        audit->served[v] -= sign * (all ? available : left.values[i]);
+    }
+    return TS_OK;
+}
+
+static ts_code net_amounts(ts_audit *audit, sides *at) {
+    const ts_request *request = audit->request;
+    audit->whole = true;
+    TS_TRY(add_amounts(audit, request->supply, 1, at));
+    TS_TRY(add_amounts(audit, request->demand, -1, at));
+    if (request->balance == TS_BALANCE_NORMALIZE)
+        TS_TRY(normalize(audit, at));
+    /* A few roundings of a double, and a unit of the solver's fixed point for each amount. */
+    sides total = total_of(at, audit->graph->node_count);
+    long double larger = fmaxl(total.supply, total.demand);
+    long double entries = request->supply.count + request->demand.count;
+    audit->slack = audit->whole && larger <= 0x1p53L ? 0 : larger * (0x1p-48L + entries * 0x1p-60L);
+    if (request->balance != TS_BALANCE_PARTIAL)
+        TS_TRY(balance(audit, at));
+    for (uint32_t v = 0; v < audit->graph->node_count; v++)
+        audit->served[v] = audit->net[v] = at[v].supply - at[v].demand;
+    return TS_OK;
+}
+
+ts_code ts_audit_amounts(ts_audit *audit) {
+    const ts_graph *graph = audit->graph;
+    audit->edges = ts_arena_copy(&audit->arena, graph->edges, graph->edge_count, graph->edge_count,
+                                 sizeof(ts_edge));
+    audit->component = ts_audit_sets(audit);
+    audit->net = TS_NEW(&audit->arena, long double, graph->node_count);
+    audit->served = TS_NEW(&audit->arena, long double, graph->node_count);
+    sides *at = TS_ZEROS(&audit->arena, sides, graph->node_count);
+    if (audit->arena.failed || !audit->component)
+        return TS_FAIL_MEMORY(audit->error);
+    TS_TRY(change_edges(audit));
+    TS_TRY(find_components(audit));
+    TS_TRY(net_amounts(audit, at));
+    const ts_result *answer = audit->answer;
+    if (audit->request->balance != TS_BALANCE_PARTIAL &&
+        (answer->unused_supply.count || answer->unmet_demand.count))
+        return TS_REJECT(audit, "amounts are left over, which only partial balance allows");
+    TS_TRY(leave_over(audit, answer->unused_supply, 1, "unused_supply"));
+    return leave_over(audit, answer->unmet_demand, -1, "unmet_demand");
+}
