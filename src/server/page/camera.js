@@ -27,7 +27,7 @@ export class Camera {
    * @param {{width: number, height: number}} size
    */
   static showing(box, leastSpan, size) {
-    const margin = Math.min(56, size.width / 10, size.height / 10);
+    const margin = Math.min(72, size.width / 10, size.height / 10);
     const scale = Math.min((size.width - 2 * margin) / Math.max(box.right - box.left, leastSpan),
                            (size.height - 2 * margin) / Math.max(box.bottom - box.top, leastSpan));
     const centre = { x: (box.left + box.right) / 2, y: (box.top + box.bottom) / 2 };

@@ -1,6 +1,7 @@
 // What lies on top of the network, drawn anew in each frame: the plan, nodes, places and labels.
 import { context2d, pixelRatio } from "./camera.js";
 import { formatNumber, themeColour } from "./dom.js";
+import { AVOID, FORBID, LabelSpace } from "./labels.js";
 import { palette } from "./raster.js";
 
 /**
@@ -20,7 +21,7 @@ import { palette } from "./raster.js";
 export const MARKER_RADIUS = 10;
 const MOST_NODES = 400;
 const ARROW_SPACING = 110;
-const LABEL_HEIGHT = 13;
+const LONG_EDGE = 15;
 
 /** @param {string} name */
 function shorten(name) {
@@ -38,8 +39,7 @@ export class Overlay {
     const names = ["ink", "muted", "road", "ground", "supply", "demand", "on-tag", "highlight"];
     this.colours = Object.fromEntries(names.map((name) => [name, themeColour(name)]));
     this.ramp = palette("ramp");
-    /** @type {import("./network.js").Box[]} what labels must keep clear of */
-    this.taken = [];
+    this.space = new LabelSpace(canvas);
   }
 
   /**
@@ -57,7 +57,7 @@ export class Overlay {
     context.lineCap = context.lineJoin = "round";
     context.textAlign = "center";
     context.textBaseline = "middle";
-    this.taken = [];
+    this.space = new LabelSpace(camera);
 
     const amounts = this.drawPlan(scene, camera);
     const nodes = visibleNodes(scene.network, camera);
@@ -93,7 +93,8 @@ export class Overlay {
     this.stroke(trace(network, highlight, camera), 17, "highlight");
     for (const { line, width } of strokes) this.stroke(line, width, "ink");
     return strokes.flatMap(({ amount, line, width }) => {
-      const arrows = spreadAlong(line, camera);
+      this.space.avoidLine(line, width);
+      const arrows = placeArrows(line, camera);
       for (const arrow of arrows) this.drawArrow(arrow, 3.5 + 0.7 * width);
       const at = arrows[arrows.length >> 1];
       return at ? [{ text: formatNumber(amount, 3), at, gap: 6 + 0.7 * width }] : [];
@@ -127,6 +128,7 @@ export class Overlay {
     context.lineTo(x - 0.7 * dx + dy, y - 0.7 * dy - dx);
     context.fillStyle = this.colours.ink;
     context.fill();
+    this.space.mark({ x, y }, size, size, AVOID);
   }
 
   /**
@@ -156,6 +158,7 @@ export class Overlay {
       this.context.beginPath();
       this.context.arc(x, y, network.streets ? 2 : 4, 0, 2 * Math.PI);
       this.fillRimmed(colour ? `rgb(${colour.join()})` : this.colours.road, 1);
+      this.space.mark({ x, y }, 4, 4, AVOID);
     }
   }
 
@@ -178,13 +181,12 @@ export class Overlay {
     context.font = "bold 11px system-ui, sans-serif";
     context.fillStyle = this.colours["on-tag"];
     context.fillText(place.tag, at.x, at.y + 0.5);
-    this.taken.push(
-      { left: at.x - radius, top: at.y - radius, right: at.x + radius, bottom: at.y + radius });
+    this.space.mark(at, radius, radius, FORBID);
     return [{ place, at }];
   }
 
   /**
-   * Writes beside a point, on the first side that is free, or not at all.
+   * Writes beside a point, if there is room.
    * @param {string} text
    * @param {Point} at
    * @param {number} gap
@@ -194,22 +196,13 @@ export class Overlay {
   label(text, at, gap, font, colour) {
     const { context } = this;
     context.font = `${font} system-ui, sans-serif`;
-    const halfWidth = context.measureText(text).width / 2 + 1, halfHeight = LABEL_HEIGHT / 2;
-    for (const [across, down] of [[1, 0], [-1, 0], [0, -1], [0, 1]]) {
-      const x = at.x + across * (gap + halfWidth), y = at.y + down * (gap + halfHeight);
-      const box = { left: x - halfWidth, top: y - halfHeight,
-                    right: x + halfWidth, bottom: y + halfHeight };
-      if (box.left < 0 || box.right * pixelRatio() > context.canvas.width) continue;
-      if (this.taken.some((other) => other.left < box.right && box.left < other.right &&
-                                     other.top < box.bottom && box.top < other.bottom)) continue;
-      this.taken.push(box);
-      context.lineWidth = 3.5;
-      context.strokeStyle = this.colours.ground;
-      context.strokeText(text, x, y);
-      context.fillStyle = this.colours[colour];
-      context.fillText(text, x, y);
-      return;
-    }
+    const room = this.space.claim(at, gap, context.measureText(text).width);
+    if (!room) return;
+    context.lineWidth = 3.5;
+    context.strokeStyle = this.colours.ground;
+    context.strokeText(text, room.x, room.y);
+    context.fillStyle = this.colours[colour];
+    context.fillText(text, room.x, room.y);
   }
 }
 
@@ -254,7 +247,7 @@ function trace(network, vertices, camera) {
 function spreadAlong(line, camera) {
   const lengths = line.slice(1).map(({ x, y }, i) => Math.hypot(x - line[i].x, y - line[i].y));
   const total = lengths.reduce((sum, length) => sum + length, 0);
-  if (total < 4 * MARKER_RADIUS) return [];
+  if (total < 3.5 * MARKER_RADIUS) return [];
   const spacing = total / Math.min(Math.ceil(total / ARROW_SPACING), 2000);
   const arrows = [];
   for (let i = 0, ahead = spacing / 2; i < lengths.length; ahead -= lengths[i++]) {
@@ -270,4 +263,15 @@ function spreadAlong(line, camera) {
     }
   }
   return arrows;
+}
+
+/**
+ * Where edges are long enough to tell apart, arrows keep clear of the nodes between them.
+ * @param {Point[]} line
+ * @param {Camera} camera
+ */
+function placeArrows(line, camera) {
+  const pieces = line.slice(1).map((end, i) => [line[i], end]);
+  const distinct = pieces.every(([a, b]) => Math.hypot(a.x - b.x, a.y - b.y) > LONG_EDGE);
+  return (distinct ? pieces : [line]).flatMap((part) => spreadAlong(part, camera));
 }

@@ -13,6 +13,7 @@ TS_EMBED(client_js, "src/server/page/client.js");
 TS_EMBED(dom_js, "src/server/page/dom.js");
 TS_EMBED(example_js, "src/server/page/example.js");
 TS_EMBED(gestures_js, "src/server/page/gestures.js");
+TS_EMBED(labels_js, "src/server/page/labels.js");
 TS_EMBED(layout_js, "src/server/page/layout.js");
 TS_EMBED(main_js, "src/server/page/main.js");
 TS_EMBED(map_js, "src/server/page/map.js");
@@ -44,6 +45,7 @@ static struct {
     MODULE(dom),
     MODULE(example),
     MODULE(gestures),
+    MODULE(labels),
     MODULE(layout),
     MODULE(main),
     MODULE(map),
