@@ -61,7 +61,7 @@ ts_code ts_input_count(ts_input *input, uint64_t bytes) {
                      input->bytes_read, limit);
 }
 
-static ts_code system_failure(const ts_input *input, const char *action) {
+ts_code ts_input_system_failure(const ts_input *input, const char *action) {
     char buffer[128];
     if (errno == ENOMEM)
         return TS_NO_MEMORY(input);
@@ -74,7 +74,7 @@ static ts_code read_block(ts_input *input, unsigned char *block, size_t *length)
     int count = gzread(input->file, block, BLOCK_BYTES), status;
     gzerror(input->file, &status);
     if (status == Z_ERRNO)
-        return system_failure(input, "read");
+        return ts_input_system_failure(input, "read");
     if (status == Z_MEM_ERROR)
         return TS_NO_MEMORY(input);
     if (status != Z_OK || count < 0)
@@ -147,7 +147,7 @@ ts_code ts_input_open(ts_input *input, const char *path, uint64_t max_bytes, ts_
     input->max_bytes = max_bytes;
     input->file = gzopen(path, "rbe");
     if (!input->file)
-        return system_failure(input, "open");
+        return ts_input_system_failure(input, "open");
     gzbuffer(input->file, BLOCK_BYTES / 2);
     TS_TRY(refill(input));
     while (ts_text_starts(ts_input_peek(input), "\xef\xbb\xbf"))
@@ -166,14 +166,31 @@ ts_text ts_input_peek(const ts_input *input) {
     return ts_text_after((ts_text){input->buffer.items, input->buffer.count}, input->begin);
 }
 
-bool ts_input_block(ts_input *input, ts_text *block) {
+bool ts_input_more(ts_input *input) {
     if (input->begin == input->buffer.count && !input->ended && input->code == TS_OK)
         input->code = refill(input);
-    if (input->code != TS_OK)
+    return input->code == TS_OK && input->begin < input->buffer.count;
+}
+
+bool ts_input_block(ts_input *input, ts_text *block) {
+    if (!ts_input_more(input))
         return false;
     *block = ts_input_peek(input);
     input->begin = input->buffer.count;
-    return block->length > 0;
+    return true;
+}
+
+ts_code ts_input_bytes(ts_input *input, size_t count, ts_text *bytes) {
+    while (input->buffer.count - input->begin < count && !input->ended)
+        TS_TRY(refill(input));
+    *bytes = ts_input_peek(input);
+    bytes->length = bytes->length < count ? bytes->length : count;
+    input->begin += bytes->length;
+    return TS_OK;
+}
+
+bool ts_input_packed(const ts_input *input) {
+    return !gzdirect(input->file);
 }
 
 static bool ends_line(char c) {
@@ -230,21 +247,23 @@ bool ts_input_content(ts_input *input, const char *comment_marks, ts_text *line)
     return false;
 }
 
-static ts_code from_windows_1252(ts_input *input, ts_text *text) {
+uint32_t ts_windows_1252(unsigned char byte) {
     /* From 0xa0 on, a byte is its own code point. */
     static const uint16_t from_0x80[32] = {
         0x20ac, 0x0081, 0x201a, 0x0192, 0x201e, 0x2026, 0x2020, 0x2021, 0x02c6, 0x2030, 0x0160,
         0x2039, 0x0152, 0x008d, 0x017d, 0x008f, 0x0090, 0x2018, 0x2019, 0x201c, 0x201d, 0x2022,
         0x2013, 0x2014, 0x02dc, 0x2122, 0x0161, 0x203a, 0x0153, 0x009d, 0x017e, 0x0178};
+    return byte >= 0x80 && byte < 0xa0 ? from_0x80[byte - 0x80] : byte;
+}
+
+static ts_code from_windows_1252(ts_input *input, ts_text *text) {
     input->decoded.count = 0;
     char *out = ts_list_add(&input->decoded, text->length, 3);
     if (!out)
         return TS_NO_MEMORY(input);
     size_t length = 0;
-    for (size_t i = 0; i < text->length; i++) {
-        uint32_t byte = (unsigned char)text->bytes[i];
-        length += ts_put_utf8(byte - 0x80 < 32 ? from_0x80[byte - 0x80] : byte, out + length);
-    }
+    for (size_t i = 0; i < text->length; i++)
+        length += ts_put_utf8(ts_windows_1252((unsigned char)text->bytes[i]), out + length);
     *text = (ts_text){out, length};
     return TS_OK;
 }

@@ -37,13 +37,18 @@ bool ts_input_line(ts_input *input, ts_text *line);
 /* The next line that is not blank and does not begin with one of `comment_marks`, trimmed. */
 bool ts_input_content(ts_input *input, const char *comment_marks, ts_text *line);
 bool ts_input_block(ts_input *input, ts_text *block);
+bool ts_input_more(ts_input *input);
+/* Fewer than `count` only at the end. */
+ts_code ts_input_bytes(ts_input *input, size_t count, ts_text *bytes);
 /* What is buffered and unread: after opening, the file's first 64 KiB or all of it. */
 ts_text ts_input_peek(const ts_input *input);
 
+bool ts_input_packed(const ts_input *input);
 /* Counts unpacked bytes against the limit. */
 ts_code ts_input_count(ts_input *input, uint64_t bytes);
 /* Makes `text` UTF-8, from Windows-1252 if need be. The result lasts until the next call. */
 ts_code ts_input_decode(ts_input *input, ts_text *text);
+uint32_t ts_windows_1252(unsigned char byte);
 
 void ts_input_complain(const ts_input *input, ts_code code, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
@@ -51,6 +56,8 @@ void ts_input_complain(const ts_input *input, ts_code code, const char *format, 
     (ts_input_complain((input), (code), __VA_ARGS__), (ts_code)(code))
 #define TS_BAD_FILE(input, ...) TS_REFUSE((input), TS_ERR_FORMAT, __VA_ARGS__)
 #define TS_NO_MEMORY(input) TS_REFUSE((input), TS_ERR_MEMORY, "out of memory")
+/* "cannot ACTION", with the cause in errno. */
+ts_code ts_input_system_failure(const ts_input *input, const char *action);
 
 /* Read a word of the current line, or fail with a message that calls it `what`. */
 ts_code ts_input_whole(const ts_input *input, ts_text word, const char *what, uint64_t *value);

@@ -14,6 +14,8 @@ typedef struct format {
 
 /* Contents are tried in this order, and the last format takes what is left. */
 static const format formats[] = {
+    {"osm pbf", "osm pbf", ts_recognise_osm, ts_read_osm, false, true},
+    {"graphml", "graphml", ts_recognise_graphml, ts_read_graphml, true, false},
     {"mtx matrix-market", "mtx mm", ts_recognise_matrix_market, ts_read_matrix_market, false,
      false},
     {"dimacs gr min pace", "gr min dimacs pace", ts_recognise_dimacs, ts_read_dimacs, false, false},

@@ -27,6 +27,8 @@ bool ts_recognise_dimacs(ts_text start) {
     ts_text words[4];
     size_t count = ts_split_words(ts_peek_content(&start, "cC"), words, 4);
     uint64_t number;
+    if (ts_text_is(words[0], "p") && ts_text_is(words[1], "aux"))
+        return true;
     return count == 4 && ts_parse_whole(words[2], &number) &&
            (ts_text_is(words[0], "p") ||
             (ts_text_is(words[0], "a") && ts_parse_whole(words[1], &number)));

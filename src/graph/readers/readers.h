@@ -23,6 +23,7 @@ bool ts_recognise_graphml(ts_text start);
 
 ts_code ts_read_osm(ts_builder *builder);
 bool ts_recognise_osm(ts_text start);
+#define TS_OSM_ATTRIBUTION "\xc2\xa9 OpenStreetMap contributors"
 
 /* Places the builder's nodes, from a DIMACS .co or CSV file. */
 ts_code ts_read_coordinates(ts_builder *builder);

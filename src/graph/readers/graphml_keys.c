@@ -1,0 +1,98 @@
+#include "graph/readers/graphml_keys.h"
+
+#include "graph/readers/readers.h"
+#include <stdlib.h>
+
+enum {
+    MOST_KEYS = 10000
+};
+
+static const ts_role used_roles[] = {TS_COST, TS_REVERSE_COST, TS_LON, TS_LAT};
+enum {
+    USED_ROLES = sizeof used_roles / sizeof *used_roles
+};
+
+ts_code ts_graphml_add_key(ts_graphml_keys *keys, ts_builder *builder, const ts_element *element) {
+    ts_text id = ts_xml_attribute(element, "id"), name = ts_xml_attribute(element, "attr.name");
+    ts_text domain = ts_xml_attribute(element, "for");
+    name = name.length ? name : id;
+    bool for_edges = !domain.length || ts_text_among(domain, "edge all");
+    bool for_nodes = !domain.length || ts_text_among(domain, "node all");
+    ts_graphml_key key = {TS_ROLES, .geometry = ts_text_is(name, "geometry"),
+                          .name = ts_show(name)};
+    for (size_t i = 0; i < USED_ROLES; i++) {
+        ts_role role = used_roles[i];
+        unsigned fit = ts_columns_fit(&keys->columns, role, name);
+        if (fit > key.fit && (role >= TS_LON ? for_nodes : for_edges)) {
+            key.role = role;
+            key.fit = fit;
+        }
+    }
+    if (keys->keys.count == MOST_KEYS)
+        return TS_BAD_FILE(builder->input, "there are more than %d keys", MOST_KEYS);
+    uint32_t number;
+    if (ts_id_table_add(&keys->ids, id, &number) != TS_OK || !TS_PUSH(&keys->keys, key))
+        return TS_NO_MEMORY(builder->input);
+    if (keys->ids.count != keys->keys.count)
+        return TS_BAD_FILE(builder->input, "the key \"%s\" is declared twice", ts_show(id).text);
+    if (ts_text_is(name, "osmid"))
+        builder->attribution = TS_OSM_ATTRIBUTION;
+    if (!for_edges || key.role != TS_ROLES || !ts_column_is_capacity(name))
+        return TS_OK;
+    return ts_builder_warn(builder, "the attribute \"%s\" is not used: capacities are not modelled",
+                           key.name.text);
+}
+
+void ts_graphml_preset(ts_graphml_keys *keys, ts_text value) {
+    ts_graphml_key *all = keys->keys.items;
+    all[keys->keys.count - 1].preset = ts_show(ts_trim(value));
+}
+
+/* NetworkX declares an attribute once for each type that its values have. */
+static ts_code choose(ts_graphml_keys *keys, const ts_input *input, ts_role role) {
+    ts_graphml_key *all = keys->keys.items;
+    const ts_graphml_key *best = NULL;
+    for (size_t k = 0; k < keys->keys.count; k++)
+        if (all[k].role == role && (!best || all[k].fit > best->fit))
+            best = &all[k];
+    const char *what = ts_role_key(role);
+    keys->present[role] = best != NULL;
+    keys->preset[role] = NAN;
+    if (!best && keys->columns.chosen[role].length && role < TS_LON)
+        return TS_BAD_FILE(input, "there is no attribute \"%s\" for the %s",
+                           ts_show(keys->columns.chosen[role]).text, what);
+    for (size_t k = 0; best && k < keys->keys.count; k++) {
+        if (all[k].role != role)
+            continue;
+        if (all[k].fit < best->fit)
+            all[k].role = TS_ROLES;
+        else if (strcmp(all[k].name.text, best->name.text) != 0)
+            return TS_BAD_FILE(input,
+                               "both \"%s\" and \"%s\" could be the %s; choose with --columns "
+                               "%s=NAME",
+                               best->name.text, all[k].name.text, what, what);
+        else if (all[k].preset.text[0])
+            TS_TRY(ts_input_real(input, ts_text_of(all[k].preset.text), what, &keys->preset[role]));
+    }
+    return TS_OK;
+}
+
+ts_code ts_graphml_choose_keys(ts_graphml_keys *keys, ts_builder *builder) {
+    for (size_t i = 0; i < USED_ROLES; i++)
+        TS_TRY(choose(keys, builder->input, used_roles[i]));
+    if (keys->present[TS_COST])
+        return TS_OK;
+    keys->preset[TS_COST] = 1;
+    return ts_builder_warn(builder, "no attribute is known to be the cost, so every edge costs 1; "
+                                    "name one with --columns cost=NAME");
+}
+
+const ts_graphml_key *ts_graphml_find_key(const ts_graphml_keys *keys, ts_text id) {
+    uint32_t key = ts_ids_find(&keys->ids.ids, keys->ids.count, id);
+    return key == TS_NONE ? NULL : (const ts_graphml_key *)keys->keys.items + key;
+}
+
+void ts_graphml_free_keys(ts_graphml_keys *keys) {
+    ts_ids_free(&keys->ids.ids);
+    free(keys->keys.items);
+}
