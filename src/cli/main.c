@@ -1,0 +1,104 @@
+#include "base/error.h"
+#include "cli/commands.h"
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+static int command_settings(const struct settings *settings) {
+    const char *style = settings->operand_count ? settings->operands[0] : "config";
+    if (strcmp(style, "man") == 0) {
+        settings_print(stdout, SETTINGS_AS_MANUAL);
+    } else if (strcmp(style, "config") == 0) {
+        puts(
+            "# Settings of transshipd, with their defaults. Remove the # before one to change it.\n"
+            "# A flag (--max-batch) beats a variable (TRANSSHIPD_MAX_BATCH), which beats this\n"
+            "# file. Sizes may end in K, M or G. Paths start at the working directory.");
+        settings_print(stdout, SETTINGS_AS_CONFIG);
+    } else {
+        return command_misused("usage: transshipd settings [config|man]");
+    }
+    return EXIT_SUCCESS;
+}
+
+static const struct command {
+    const char *name, *operands;
+    size_t least, most;
+    command_function *run;
+    const char *help;
+} COMMANDS[] = {
+    {"serve", "[GRAPH]", 0, 1, command_serve, "Serve GRAPH, or the demo network, over HTTP."},
+    {"solve", "GRAPH REQUEST", 2, 2, command_solve, "Print the answer that /v1/solve would give."},
+    {"verify", "GRAPH REQUEST ANSWER", 3, 3, command_verify, "Check an answer from scratch."},
+    {"prepare", "GRAPH -o INDEX", 0, 1, command_prepare, "Save the graph with its index."},
+    {"health", "", 0, 0, command_health, "Succeed if the server at --listen is ready."},
+    {"settings", "[config|man]", 0, 1, command_settings, "Print an example config file, or roff."},
+    {0},
+};
+
+static void print_help(FILE *out) {
+    fputs("Certified minimum-cost transshipment.\n\n"
+          "Usage: transshipd COMMAND [SETTINGS], or --help, or --version\n\n",
+          out);
+    for (const struct command *command = COMMANDS; command->name; command++)
+        fprintf(out, "  %s %-*s%s\n", command->name, 29 - (int)strlen(command->name),
+                command->operands, command->help);
+    fputs("\nGRAPH is a file, gzipped or not, a saved index, grid:WxH, grid8:WxH or demo.\n"
+          "REQUEST and ANSWER are JSON files, gzipped or not; - is standard input.\n"
+          "Each setting is also a key in the config file and a variable, as in\n"
+          "TRANSSHIPD_MAX_BATCH. A flag beats a variable, which beats the file.\n"
+          "Sizes may end in K, M or G. Defaults are in brackets.\n",
+          out);
+    settings_print(out, SETTINGS_AS_HELP);
+}
+
+static bool has_flag(char **arguments, const char *flag) {
+    for (; *arguments && strcmp(*arguments, "--") != 0; arguments++)
+        if (strcmp(*arguments, flag) == 0)
+            return true;
+    return false;
+}
+
+static int run_command(const struct command *command, char **arguments) {
+    struct settings settings;
+    ts_error error;
+    ts_code code = settings_read(&settings, arguments, &error);
+    if (code == TS_OK &&
+        (settings.operand_count < command->least || settings.operand_count > command->most))
+        code = TS_FAIL(&error, TS_ERR_ARGUMENT, "usage: transshipd %s %s", command->name,
+                       command->operands);
+    api_init();
+    int status = code == TS_OK ? command->run(&settings) : command_misused(error.message);
+    settings_free(&settings);
+    return status;
+}
+
+static int run(char **arguments) {
+    if (!arguments[0]) {
+        print_help(stderr);
+        return EXIT_USAGE;
+    }
+    if (has_flag(arguments, "--help") || has_flag(arguments, "-h") ||
+        strcmp(arguments[0], "help") == 0) {
+        print_help(stdout);
+        return EXIT_SUCCESS;
+    }
+    if (has_flag(arguments, "--version")) {
+        puts("transshipd " TS_VERSION);
+        return EXIT_SUCCESS;
+    }
+    for (const struct command *command = COMMANDS; command->name; command++)
+        if (strcmp(arguments[0], command->name) == 0)
+            return run_command(command, arguments + 1);
+    ts_error error;
+    ts_error_set(&error, TS_ERR_ARGUMENT, "\"%s\" is not a command; the command comes first",
+                 arguments[0]);
+    return command_misused(error.message);
+}
+
+int main(int count, char **arguments) {
+    int status = run(count > 0 ? arguments + 1 : arguments);
+    if (fflush(stdout) == 0 && !ferror(stdout))
+        return status;
+    fprintf(stderr, "transshipd: cannot write to standard output: %s\n", strerror(errno));
+    return EXIT_FAILURE;
+}

@@ -1,0 +1,32 @@
+/* The rows that settings.c reads and settings_print.c shows. */
+#ifndef CLI_SETTINGS_TABLE_H
+#define CLI_SETTINGS_TABLE_H
+
+#include "cli/settings.h"
+
+typedef enum setting_kind {
+    SETTING_HEADING,
+    SETTING_TEXT,       /* const char *; empty restores the default */
+    SETTING_SWITCH,     /* bool */
+    SETTING_COUNT,      /* uint64_t */
+    SETTING_COUNT32,    /* uint32_t */
+    SETTING_BYTES,      /* uint64_t, which may be written 64K, 128M or 1G */
+    SETTING_LEVEL,      /* log_level */
+    SETTING_DIRECTED,   /* a switch on a ts_direction */
+    SETTING_UNDIRECTED, /* the same */
+} setting_kind;
+
+struct setting {
+    setting_kind kind;
+    const char *name;        /* or the heading */
+    const char *placeholder; /* NULL for a switch */
+    size_t offset;           /* into `settings` */
+    const char *initial;     /* as a user would write it; NULL leaves the field zero */
+    uint64_t least, most;
+    const char *help;
+};
+
+/* Ends with a row without a name. */
+extern const struct setting settings_table[];
+
+#endif

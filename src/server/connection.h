@@ -1,0 +1,53 @@
+/* Open connections and their deadlines. libmicrohttpd's own timeout measures only silence, which a
+ * client that sends a byte now and then never breaks. */
+#ifndef SERVER_CONNECTION_H
+#define SERVER_CONNECTION_H
+
+#include "server/address.h"
+#include <microhttpd.h>
+#include <sys/queue.h>
+#include <uv.h>
+
+enum {
+    SURPLUS_CONNECTIONS = 64, /* taken past the limit, to answer probes and to refuse the rest */
+};
+
+enum awaiting {
+    AWAITING_NEXT_REQUEST,
+    AWAITING_REQUEST,
+    AWAITING_WORKER,
+    AWAITING_READER,
+};
+
+struct connection {
+    LIST_ENTRY(connection) link;
+    struct server *server;
+    int fd;
+    char client[ADDRESS_TEXT];
+    enum awaiting awaiting;
+    uint64_t since_ms, deadline_ms; /* by the loop's clock */
+    bool surplus;                   /* past max-connections */
+    bool expired, too_slow;         /* shut at its deadline; and not for being idle or gone */
+};
+
+struct connections {
+    LIST_HEAD(, connection) open;
+    size_t count, surplus;
+    uv_timer_t sweep;
+};
+
+void connections_start(struct server *server);
+/* libmicrohttpd's MHD_NotifyConnectionCallback. */
+void connection_notify(void *server, struct MHD_Connection *handle, void **connection,
+                       enum MHD_ConnectionNotificationCode event);
+
+/* Sets the deadline for what comes next. */
+void connection_await(struct connection *connection, enum awaiting what);
+/* Gives the client more time for `bytes` that it has sent or is to read. */
+void connection_allow(struct connection *connection, size_t bytes);
+/* False for a connection past max-connections, until another has closed. */
+bool connection_has_place(struct connection *connection);
+/* True once the client has closed its side, or only its sending half. */
+bool connection_is_deserted(const struct connection *connection);
+
+#endif

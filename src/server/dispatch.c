@@ -1,0 +1,153 @@
+#include "server/dispatch.h"
+#include "base/error.h"
+#include "server/request.h"
+#include <malloc.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    TICK_MS = 10,
+    /* A suspended connection is not watched, and watching each would cost a quick request more
+     * system calls than the rest of it. So a request is looked at only this often. */
+    LOOK_NS = 20000000,
+    REST_TICKS = 100, /* idle this long, the process gives its free memory back */
+};
+
+static void look_at(struct request *request) {
+    struct pool *pool = request->server->dispatch.pool;
+    if (connection_is_deserted(request->connection)) {
+        request->deserted = true;
+        pool_cancel(pool, &request->job.task);
+    } else if (!request->deadline_ns) {
+        request->deadline_ns =
+            request->job.is_batch ? UINT64_MAX : job_guess_deadline_ns(&request->job);
+    }
+}
+
+static void rest(struct server *server) {
+    uv_timer_stop(&server->dispatch.ticks);
+    snapshot_rest_spare(server->snapshot);
+    malloc_trim(0);
+}
+
+static void on_tick(uv_timer_t *timer) {
+    struct server *server = timer->loop->data;
+    struct dispatch *dispatch = &server->dispatch;
+    if (LIST_EMPTY(&dispatch->running)) {
+        if (++dispatch->idle_ticks >= REST_TICKS)
+            rest(server);
+        return;
+    }
+    uint64_t now = api_now_ns();
+    struct request *each;
+    LIST_FOREACH(each, &dispatch->running, link) {
+        if (now >= each->next_look_ns && !each->deserted) {
+            each->next_look_ns = now + LOOK_NS;
+            look_at(each);
+        }
+        /* Only a worker reads the real deadline, so an overdue request is taken to one. */
+        if (each->deadline_ns && now >= each->deadline_ns)
+            pool_hurry(dispatch->pool, &each->job.task);
+    }
+    pool_tick(dispatch->pool);
+}
+
+static api_reply outcome(struct request *request) {
+    api_reply reply = request->job.reply;
+    bool cut_short = reply.problem == API_TIMEOUT && request->server->stage == STAGE_CANCELLING;
+    if (!request->deserted && reply.status != 0 && !cut_short)
+        return reply;
+    free(reply.body);
+    if (!request->deserted)
+        return request_refuse_not_ready(request);
+    return api_refuse(API_TIMEOUT, "The work was stopped because the connection was closed. Keep "
+                                   "both of its directions open until the answer has come.");
+}
+
+static void finish(struct request *request) {
+    struct server *server = request->server;
+    struct job *job = &request->job;
+    if (job->started_ns)
+        metrics_count_wait(&server->metrics, job->started_ns - request->queued_ns);
+    for (size_t i = 0; i < job->batch.count; i++)
+        metrics_count_reply(&server->metrics, &job->items[i]);
+    job_clear(job);
+    request_take_answer(request, outcome(request));
+    snapshot_release(job->snapshot);
+    LIST_REMOVE(request, link);
+    MHD_resume_connection(request->handle);
+}
+
+static void on_ended(uv_async_t *handle) {
+    struct server *server = handle->loop->data;
+    for (pool_task *task = pool_collect(server->dispatch.pool), *next; task; task = next) {
+        next = task->next;
+        finish((struct request *)task);
+    }
+    /* Resuming wakes nobody. */
+    http_pump(server);
+}
+
+static void notify(void *ended) {
+    uv_async_send(ended);
+}
+
+ts_code dispatch_start(struct server *server, ts_error *error) {
+    struct dispatch *dispatch = &server->dispatch;
+    uv_timer_init(&server->loop, &dispatch->ticks);
+    if (uv_async_init(&server->loop, &dispatch->ended, on_ended) == 0)
+        dispatch->pool = pool_new((unsigned)server->config.workers, server->config.queue,
+                                  job_steps(notify, &dispatch->ended));
+    if (!dispatch->pool)
+        return TS_FAIL(error, TS_ERR_MEMORY, "cannot start %u workers; lower --workers",
+                       (unsigned)server->config.workers);
+    return TS_OK;
+}
+
+static void describe_job(struct request *request) {
+    struct server *server = request->server;
+    const struct route *route = request->route;
+    struct job *job = &request->job;
+    bool large = route->traits & ROUTE_LARGE || request->received > server->config.small_body_bytes;
+    job->task.lane = large ? POOL_LARGE : POOL_SMALL;
+    job->snapshot = server->snapshot;
+    job->handler = route->on_worker;
+    job->is_batch = route->traits & ROUTE_BATCH;
+    job->call = (api_call){.limits = &server->config.limits,
+                           .body = {request->body ? request->body : "", request->received},
+                           .query = {request->query, strlen(request->query)},
+                           .arrival_ns = request->opened_ns,
+                           .cancelled = &job->task.interrupted};
+}
+
+bool dispatch_request(struct request *request) {
+    struct server *server = request->server;
+    struct dispatch *dispatch = &server->dispatch;
+    if (server->stage == STAGE_CANCELLING) {
+        request->reply = request_refuse_not_ready(request);
+        return false;
+    }
+    describe_job(request);
+    request->queued_ns = api_now_ns();
+    request->next_look_ns = request->queued_ns + LOOK_NS;
+    if (!pool_submit(dispatch->pool, &request->job.task)) {
+        request_take_answer(request,
+                            request_refuse_limit(request, LIMIT_QUEUE, server->config.queue + 1));
+        return false;
+    }
+    server->snapshot->references++;
+    LIST_INSERT_HEAD(&dispatch->running, request, link);
+    connection_await(request->connection, AWAITING_WORKER);
+    MHD_suspend_connection(request->handle);
+    dispatch->idle_ticks = 0;
+    if (!uv_is_active((uv_handle_t *)&dispatch->ticks))
+        uv_timer_start(&dispatch->ticks, on_tick, TICK_MS, TICK_MS);
+    return true;
+}
+
+void dispatch_cancel_all(struct server *server) {
+    struct request *each;
+    LIST_FOREACH(each, &server->dispatch.running, link) {
+        pool_cancel(server->dispatch.pool, &each->job.task);
+    }
+}

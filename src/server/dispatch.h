@@ -1,0 +1,25 @@
+/* Hands requests to the pool, watches over them there, and resumes their connections. */
+#ifndef SERVER_DISPATCH_H
+#define SERVER_DISPATCH_H
+
+#include "server/pool.h"
+#include "transship.h"
+#include <sys/queue.h>
+#include <uv.h>
+
+struct server;
+
+struct dispatch {
+    struct pool *pool;
+    LIST_HEAD(, request) running; /* or waiting */
+    uv_async_t ended;
+    uv_timer_t ticks; /* stops when the pool has been idle for a while */
+    unsigned idle_ticks;
+};
+
+ts_code dispatch_start(struct server *server, ts_error *error);
+/* Suspends the connection. False, with the request's refusal set, if there is no room. */
+bool dispatch_request(struct request *request);
+void dispatch_cancel_all(struct server *server);
+
+#endif

@@ -1,0 +1,33 @@
+/* Loads the graph on a thread of its own. The functions are the loop thread's. */
+#ifndef SERVER_LOADER_H
+#define SERVER_LOADER_H
+
+#include "server/server.h"
+#include <pthread.h>
+#include <uv.h>
+
+enum {
+    LOADER_PHASE_BYTES = 128,
+};
+
+struct loader {
+    const server_config *config;
+    struct logger *log;
+    uv_async_t *done; /* sent when loader_finish will not have to wait */
+    bool running;
+
+    pthread_t thread;
+    pthread_mutex_t lock; /* guards `phase` */
+    char phase[LOADER_PHASE_BYTES];
+    uint64_t started_ns;
+    ts_index *index;
+    ts_error error;
+};
+
+ts_code loader_start(struct loader *loader, ts_error *error);
+/* What the running load is doing now. */
+void loader_phase(struct loader *loader, char phase[LOADER_PHASE_BYTES]);
+/* The index, which is the caller's, or NULL with `error` set. */
+ts_index *loader_finish(struct loader *loader, ts_error *error);
+
+#endif

@@ -1,0 +1,45 @@
+/* Counters, kept by the loop thread, and their Prometheus text. No label comes from a request. */
+#ifndef SERVER_METRICS_H
+#define SERVER_METRICS_H
+
+#include "server/routes.h"
+
+enum {
+    HISTOGRAM_BOUNDS = 16,
+    STATUS_LIMIT = 600,
+};
+
+struct histogram {
+    uint64_t counts[HISTOGRAM_BOUNDS + 1];
+    double sum;
+};
+
+/* The server's own limits. Each is a setting. */
+enum limit {
+    LIMIT_QUEUE,
+    LIMIT_BODY,
+    LIMIT_BUFFERED,
+    LIMIT_CONNECTIONS,
+    LIMIT_CLIENT_TIMEOUT,
+    LIMIT_COUNT,
+};
+extern const char *const limit_settings[LIMIT_COUNT];
+
+struct metrics {
+    uint64_t requests[ROUTE_COUNT][STATUS_LIMIT];
+    uint64_t problems[API_PROBLEM_COUNT];
+    uint64_t refusals[LIMIT_COUNT];
+    uint64_t reloads, failed_reloads;
+    struct histogram latency[ROUTE_COUNT], queue_wait, rounds, gap;
+};
+
+struct server;
+
+void metrics_count_request(struct metrics *metrics, const struct route *route, int status,
+                           uint64_t duration_ns);
+void metrics_count_wait(struct metrics *metrics, uint64_t wait_ns);
+/* A problem, or a solve's rounds and gap. */
+void metrics_count_reply(struct metrics *metrics, const api_reply *reply);
+api_reply metrics_write(struct server *server);
+
+#endif

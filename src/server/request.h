@@ -1,0 +1,54 @@
+/* One HTTP request, from its first line to its answer's last byte. */
+#ifndef SERVER_REQUEST_H
+#define SERVER_REQUEST_H
+
+#include "server/job.h"
+#include "server/state.h"
+
+enum {
+    REQUEST_ID_BYTES = 65,
+    STATUS_CLIENT_LEFT = 499, /* in logs and metrics alone, as nginx has it */
+};
+
+struct request {
+    struct job job; /* first, so that the pool's pointer is the request's */
+    struct server *server;
+    struct connection *connection;
+    struct MHD_Connection *handle;
+    const struct route *route;
+    uint64_t opened_ns;
+    char id[REQUEST_ID_BYTES], method[16];
+    bool accepted; /* it began before draining */
+
+    char *body;
+    size_t capacity;
+    uint64_t declared, received; /* `declared` is 0 without Content-Length */
+    uint64_t buffered;           /* its share of the server's */
+
+    /* While the pool has it. */
+    LIST_ENTRY(request) link;
+    uint64_t queued_ns, next_look_ns, deadline_ns;
+    bool deserted;
+
+    api_reply reply; /* status 0 until it is decided; a body that arrives after that is dropped */
+    bool reply_is_constant, responded, body_unread;
+
+    const char *query;
+    char path[]; /* not decoded */
+};
+
+/* libmicrohttpd's callbacks for the first line, for each step after it, and for the end. */
+void *request_open(void *server, const char *target, struct MHD_Connection *handle);
+enum MHD_Result request_advance(void *server, struct MHD_Connection *handle, const char *url,
+                                const char *method, const char *version, const char *piece,
+                                size_t *piece_length, void **request);
+void request_close(void *server, struct MHD_Connection *handle, void **request,
+                   enum MHD_RequestTerminationCode ending);
+
+/* Frees the body, and takes over what a worker made of it, if there is room. */
+void request_take_answer(struct request *request, api_reply answer);
+/* Counts the refusal too. */
+api_reply request_refuse_limit(struct request *request, enum limit limit, uint64_t value);
+api_reply request_refuse_not_ready(struct request *request);
+
+#endif

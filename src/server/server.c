@@ -1,0 +1,97 @@
+#include "server/server.h"
+#include "base/error.h"
+#include "server/lifecycle.h"
+#include "server/processors.h"
+#include "server/secret.h"
+#include <malloc.h>
+#include <stdlib.h>
+#include <sys/random.h>
+#include <unistd.h>
+
+/* By default glibc maps each large buffer afresh, and its page faults cost more than filling it.
+ * So freed memory is kept for the next request, in one heap, all of which malloc_trim can return
+ * when the server falls idle. Requests allocate too seldom to contend for that heap. */
+static void tune_allocator(void) {
+    mallopt(M_ARENA_MAX, 1);
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 64 << 20);
+}
+
+static ts_code start(struct server *server, ts_error *error) {
+    server_config *config = &server->config;
+    if (config->workers == 0)
+        config->workers = processors_usable();
+    /* Ids count on from a random start, so that replicas and restarts do not repeat them. */
+    if (getrandom(&server->next_id, sizeof server->next_id, GRND_NONBLOCK) < 0)
+        server->next_id = api_now_ns() << 16;
+    if (config->token_file)
+        TS_TRY(secret_read_token(config->token_file, &server->token, error));
+    TS_TRY(dispatch_start(server, error));
+    connections_start(server);
+    TS_TRY(http_start(server, error));
+
+    log_record record;
+    log_begin(server->log, &record, LOG_INFO, "listening");
+    log_text(&record, "url", server->http.url);
+    log_text(&record, "version", TS_VERSION);
+    log_count(&record, "workers", config->workers);
+    log_end(&record);
+    return lifecycle_start(server, error);
+}
+
+static void close_handle(uv_handle_t *handle, void *unused) {
+    (void)unused;
+    if (!uv_is_closing(handle))
+        uv_close(handle, NULL);
+}
+
+/* Neither a load nor a stuck step can be waited for, and nothing they hold outlives the process. */
+static void leave_if_busy(struct server *server) {
+    if (!server->loader.running && LIST_EMPTY(&server->dispatch.running))
+        return;
+    log_flush(server->log);
+    _exit(server->exit_status);
+}
+
+static void stop(struct server *server) {
+    pool_free(server->dispatch.pool);
+    uv_walk(&server->loop, close_handle, NULL);
+    while (uv_run(&server->loop, UV_RUN_DEFAULT) != 0) {
+    }
+    http_stop(server);
+    uv_loop_close(&server->loop);
+    snapshot_release(server->snapshot);
+    secret_free(server->token);
+    if (!log_flush(server->log))
+        _exit(server->exit_status);
+    log_close(server->log);
+}
+
+int server_run(const server_config *config) {
+    tune_allocator();
+    lifecycle_block_signals();
+    struct server *server = calloc(1, sizeof *server);
+    if (server && uv_loop_init(&server->loop) == 0)
+        server->log = log_open(config->log_level);
+    if (!server || !server->log) {
+        fputs("transshipd: out of memory, threads or file descriptors\n", stderr);
+        free(server);
+        return EXIT_FAILURE;
+    }
+    server->config = *config;
+    server->loop.data = server;
+
+    ts_error error;
+    if (start(server, &error) == TS_OK) {
+        uv_run(&server->loop, UV_RUN_DEFAULT);
+        log_message(server->log, LOG_INFO, "stopped", NULL);
+    } else {
+        log_message(server->log, LOG_ERROR, "failed", error.message);
+        server->exit_status = EXIT_FAILURE;
+    }
+    leave_if_busy(server);
+    stop(server);
+    int status = server->exit_status;
+    free(server);
+    return status;
+}

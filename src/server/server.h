@@ -1,0 +1,29 @@
+/* The HTTP daemon. docs/operations.md describes its threads and its life cycle. */
+#ifndef SERVER_SERVER_H
+#define SERVER_SERVER_H
+
+#include "api/api.h"
+#include "server/log.h"
+
+/* Each field is the setting of the same name, with dashes. */
+typedef struct server_config {
+    const char *graph; /* NULL: the demo */
+    ts_read_options read;
+    ts_prepare_options prepare;
+    api_limits limits;
+
+    const char *listen;
+    const char *token_file, *tls_cert, *tls_key; /* each may be NULL */
+    uint64_t workers;                            /* 0: one for each usable processor */
+    uint64_t queue, small_body_bytes;
+    uint64_t max_body_bytes, max_buffered_bytes, max_connections;
+    uint64_t client_timeout_ms, idle_timeout_ms;
+    uint64_t drain_delay_ms, drain_timeout_ms;
+    log_level log_level;
+} server_config;
+
+/* Serves until SIGTERM or SIGINT, and returns the exit status. Call it once, before there are other
+ * threads. If work that cannot be interrupted is still running then, it ends the process itself. */
+int server_run(const server_config *config);
+
+#endif
