@@ -6,6 +6,13 @@ SANITIZE ?=
 # CI sets WERROR=-Werror; a newer compiler's new warning should not stop a user's build.
 WERROR ?=
 PYTHON ?= /usr/bin/python3
+# What `make run` passes to `transshipd serve`, such as a graph and --listen.
+ARGS ?=
+
+# Installs the packages that are missing: groups (build, test, lint) or single names.
+NEED := sh config/packages.sh
+# For a sub-make: every processor, unless the caller has chosen a number of jobs.
+IN_PARALLEL = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 	-Wmissing-prototypes -Wformat=2 -Wvla -Wundef $(WERROR)
@@ -16,7 +23,7 @@ COMPILE = $(CC) $(PREPROCESS) $(WARNINGS) $(CFLAGS) $(SANITIZE_FLAGS) -pthread -
 LINK = $(CC) $(CFLAGS) $(SANITIZE_FLAGS) $(LDFLAGS) -pthread
 
 LIBRARY_LIBS := -lmetis -lreadosm -lexpat -lxxhash -lz -lm
-DAEMON_LIBS := -lmicrohttpd -ljansson -luv
+DAEMON_LIBS := -lmicrohttpd -lgnutls -ljansson -luv
 
 # Each folder uses only those before it.
 LIBRARY_FOLDERS := base graph oracle solve framework query
@@ -25,13 +32,15 @@ objects = $(patsubst %.c,$(BUILD)/%.o,$(sort $(shell find $(wildcard $(1:%=src/%
 LIBRARY_OBJECTS := $(call objects,$(LIBRARY_FOLDERS))
 DAEMON_OBJECTS := $(call objects,$(DAEMON_FOLDERS))
 
-.PHONY: all clean
+.PHONY: all run clean
+.DELETE_ON_ERROR:
 .SECONDARY:
 all: $(BUILD)/transshipd $(BUILD)/libtransship.a
 
 $(BUILD)/%.o: %.c
 	@mkdir -p $(@D)
 	$(COMPILE) -c $< -o $@
+	@# The compiler does not know that an object depends on the files it embeds.
 	@sed -n 's|^TS_EMBED(.*"\(.*\)");$$|$@: \1\n\1:|p' $< >> $(@:.o=.d)
 
 # The solvers' loops are written for the vectoriser, which -O2 barely uses.
@@ -44,8 +53,14 @@ $(BUILD)/libtransship.a: $(LIBRARY_OBJECTS)
 $(BUILD)/transshipd: $(DAEMON_OBJECTS) $(BUILD)/libtransship.a
 	$(LINK) $^ $(DAEMON_LIBS) $(LIBRARY_LIBS) -o $@
 
+run:
+	@$(NEED) build
+	@echo "Building $(BUILD)/transshipd"
+	@$(MAKE) -s $(IN_PARALLEL) all
+	exec $(BUILD)/transshipd serve $(ARGS)
+
 clean:
 	rm -rf $(BUILD)
 
-include $(wildcard tests/*.mk docker/*.mk config/*.mk)
+include $(wildcard tests/*.mk config/*.mk)
 -include $(shell find $(BUILD) -name '*.d' 2>/dev/null)
