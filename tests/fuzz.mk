@@ -1,0 +1,33 @@
+# `make fuzz` runs libFuzzer on each tests/fuzz/fuzz_NAME.c, and `make fuzz-NAME` on one.
+# A run starts from tests/fuzz/seeds/NAME, with tests/fuzz/NAME.dict if there is one. Its corpus,
+# its log and any finding are left in $(BUILD)/fuzz/runs/NAME. Add a mended finding to the seeds.
+FUZZ_SECONDS ?= 600
+FUZZ_FLAGS ?= -max_len=4096
+FUZZ_CC ?= clang
+FUZZ_NAMES := $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
+FUZZ_MAKE = $(MAKE) --no-print-directory BUILD=$(BUILD)/fuzz CC=$(FUZZ_CC) CFLAGS='-O1 -g' \
+	SANITIZE=address,undefined,float-cast-overflow,fuzzer-no-link
+
+.PHONY: fuzz fuzzers
+fuzz: $(FUZZ_NAMES:%=fuzz-%)
+
+fuzzers:
+	+$(FUZZ_MAKE) $(FUZZ_NAMES:%=$(BUILD)/fuzz/fuzz_%)
+
+fuzz-%: FUZZ_RUN = $(BUILD)/fuzz/runs/$*
+fuzz-%: fuzzers
+	@mkdir -p $(FUZZ_RUN)/corpus
+	$(BUILD)/fuzz/fuzz_$* -max_total_time=$(FUZZ_SECONDS) -timeout=60 $(FUZZ_FLAGS) \
+		$(addprefix -dict=,$(wildcard tests/fuzz/$*.dict)) -artifact_prefix=$(FUZZ_RUN)/ \
+		$(FUZZ_RUN)/corpus $(wildcard tests/fuzz/seeds/$*) 2>$(FUZZ_RUN)/log \
+		|| { tail -n 60 $(FUZZ_RUN)/log; exit 1; }
+	@echo "$*: $$(tail -n 1 $(FUZZ_RUN)/log)"
+
+# An archive, so that each fuzzer links only what it calls.
+$(BUILD)/libfuzzed.a: $(addprefix $(BUILD)/tests/support/,graph_files.o graph_fuzzing.o) \
+		$(call objects,api) $(LIBRARY_OBJECTS)
+	rm -f $@
+	$(AR) qcs $@ $^
+
+$(BUILD)/fuzz_%: $(BUILD)/tests/fuzz/fuzz_%.o $(BUILD)/libfuzzed.a
+	$(LINK) -fsanitize=fuzzer $^ $(DAEMON_LIBS) $(LIBRARY_LIBS) -o $@
