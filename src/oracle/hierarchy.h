@@ -15,7 +15,7 @@ typedef struct ts_ladder {
 } ts_ladder;
 
 /* A real path: two earlier paths end to end or, with `second` TS_NONE, one crossing of a link. A
- * crossing, like a reference to a path, is twice its number, plus 1 if it runs downwards. */
+ * reference to a path is twice its number, plus 1 if it is walked backwards. */
 typedef struct ts_shortcut {
     uint32_t first, second;
 } ts_shortcut;
@@ -26,5 +26,46 @@ typedef struct ts_hierarchy {
     ts_ladder up, down; /* from v to higher nodes; from higher nodes to v */
     ts_shortcut *paths;
 } ts_hierarchy;
+
+typedef struct ts_hierarchy_options {
+    bool symmetric; /* the network is */
+    /* Drop each shortcut that a path through a higher node equals or beats. It trebles the time to
+     * build, and pays when the hierarchy serves more than one request. */
+    bool prune;
+    /* With `prune`, optional: gets the distance between the ends of each crossing. */
+    double *detour;
+    ts_stop stop;
+} ts_hierarchy_options;
+
+/* The arrays come from `arena`. TS_ERR_MEMORY or TS_ERR_STOPPED on failure. */
+ts_code ts_hierarchy_build(ts_arena *arena, ts_arena *scratch, const ts_pattern *pattern,
+                           const ts_network *network, const ts_hierarchy_options *options,
+                           ts_hierarchy *hierarchy);
+void ts_hierarchy_store(ts_hierarchy *hierarchy, ts_store *store);
+
+/* Room for `arc_count` arcs among `node_count` nodes. False if `arena` ran out. */
+bool ts_ladder_new(ts_arena *arena, uint32_t node_count, uint32_t arc_count, ts_ladder *ladder);
+
+/* Replaces each label by min over s of label(s) + dist(s, v), or dist(v, s) if `backward`. */
+void ts_hierarchy_sweep(const ts_hierarchy *hierarchy, bool backward, double *label);
+
+/* The path of a `down` arc. A symmetric hierarchy lists only the way up. */
+static inline uint32_t ts_path_down(const ts_hierarchy *hierarchy, uint32_t arc) {
+    return hierarchy->down.path[arc] ^ hierarchy->symmetric;
+}
+
+/* Takes the next crossing off a stack of `*depth` references, which never outgrows its first
+ * depth by more than the number of nodes. */
+static inline uint32_t ts_next_crossing(const ts_shortcut *paths, uint32_t *stack, size_t *depth) {
+    uint32_t reference = stack[--*depth];
+    for (;;) {
+        ts_shortcut path = paths[reference >> 1];
+        uint32_t backwards = reference & 1;
+        if (path.second == TS_NONE)
+            return path.first ^ backwards;
+        stack[(*depth)++] = (backwards ? path.first : path.second) ^ backwards;
+        reference = (backwards ? path.second : path.first) ^ backwards;
+    }
+}
 
 #endif

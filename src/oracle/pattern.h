@@ -11,7 +11,7 @@
  * A supernode is a run of columns in which each lists just the next and that one's nodes. They
  * share their rows, and their numbers line up for vector instructions. */
 typedef struct ts_pattern {
-    uint32_t node_count, entry_count, row_count, use_count, longest;
+    uint32_t node_count, entry_count, row_count, longest;
     uint32_t *first, *row_first, *rows;
     /* The supernodes that list node v are uses[use_first[v]] up to use_first[v + 1]. */
     uint32_t *use_first;
@@ -21,7 +21,13 @@ typedef struct ts_pattern {
     } * uses;
 } ts_pattern;
 
-/* Sets length[v] to the length of column v, in nearly linear time. False if `scratch` ran out. */
+/* The parent of each rank (the first node of its column), or TS_NONE. `node_at` and `rank` give
+ * the order, or are NULL for the network's own. NULL if `scratch` ran out. */
+uint32_t *ts_elimination_tree(ts_arena *scratch, const ts_network *network, const uint32_t *node_at,
+                              const uint32_t *rank);
+
+/* Sets length[v] to the length of column v, in nearly linear time. The network must be numbered in
+ * a postorder of its elimination tree. False if `scratch` ran out. */
 bool ts_pattern_count(ts_arena *scratch, const ts_network *network, uint32_t *length);
 /* The arrays come from `arena`. False if it or `scratch` ran out. */
 bool ts_pattern_build(ts_arena *arena, ts_arena *scratch, const ts_network *network,
@@ -34,6 +40,27 @@ static inline uint32_t ts_column_length(const ts_pattern *pattern, uint32_t colu
 
 static inline const uint32_t *ts_column_rows(const ts_pattern *pattern, uint32_t column) {
     return pattern->rows + pattern->row_first[column];
+}
+
+/* Column v's parent in the elimination tree, or TS_NONE. */
+static inline uint32_t ts_column_parent(const ts_pattern *pattern, uint32_t column) {
+    return ts_column_length(pattern, column) ? ts_column_rows(pattern, column)[0] : TS_NONE;
+}
+
+/* The first entry of a use's `column` that lies beyond the using node; the node's own precedes it.
+ */
+static inline uint32_t ts_entry_beyond(const ts_pattern *pattern, struct ts_use use,
+                                       uint32_t column) {
+    return pattern->first[column + 1] - use.beyond;
+}
+
+static inline const uint32_t *ts_rows_beyond(const ts_pattern *pattern, struct ts_use use) {
+    return ts_column_rows(pattern, use.column) + ts_column_length(pattern, use.column) - use.beyond;
+}
+
+/* Whether an elimination should ask to stop at this column: long columns take long. */
+static inline bool ts_column_polls(const ts_pattern *pattern, uint32_t column) {
+    return column % (ts_column_length(pattern, column) > 128 ? 8 : 1024) == 0;
 }
 
 #endif

@@ -2,7 +2,13 @@
 #ifndef TS_SOLVE_EXACT_H
 #define TS_SOLVE_EXACT_H
 
-#include "oracle/network.h"
+#include "solve/tree.h"
+
+/* A first tree for the simplex when nothing is known: shortest paths to the nodes in demand,
+ * joined where they come closest. `paths` has incidences, and the first
+ * links and nodes of `network`. */
+ts_code ts_plant_cold(ts_arena *scratch, const ts_network *paths, const ts_network *network,
+                      const int64_t *demand, ts_stop stop, ts_tree *tree);
 
 /* Optimal potentials for a real `demand` that the network can route, both one per node.
  * TS_ERR_MEMORY or TS_ERR_STOPPED on failure. */

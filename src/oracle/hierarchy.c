@@ -1,0 +1,232 @@
+/* Puts costs on the pattern: upwards the best paths through lower nodes, then downwards the best
+ * through higher ones, which show the shortcuts that nobody needs. */
+#include "oracle/hierarchy.h"
+
+#include "base/error.h"
+#include "base/numbers.h"
+#include <math.h>
+
+/* One direction of every entry. The two are the same arrays in a symmetric network. */
+typedef struct side {
+    const double *link_cost;
+    double *cost;        /* through lower nodes */
+    double *rival;       /* through another node of the column */
+    uint32_t first_path; /* an entry's path is this plus its number */
+} side;
+
+typedef struct builder {
+    const ts_pattern *pattern;
+    const ts_network *network;
+    unsigned side_count;
+    side sides[2]; /* upwards, downwards */
+    ts_shortcut *paths;
+    uint32_t *entry_of;  /* per node: its entry in the column in hand */
+    double *distance[2]; /* per row of a supernode */
+} builder;
+
+static void open_column(const builder *work, uint32_t node) {
+    const uint32_t *rows = ts_column_rows(work->pattern, node);
+    for (uint32_t i = 0, length = ts_column_length(work->pattern, node); i < length; i++)
+        work->entry_of[rows[i]] = work->pattern->first[node] + i;
+}
+
+static uint32_t reference(const builder *work, unsigned down, uint32_t entry) {
+    return 2 * (work->sides[down].first_path + entry) + (down && work->side_count == 1);
+}
+
+/* Tries the paths between the column in hand and higher nodes by way of one supernode. */
+static void shorten(const builder *work, unsigned down, struct ts_use use) {
+    const uint32_t *rows = ts_rows_beyond(work->pattern, use);
+    double *cost = work->sides[down].cost;
+    ts_shortcut *paths = work->paths + work->sides[down].first_path;
+    for (uint32_t k = use.column + use.width; k-- > use.column;) {
+        uint32_t beyond = ts_entry_beyond(work->pattern, use, k);
+        double near = work->sides[!down].cost[beyond - 1];
+        for (uint32_t i = 0; near < INFINITY && i < use.beyond; i++) {
+            uint32_t entry = work->entry_of[rows[i]];
+            if (!(near + cost[beyond + i] < cost[entry]))
+                continue;
+            cost[entry] = near + cost[beyond + i];
+            uint32_t inner = reference(work, !down, beyond - 1);
+            uint32_t outer = reference(work, down, beyond + i);
+            paths[entry] = down ? (ts_shortcut){outer, inner} : (ts_shortcut){inner, outer};
+        }
+    }
+}
+
+static ts_code climb(const builder *work, ts_stop stop) {
+    const ts_pattern *pattern = work->pattern;
+    const ts_network *network = work->network;
+    for (uint32_t v = 0, first_link = 0, link = 0; v < pattern->node_count;
+         v++, first_link = link) {
+        if (ts_column_polls(pattern, v) && ts_stopped(stop))
+            return TS_ERR_STOPPED;
+        open_column(work, v);
+        for (unsigned down = 0; down < work->side_count; down++) {
+            const side *own = &work->sides[down];
+            for (uint32_t entry = pattern->first[v]; entry < pattern->first[v + 1]; entry++) {
+                own->cost[entry] = INFINITY;
+                work->paths[own->first_path + entry] = (ts_shortcut){TS_NONE, TS_NONE};
+            }
+            for (link = first_link; link < network->link_count && network->low[link] == v; link++) {
+                uint32_t entry = work->entry_of[network->high[link]];
+                own->cost[entry] = own->link_cost[link];
+                work->paths[own->first_path + entry].first = 2 * link + down;
+            }
+            for (uint32_t u = pattern->use_first[v]; u < pattern->use_first[v + 1]; u++)
+                shorten(work, down, pattern->uses[u]);
+        }
+    }
+    return TS_OK;
+}
+
+static double distance_at(const side *own, uint32_t entry) {
+    return ts_min(own->cost[entry], own->rival[entry]);
+}
+
+/* Offers the distances of the column in hand to the columns of one supernode. Of two entries that
+ * tie through a distance of 0, only the lower gets a rival, so that one of them survives. */
+static void challenge(const builder *work, unsigned down, struct ts_use use) {
+    const double *restrict onward = work->distance[down], *restrict back = work->distance[!down];
+    for (uint32_t k = use.column; k < use.column + use.width; k++) {
+        uint32_t beyond = ts_entry_beyond(work->pattern, use, k);
+        const double *restrict cost = work->sides[down].cost + beyond;
+        double *restrict rival = work->sides[down].rival + beyond;
+        double near = cost[-1], best = rival[-1];
+#pragma omp simd reduction(min : best)
+        for (uint32_t i = 0; i < use.beyond; i++) {
+            double barred = near < cost[i] ? 0 : INFINITY;
+            rival[i] = ts_min(rival[i], near + onward[i] + barred);
+            best = ts_min(best, cost[i] + back[i]);
+        }
+        rival[-1] = best;
+    }
+}
+
+static void descend(const builder *work, double *detour) {
+    const ts_pattern *pattern = work->pattern;
+    for (unsigned down = 0; down < work->side_count; down++)
+        for (uint32_t entry = 0; entry < pattern->entry_count; entry++)
+            work->sides[down].rival[entry] = INFINITY;
+    for (uint32_t v = pattern->node_count, link = work->network->link_count; v--;) {
+        open_column(work, v);
+        for (; detour && link && work->network->low[link - 1] == v; link--)
+            for (unsigned down = 0; down < 2; down++)
+                detour[2 * (link - 1) + down] =
+                    distance_at(&work->sides[down], work->entry_of[work->network->high[link - 1]]);
+        for (uint32_t u = pattern->use_first[v]; u < pattern->use_first[v + 1]; u++) {
+            struct ts_use use = pattern->uses[u];
+            const uint32_t *rows = ts_rows_beyond(pattern, use);
+            for (unsigned down = 0; down < work->side_count; down++)
+                for (uint32_t i = 0; i < use.beyond; i++)
+                    work->distance[down][i] =
+                        distance_at(&work->sides[down], work->entry_of[rows[i]]);
+            for (unsigned down = 0; down < work->side_count; down++)
+                challenge(work, down, use);
+        }
+    }
+}
+
+bool ts_ladder_new(ts_arena *arena, uint32_t node_count, uint32_t arc_count, ts_ladder *ladder) {
+    *ladder = (ts_ladder){arc_count,
+                          TS_NEW(arena, uint32_t, (size_t)node_count + 1),
+                          TS_NEW(arena, uint32_t, arc_count),
+                          TS_NEW(arena, uint32_t, arc_count),
+                          TS_NEW(arena, double, arc_count),
+                          TS_NEW(arena, uint32_t, arc_count)};
+    return !arena->failed;
+}
+
+static bool survives(const side *own, uint32_t entry) {
+    return own->cost[entry] < (own->rival ? own->rival[entry] : INFINITY);
+}
+
+static bool collect(ts_arena *arena, const builder *work, unsigned down, ts_ladder *ladder) {
+    const ts_pattern *pattern = work->pattern;
+    const side *own = &work->sides[down];
+    uint32_t count = 0;
+    for (uint32_t entry = 0; entry < pattern->entry_count; entry++)
+        count += survives(own, entry);
+    if (!ts_ladder_new(arena, pattern->node_count, count, ladder))
+        return false;
+    uint32_t arc = 0;
+    for (uint32_t v = 0; v < pattern->node_count; v++) {
+        const uint32_t *row = ts_column_rows(pattern, v);
+        ladder->first[v] = arc;
+        for (uint32_t entry = pattern->first[v]; entry < pattern->first[v + 1]; entry++, row++) {
+            if (!survives(own, entry))
+                continue;
+            ladder->low[arc] = v;
+            ladder->high[arc] = *row;
+            ladder->cost[arc] = own->cost[entry];
+            ladder->path[arc++] = reference(work, down, entry);
+        }
+    }
+    ladder->first[pattern->node_count] = arc;
+    return true;
+}
+
+ts_code ts_hierarchy_build(ts_arena *arena, ts_arena *scratch, const ts_pattern *pattern,
+                           const ts_network *network, const ts_hierarchy_options *options,
+                           ts_hierarchy *hierarchy) {
+    ts_mark mark = ts_arena_mark(scratch);
+    uint32_t entries = pattern->entry_count;
+    builder work = {
+        .pattern = pattern, .network = network, .side_count = options->symmetric ? 1 : 2};
+    for (unsigned down = 0; down < work.side_count; down++) {
+        work.sides[down] =
+            (side){down ? network->down : network->up, TS_NEW(scratch, double, entries),
+                   options->prune ? TS_NEW(scratch, double, entries) : NULL, down * entries};
+        work.distance[down] = TS_NEW(scratch, double, pattern->longest);
+    }
+    work.sides[1] = work.sides[work.side_count - 1];
+    work.distance[1] = work.distance[work.side_count - 1];
+    work.entry_of = TS_NEW(scratch, uint32_t, pattern->node_count);
+    *hierarchy = (ts_hierarchy){.node_count = pattern->node_count,
+                                .path_count = work.side_count * entries,
+                                .symmetric = options->symmetric};
+    hierarchy->paths = work.paths = TS_NEW(arena, ts_shortcut, hierarchy->path_count);
+    if (arena->failed || scratch->failed)
+        return TS_ERR_MEMORY;
+    TS_TRY(climb(&work, options->stop));
+    if (options->prune)
+        descend(&work, options->detour);
+    if (!collect(arena, &work, 0, &hierarchy->up))
+        return TS_ERR_MEMORY;
+    hierarchy->down = hierarchy->up;
+    if (!options->symmetric && !collect(arena, &work, 1, &hierarchy->down))
+        return TS_ERR_MEMORY;
+    ts_arena_release(scratch, mark);
+    return TS_OK;
+}
+
+void ts_hierarchy_sweep(const ts_hierarchy *hierarchy, bool backward, double *label) {
+    const ts_ladder rise = backward ? hierarchy->down : hierarchy->up;
+    const ts_ladder fall = backward ? hierarchy->up : hierarchy->down;
+    for (uint32_t arc = 0; arc < rise.arc_count; arc++)
+        label[rise.high[arc]] =
+            ts_min(label[rise.high[arc]], label[rise.low[arc]] + rise.cost[arc]);
+    for (uint32_t arc = fall.arc_count; arc--;)
+        label[fall.low[arc]] = ts_min(label[fall.low[arc]], label[fall.high[arc]] + fall.cost[arc]);
+}
+
+static void store_ladder(ts_ladder *ladder, uint32_t node_count, ts_store *store) {
+    TS_STORE_VALUE(store, ladder->arc_count);
+    TS_STORE_ARRAY(store, ladder->first, (size_t)node_count + 1);
+    TS_STORE_ARRAY(store, ladder->low, ladder->arc_count);
+    TS_STORE_ARRAY(store, ladder->high, ladder->arc_count);
+    TS_STORE_ARRAY(store, ladder->cost, ladder->arc_count);
+    TS_STORE_ARRAY(store, ladder->path, ladder->arc_count);
+}
+
+void ts_hierarchy_store(ts_hierarchy *hierarchy, ts_store *store) {
+    TS_STORE_VALUE(store, hierarchy->node_count);
+    TS_STORE_VALUE(store, hierarchy->path_count);
+    TS_STORE_VALUE(store, hierarchy->symmetric);
+    TS_STORE_ARRAY(store, hierarchy->paths, hierarchy->path_count);
+    store_ladder(&hierarchy->up, hierarchy->node_count, store);
+    if (hierarchy->symmetric)
+        hierarchy->down = hierarchy->up;
+    else
+        store_ladder(&hierarchy->down, hierarchy->node_count, store);
+}

@@ -1,0 +1,61 @@
+#include "solve/exact.h"
+
+#include "base/error.h"
+#include "base/numbers.h"
+#include "base/sort.h"
+#include "oracle/dijkstra.h"
+#include "solve/simplex.h"
+#include <math.h>
+
+ts_code ts_plant_cold(ts_arena *scratch, const ts_network *paths, const ts_network *network,
+                      const int64_t *demand, ts_stop stop, ts_tree *tree) {
+    ts_mark mark = ts_arena_mark(scratch);
+    ts_search search = {.label = TS_NEW(scratch, double, paths->node_count),
+                        .backward = true,
+                        .via = TS_NONES(scratch, paths->node_count),
+                        .stop = stop};
+    uint64_t *order = TS_NEW(scratch, uint64_t, network->link_count);
+    if (scratch->failed)
+        return TS_ERR_MEMORY;
+    for (uint32_t v = 0; v < paths->node_count; v++)
+        search.label[v] = demand[v] < 0 ? 0 : INFINITY;
+    TS_TRY(ts_dijkstra(scratch, paths, &search));
+    for (uint32_t link = 0; link < network->link_count; link++) {
+        uint32_t low = network->low[link], high = network->high[link], key = 0xffff;
+        if (link < paths->link_count) {
+            double through = search.label[low] + search.label[high] +
+                             ts_min(network->up[link], network->down[link]);
+            bool on_path = search.via[low] == link || search.via[high] == link;
+            key = on_path ? 0 : 0xffff - ts_merit_key((float)ts_min(through, 1e38) + 1e-37F);
+        }
+        order[link] = ts_keyed(key, link);
+    }
+    const bool *chosen = ts_span(scratch, network, order);
+    if (!chosen || !ts_tree_plant(scratch, network, chosen, demand, tree))
+        return TS_ERR_MEMORY;
+    ts_arena_release(scratch, mark);
+    return TS_OK;
+}
+
+ts_code ts_exact_potentials(ts_arena *scratch, const ts_network *network, const double *demand,
+                            ts_stop stop, double *potential) {
+    ts_mark mark = ts_arena_mark(scratch);
+    ts_tree tree;
+    int64_t *units = TS_NEW(scratch, int64_t, network->node_count);
+    if (!ts_tree_new(scratch, network->node_count, &tree))
+        return TS_ERR_MEMORY;
+    double gross = 0;
+    for (uint32_t v = 0; v < network->node_count; v++)
+        gross += fabs(demand[v]);
+    /* The roots absorb what rounding leaves unbalanced. */
+    for (uint32_t v = 0; v < network->node_count; v++)
+        units[v] = gross > 0 ? (int64_t)(demand[v] / gross * 0x1p60) : 0;
+    TS_TRY(ts_plant_cold(scratch, network, network, units, stop, &tree));
+    ts_simplex *simplex = ts_simplex_new(scratch, network, ts_survey_costs(network), &tree, stop);
+    if (!simplex)
+        return TS_ERR_MEMORY;
+    TS_TRY(simplex->run(simplex, UINT64_MAX));
+    simplex->potentials(simplex, potential);
+    ts_arena_release(scratch, mark);
+    return TS_OK;
+}

@@ -1,0 +1,17 @@
+/* The ways to solve a job. Each returns TS_OK when the job is certified or nothing more can be
+ * gained, and otherwise TS_ERR_MEMORY or TS_ERR_STOPPED. The job keeps its bounds either way. */
+#ifndef TS_SOLVE_METHODS_H
+#define TS_SOLVE_METHODS_H
+
+#include "solve/job.h"
+
+/* On the whole graph, after ts_job_spread. */
+ts_code ts_run_booster(ts_job *job);
+ts_code ts_run_simplex(ts_job *job);
+/* The booster's starting point, without a round. */
+ts_code ts_run_estimate(ts_job *job);
+
+/* On the terminals' part of the hierarchy, which the job's view must have. */
+ts_code ts_run_emulator(ts_job *job);
+
+#endif

@@ -1,0 +1,271 @@
+/* The simplex for one width of prices. Define PRICE and SIMPLEX_NEW, then include this.
+ *
+ * It cannot cycle: think of every node as supplying a further ε to its root. No link of the tree
+ * is then ever empty, and every pivot lowers the cost. */
+#ifndef TS_SOLVE_SIMPLEX_BODY_H
+#define TS_SOLVE_SIMPLEX_BODY_H
+
+#include "base/error.h"
+#include "solve/pieces.h"
+#include "solve/simplex.h"
+#include <math.h>
+#include "base/tune.h"
+
+typedef PRICE price;
+#define HEAP_KEY price
+#include "base/heap.h"
+
+/* Dearer than any difference of potentials. */
+#define NEVER ((price)1 << (8 * sizeof(price) - 2))
+
+typedef struct priced_link {
+    uint32_t low, high;
+    price cost[2]; /* upwards, downwards */
+} priced_link;
+
+typedef struct solver {
+    ts_simplex common;
+    priced_link *links;
+    uint32_t link_count, link_capacity;
+    uint32_t cursor; /* where pricing goes on */
+    ts_pieces pieces;
+    price *base;   /* per node; its potential is this plus its piece's offset */
+    price *offset; /* per piece */
+    size_t steps;  /* since the last poll */
+} solver;
+
+static inline price potential_of(const solver *self, uint32_t node) {
+    return self->base[node] + self->offset[self->pieces.piece_of[node]];
+}
+
+static price price_of(const solver *self, double cost) {
+    return cost < INFINITY ? (price)(cost * self->common.scale) : NEVER;
+}
+
+static bool take_links(solver *self) {
+    const ts_network *network = self->common.network;
+    if (!self->links || network->link_count > self->link_capacity) {
+        self->link_capacity = network->link_count * (self->links ? 2 : 1);
+        self->links = ts_arena_copy(self->common.arena, self->links, self->link_count,
+                                    self->link_capacity, sizeof *self->links);
+        if (!self->links)
+            return false;
+    }
+    if (self->link_count < network->link_count)
+        self->cursor = self->link_count;
+    for (uint32_t link = self->link_count; link < network->link_count; link++)
+        self->links[link] = (priced_link){
+            network->low[link],
+            network->high[link],
+            {price_of(self, network->up[link]), price_of(self, network->down[link])}};
+    self->link_count = network->link_count;
+    return true;
+}
+
+static void merge_pieces(solver *self) {
+    ts_tree *tree = self->common.tree;
+    for (uint32_t v = 0; v < tree->node_count; v++)
+        self->base[v] = potential_of(self, v);
+    ts_tree_renumber(tree);
+    ts_pieces_reset(&self->pieces, tree);
+    self->offset[0] = 0;
+    self->steps += TS_POLL_STEPS / 16 + tree->node_count;
+    COUNT(merges,1);
+}
+
+/* The most violated crossing in the first block of links that has one; TS_NONE at the optimum. */
+static uint32_t choose_entering(solver *self, uint32_t block, price *violation) {
+    uint32_t entering = TS_NONE, link = self->cursor;
+    price worst = 0;
+    for (uint32_t left = self->link_count; left && !worst;) {
+        uint32_t count = self->link_count - link;
+        count = count < block ? count : block;
+        count = count < left ? count : left;
+        for (uint32_t end = link + count; link < end; link++) {
+            const priced_link *next = &self->links[link];
+            price drop = potential_of(self, next->low) - potential_of(self, next->high);
+            price up = drop - next->cost[0], down = -drop - next->cost[1];
+            if (__builtin_expect(up > worst || down > worst, 0)) {
+                worst = up > down ? up : down;
+                entering = 2 * link + (down > up);
+            }
+        }
+        link = link == self->link_count ? 0 : link;
+        left -= count;
+        self->steps += count;
+        COUNT(priced,count);
+    }
+    self->cursor = link;
+    *violation = worst;
+    return entering;
+}
+
+/* The link that empties first. Among equals, ε decides: on the tail's side the lowest, and before
+ * any of those the highest on the head's side. */
+static uint64_t choose_leaving(const ts_tree *tree, unsigned *side, uint32_t *index) {
+    /* As unsigned numbers, flows that grow are beyond any room. */
+    uint64_t room = (uint64_t)1 << 63;
+    for (uint32_t i = 0; i < tree->length[0]; i++) {
+        uint64_t flow = (uint64_t)tree->branch[tree->path[0][i]].flow;
+        if (flow < room) {
+            room = flow;
+            *side = 0;
+            *index = i;
+        }
+    }
+    for (uint32_t i = 0; i < tree->length[1]; i++) {
+        uint64_t less_one = ~(uint64_t)tree->branch[tree->path[1][i]].flow;
+        if (less_one < room) {
+            room = less_one + 1;
+            *side = 1;
+            *index = i;
+        }
+    }
+    return room;
+}
+
+static void pivot(solver *self, uint32_t entering, price violation) {
+    ts_tree *tree = self->common.tree;
+    ts_pieces *pieces = &self->pieces;
+    uint32_t ends[2] = {self->links[entering >> 1].low, self->links[entering >> 1].high};
+    ts_tree_find_cycle(tree, ends[entering & 1], ends[~entering & 1]);
+    unsigned side = 0;
+    uint32_t index = 0;
+    int64_t amount = (int64_t)choose_leaving(tree, &side, &index);
+    ts_tree_push(tree, amount);
+    uint32_t origin = ts_pieces_exchange(pieces, tree, side, index);
+    if (origin != TS_NONE)
+        self->offset[pieces->count - 1] = self->offset[origin];
+    ts_tree_exchange(tree, side, index, entering, amount);
+    price shift = side ? violation : -violation;
+    uint32_t top = pieces->piece_of[tree->node_of[tree->end[side]]];
+    for (uint32_t piece = top; piece != TS_NONE; piece = ts_pieces_walk(pieces, top, piece)) {
+        self->offset[piece] += shift;
+        pieces->effort++;
+    }
+    self->steps += 256 + 4 * (size_t)(tree->length[0] + tree->length[1]);
+    COUNT(cycle,tree->length[0] + tree->length[1]); COUNT(degenerate,!amount);
+}
+
+static ts_code run(ts_simplex *simplex, uint64_t limit) {
+    solver *self = (solver *)simplex;
+    if (!take_links(self))
+        return TS_ERR_MEMORY;
+    uint32_t block = 16 + (uint32_t)(TUNE(BLOCK,0.5) * sqrt(self->link_count));
+    size_t merge_effort = (size_t)(TUNE(EFFORT,2) * simplex->tree->node_count);
+    for (simplex->optimal = false; simplex->pivots < limit; simplex->pivots++) {
+        if (ts_stop_due(simplex->stop, &self->steps))
+            return TS_ERR_STOPPED;
+        if (self->pieces.count == self->pieces.capacity || self->pieces.effort > merge_effort)
+            merge_pieces(self);
+        price violation;
+        uint32_t entering = choose_entering(self, block, &violation);
+        simplex->optimal = entering == TS_NONE;
+        if (simplex->optimal)
+            break;
+        pivot(self, entering, violation);
+    }
+    return TS_OK;
+}
+
+static void potentials(const ts_simplex *simplex, double *potential) {
+    double unit = 1 / simplex->scale;
+    for (uint32_t v = 0; v < simplex->tree->node_count; v++)
+        potential[v] = (double)potential_of((const solver *)simplex, v) * unit;
+}
+
+typedef struct settling {
+    const solver *self;
+    ts_network network; /* with incidences */
+    uint8_t *loaded;    /* per link: 1 if it carries flow upwards, 2 if downwards */
+    price *change;      /* per node */
+    heap queue;
+} settling;
+
+/* Lowering a node drags down those with an arc to it, and those that it sends flow to. */
+static void drag(settling *work, uint32_t node) {
+    const solver *self = work->self;
+    for (uint32_t i = work->network.first[node]; i < work->network.first[node + 1]; i++) {
+        struct ts_incidence next = work->network.incident[i];
+        bool down = self->links[next.link].low == node; /* the way from there to here */
+        price slack = self->links[next.link].cost[down];
+        if (work->loaded[next.link] == 1 + !down)
+            slack = 0;
+        else if (slack == NEVER)
+            continue;
+        else
+            slack -= potential_of(self, next.node) - potential_of(self, node);
+        if (work->change[node] + slack < work->change[next.node]) {
+            work->change[next.node] = work->change[node] + slack;
+            heap_push(&work->queue, work->change[next.node], next.node);
+        }
+    }
+}
+
+/* Dijkstra's algorithm on reduced costs, from potentials that are all 0. */
+static ts_code settle(const ts_simplex *simplex, double *potential) {
+    ts_arena *arena = simplex->arena;
+    const ts_tree *tree = simplex->tree;
+    ts_mark mark = ts_arena_mark(arena);
+    settling work = {(const solver *)simplex, *simplex->network, NULL, NULL, {NULL, 0}};
+    work.loaded = TS_ZEROS(arena, uint8_t, work.network.link_count);
+    work.change = TS_NEW(arena, price, tree->node_count);
+    work.queue.entries = TS_NEW(arena, heap_entry, 4 * (size_t)work.network.link_count);
+    if (!ts_network_connect(arena, &work.network))
+        return TS_ERR_MEMORY;
+    for (uint32_t slot = 1; slot <= tree->node_count; slot++) {
+        uint32_t crossing = ts_tree_flow_crossing(tree, slot), node = tree->node_of[slot];
+        if (tree->branch[slot].flow)
+            work.loaded[crossing >> 1] = (uint8_t)(1 + (crossing & 1));
+        work.change[node] = -potential_of(work.self, node);
+    }
+    size_t steps = 0;
+    for (uint32_t v = 0; v < tree->node_count || work.queue.count; steps += 16) {
+        if (ts_stop_due(simplex->stop, &steps))
+            return TS_ERR_STOPPED;
+        if (v < tree->node_count) {
+            drag(&work, v++);
+            continue;
+        }
+        heap_entry lowest = heap_pop(&work.queue);
+        if (lowest.key == work.change[lowest.node])
+            drag(&work, lowest.node);
+    }
+    for (uint32_t v = 0; v < tree->node_count; v++)
+        potential[v] = (double)(potential_of(work.self, v) + work.change[v]) / simplex->scale;
+    ts_arena_release(arena, mark);
+    return TS_OK;
+}
+
+ts_simplex *SIMPLEX_NEW(ts_simplex common) {
+    ts_tree *tree = common.tree;
+    solver *self = TS_ZEROS(common.arena, solver, 1);
+    if (!self || !ts_pieces_new(common.arena, tree, &self->pieces))
+        return NULL;
+    self->common = common;
+    self->common.run = run;
+    self->common.potentials = potentials;
+    self->common.settle = settle;
+    self->base = TS_NEW(common.arena, price, (size_t)tree->node_count + 1);
+    self->offset = TS_NEW(common.arena, price, self->pieces.capacity);
+    if (common.arena->failed || !take_links(self))
+        return NULL;
+    ts_tree_renumber(tree);
+    ts_pieces_reset(&self->pieces, tree);
+    self->offset[0] = 0;
+    price closed = price_of(self, common.closed_cost);
+    for (uint32_t slot = 1; slot <= tree->node_count; slot++) {
+        ts_branch branch = tree->branch[slot];
+        price *own = &self->base[tree->node_of[slot]];
+        *own = 0;
+        if (!branch.parent)
+            continue;
+        uint32_t crossing = ts_tree_flow_crossing(tree, slot);
+        price cost = self->links[crossing >> 1].cost[crossing & 1];
+        cost = cost == NEVER ? closed : cost;
+        *own = self->base[tree->node_of[branch.parent]] + (branch.flow < 0 ? -cost : cost);
+    }
+    return &self->common;
+}
+
+#endif

@@ -1,0 +1,185 @@
+#include "solve/terminals.h"
+
+#include "base/bits.h"
+#include "base/error.h"
+#include <math.h>
+#include <stdlib.h>
+
+/* How far real totals may differ, relative to the larger. A partial request may differ by any
+ * amount, so there only what looks like rounding is evened out. */
+static const double strict_tolerance = 1e-6, partial_tolerance = 1e-14;
+
+/* A sum that also keeps what each addition rounds away. */
+typedef struct total {
+    double sum, lost;
+} total;
+
+static void add(total *to, double value) {
+    double sum = to->sum + value, added = sum - to->sum;
+    to->lost += (to->sum - (sum - added)) + (value - added);
+    to->sum = sum;
+}
+
+static double value_of(total of) {
+    return of.sum + of.lost;
+}
+
+/* One connected component. Side 0 is supply and side 1 demand. */
+typedef struct island {
+    total sides[2];
+    double factor[2]; /* units per amount */
+    bool balanced;
+    int64_t excess;
+    uint32_t largest; /* terminal */
+} island;
+
+typedef struct reading {
+    const ts_index *index;
+    const ts_amounts *lists[2];
+    island *islands;
+    bool fractional;
+} reading;
+
+static island *island_of(const reading *work, uint32_t rank) {
+    return &work->islands[work->index->component_count > 1 ? work->index->component[rank] : 0];
+}
+
+static ts_code sum_list(reading *work, unsigned list, ts_error *error) {
+    const ts_amounts *amounts = work->lists[list];
+    const char *name = list ? "demand" : "supply";
+    uint32_t node_count = work->index->network.node_count;
+    if (amounts->count && (!amounts->values || (!amounts->nodes && amounts->count != node_count)))
+        return TS_FAIL(error, TS_ERR_ARGUMENT, "%s needs values, and its nodes or one for each of %u",
+                       name, node_count);
+    for (size_t i = 0; i < amounts->count; i++) {
+        double value = amounts->values[i], size = fabs(value);
+        uint32_t node = amounts->nodes ? amounts->nodes[i] : (uint32_t)i;
+        if (node >= node_count)
+            return TS_FAIL(error, TS_ERR_ARGUMENT, "%s names node %u of %u", name, node, node_count);
+        if (!(size <= TS_MAX_VALUE))
+            return TS_FAIL(error, TS_ERR_ARGUMENT, "%s has the amount %g; the limit is %g", name,
+                           value, TS_MAX_VALUE);
+        add(&island_of(work, work->index->rank[node])->sides[list ^ (value < 0)], size);
+        work->fractional |= size < 0x1p52 && size != (double)(int64_t)size;
+    }
+    return TS_OK;
+}
+
+static bool agree(double one, double other, double tolerance) {
+    return fabs(one - other) <= tolerance * fmax(one, other);
+}
+
+static ts_code fail_unbalanced(const ts_terminals *terminals, ts_error *error) {
+    return TS_FAIL(error, TS_ERR_UNBALANCED, "supply totals %.17g and demand %.17g",
+                   terminals->supply_total, terminals->demand_total);
+}
+
+/* Sets the unit, and each island's factors so that its larger side comes down to the other. */
+static ts_code balance(const reading *work, ts_balance rule, ts_terminals *terminals,
+                       ts_error *error) {
+    double totals[2] = {terminals->supply_total, terminals->demand_total}, divisor[2] = {1, 1};
+    if (rule == TS_BALANCE_NORMALIZE && totals[0] > 0 && totals[1] > 0) {
+        divisor[0] = totals[0];
+        divisor[1] = totals[1];
+        totals[0] = totals[1] = 1;
+        terminals->whole = false;
+    }
+    double tolerance = rule == TS_BALANCE_PARTIAL ? partial_tolerance : strict_tolerance;
+    tolerance = terminals->whole ? 0 : tolerance;
+    if (rule != TS_BALANCE_PARTIAL && !agree(totals[0], totals[1], tolerance))
+        return fail_unbalanced(terminals, error);
+    double gross = totals[0] + totals[1];
+    if (gross > 0 && fmin(gross, fmin(divisor[0], divisor[1])) < 1e-250)
+        return TS_FAIL(error, TS_ERR_ARGUMENT, "the amounts are too small: a total is under 1e-250");
+    terminals->unit = gross > 0 ? ldexp(1, ilogb(gross) - 60) : 1;
+    for (uint32_t c = 0; c < work->index->component_count; c++) {
+        island *land = &work->islands[c];
+        double supply = value_of(land->sides[0]) / divisor[0];
+        double demand = value_of(land->sides[1]) / divisor[1];
+        land->balanced = agree(supply, demand, tolerance);
+        land->largest = TS_NONE;
+        for (unsigned side = 0; side < 2; side++)
+            land->factor[side] = 1 / divisor[side] / terminals->unit;
+        /* Closer than this, scaling would only add its own rounding to every amount. */
+        if (land->balanced && !agree(supply, demand, 0x1p-50))
+            land->factor[supply < demand] *= fmin(supply, demand) / fmax(supply, demand);
+        terminals->residue += land->balanced ? fabs(supply - demand) : 0;
+    }
+    return TS_OK;
+}
+
+/* Only the entries of `net` whose ranks are `named` are ever written or read. */
+static void net_list(const reading *work, unsigned list, uint64_t *named, int64_t *net) {
+    const ts_amounts *amounts = work->lists[list];
+    for (size_t i = 0; i < amounts->count; i++) {
+        double value = list ? -amounts->values[i] : amounts->values[i];
+        if (value == 0)
+            continue;
+        uint32_t rank = work->index->rank[amounts->nodes ? amounts->nodes[i] : i];
+        double scaled = value * island_of(work, rank)->factor[value < 0];
+        /* Rounds to nearest. From 2^52 on a double is whole, and adding a half could round up. */
+        int64_t units = (int64_t)(scaled + (fabs(scaled) < 0x1p52 ? copysign(0.5, scaled) : 0));
+        net[rank] = ts_bits_has(named, rank) ? net[rank] + units : units;
+        ts_bits_add(named, rank);
+    }
+}
+
+/* What rounding leaves over on a balanced island goes to its largest terminal. */
+static int64_t list_terminals(const reading *work, const uint64_t *named, const int64_t *net,
+                              ts_terminals *terminals) {
+    uint32_t limit = work->index->network.node_count;
+    for (uint32_t v = 0; (v = ts_bits_next(named, v, limit)) < limit; v++) {
+        if (!net[v])
+            continue;
+        island *land = island_of(work, v);
+        land->excess += net[v];
+        if (land->largest == TS_NONE || llabs(net[v]) > llabs(terminals->units[land->largest]))
+            land->largest = terminals->count;
+        terminals->node[terminals->count] = v;
+        terminals->units[terminals->count++] = net[v];
+    }
+    int64_t excess = 0;
+    for (uint32_t c = 0; c < work->index->component_count; c++) {
+        const island *land = &work->islands[c];
+        if (land->balanced && land->excess && !terminals->whole)
+            terminals->units[land->largest] -= land->excess;
+        else
+            excess += land->excess;
+    }
+    return excess;
+}
+
+ts_code ts_terminals_read(ts_arena *arena, ts_arena *scratch, const ts_index *index,
+                          const ts_request *request, ts_terminals *terminals, ts_error *error) {
+    ts_mark mark = ts_arena_mark(scratch);
+    uint32_t node_count = index->network.node_count;
+    size_t most = request->supply.count + request->demand.count;
+    most = most < node_count ? most : node_count;
+    reading work = {index, {&request->supply, &request->demand},
+                    TS_ZEROS(scratch, island, index->component_count), false};
+    uint64_t *named = ts_bits_new(scratch, node_count);
+    int64_t *net = TS_NEW(scratch, int64_t, node_count);
+    *terminals = (ts_terminals){.node = TS_NEW(arena, uint32_t, most),
+                                .units = TS_NEW(arena, int64_t, most)};
+    if (arena->failed || scratch->failed)
+        return TS_FAIL_MEMORY(error);
+    TS_TRY(sum_list(&work, 0, error));
+    TS_TRY(sum_list(&work, 1, error));
+    total totals[2] = {{0, 0}, {0, 0}};
+    for (uint32_t c = 0; c < index->component_count; c++)
+        for (unsigned side = 0; side < 2; side++)
+            add(&totals[side], value_of(work.islands[c].sides[side]));
+    terminals->supply_total = value_of(totals[0]);
+    terminals->demand_total = value_of(totals[1]);
+    /* Beyond this a unit is more than 1, and whole numbers are rounded like any others. */
+    terminals->whole = !work.fractional && totals[0].sum + totals[1].sum < 0x1p60;
+    TS_TRY(balance(&work, request->balance, terminals, error));
+    net_list(&work, 0, named, net);
+    net_list(&work, 1, named, net);
+    int64_t excess = list_terminals(&work, named, net, terminals);
+    ts_arena_release(scratch, mark);
+    /* Large whole totals can differ by less than a double shows. */
+    if (excess && terminals->whole && request->balance != TS_BALANCE_PARTIAL)
+        return fail_unbalanced(terminals, error);
+    return TS_OK;
+}

@@ -1,0 +1,35 @@
+#include "solve/workspace.h"
+
+#include "base/error.h"
+#include <stdlib.h>
+
+/* Enough for a dense request, so that the next one meets no page faults. */
+static size_t usual_bytes(const ts_index *index, size_t per_item) {
+    return ((size_t)index->network.node_count + index->network.link_count) * per_item + (8 << 20);
+}
+
+ts_code ts_workspace_new(const ts_index *index, ts_workspace **workspace, ts_error *error) {
+    *workspace = calloc(1, sizeof **workspace);
+    if (!*workspace)
+        return TS_FAIL_MEMORY(error);
+    (*workspace)->index = index;
+    return TS_OK;
+}
+
+void ts_workspace_begin(ts_workspace *workspace) {
+    ts_arena_reset(&workspace->arena, SIZE_MAX);
+    ts_arena_reset(&workspace->scratch, SIZE_MAX);
+}
+
+void ts_workspace_trim(ts_workspace *workspace) {
+    ts_arena_reset(&workspace->arena, usual_bytes(workspace->index, 28));
+    ts_arena_reset(&workspace->scratch, usual_bytes(workspace->index, 72));
+}
+
+void ts_workspace_free(ts_workspace *workspace) {
+    if (!workspace)
+        return;
+    ts_arena_free(&workspace->arena);
+    ts_arena_free(&workspace->scratch);
+    free(workspace);
+}
