@@ -1,0 +1,196 @@
+#include "framework/catalog.h"
+
+#include "framework/alpha.h"
+#include "framework/electrical.h"
+#include "framework/metric.h"
+#include "framework/spanner.h"
+#include "framework/spreading.h"
+#include "framework/wrap.h"
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+enum {
+    SEED = 2023,
+    /* An α is computed if trying every link takes no more operations than this. */
+    ALPHA_BUDGET = 1 << 29,
+};
+
+/* What is built once. Each oracle uses some of it. */
+typedef struct tables {
+    double stretch;
+    ts_network emulator;
+    ts_factor factor;
+    ts_spreading spreading;
+    double product_work; /* operations to multiply P by one link */
+    bool lower_side_sure;
+} tables;
+
+/* An oracle is either direct, or a matrix for Theorem 4.4. */
+typedef struct recipe {
+    const char *name;
+    ts_code (*build)(const ts_site *site, tables *built);
+    ts_code (*direct)(const ts_site *site, const tables *built, ts_oracle *oracle);
+    ts_code (*matrix)(const ts_site *site, const tables *built, ts_matrix *matrix);
+} recipe;
+
+static ts_code require_factor(const ts_site *site, const char *name) {
+    if (site->index->factored)
+        return TS_OK;
+    return TS_FAIL(site->error, TS_ERR_UNSUPPORTED,
+                   "the oracle \"%s\" is too large for this graph: its elimination does not fit "
+                   "the budget (factor-bytes); use the oracle \"mst\" or \"spanner\"",
+                   name);
+}
+
+static ts_code build_electrical(const ts_site *site, tables *built) {
+    TS_TRY(require_factor(site, "electrical"));
+    built->product_work = 2.0 * site->index->pattern.entry_count + 2.0 * site->metric->link_count;
+    built->lower_side_sure = true;
+    return ts_electrical_factor(site, &built->factor);
+}
+
+static ts_code electrical_matrix(const ts_site *site, const tables *built, ts_matrix *matrix) {
+    return ts_electrical_matrix(site, &built->factor, matrix);
+}
+
+static ts_code build_mst(const ts_site *site, tables *built) {
+    return ts_mst_stretch(site, &site->metric->tree, &built->stretch);
+}
+
+static ts_code mst_oracle(const ts_site *site, const tables *built, ts_oracle *oracle) {
+    return ts_mst_oracle(site, built->stretch, oracle);
+}
+
+/* With k = log₄ n, both the stretch and the links per node are O(log n). */
+static ts_code build_spanner(const ts_site *site, tables *built) {
+    uint32_t k = (uint32_t)fmax(2, ceil(log2(site->metric->node_count + 1.0) / 2));
+    built->stretch = 2 * k - 1;
+    return ts_spanner_build(site, k, SEED, &built->emulator);
+}
+
+static ts_code build_emulator(const ts_site *site, tables *built) {
+    TS_TRY(require_factor(site, "emulator"));
+    if (site->metric->network != &site->index->network)
+        return TS_FAIL(site->error, TS_ERR_UNSUPPORTED,
+                       "the oracle \"emulator\" holds the graph's own costs and cannot follow "
+                       "changed edges; use another oracle");
+    const ts_ladder *arcs = &site->index->hierarchy.up;
+    ts_edge *edges = TS_NEW(site->scratch, ts_edge, arcs->arc_count);
+    if (!edges)
+        return TS_ERR_MEMORY;
+    for (uint32_t arc = 0; arc < arcs->arc_count; arc++)
+        edges[arc] = (ts_edge){arcs->low[arc], arcs->high[arc], arcs->cost[arc], arcs->cost[arc]};
+    if (ts_stopped(site->stop))
+        return TS_ERR_STOPPED;
+    built->stretch = 1;
+    return ts_network_build(site->arena, site->scratch, site->metric->node_count, edges,
+                            arcs->arc_count, NULL, &built->emulator)
+               ? TS_OK
+               : TS_ERR_MEMORY;
+}
+
+static ts_code emulated_oracle(const ts_site *site, const tables *built, ts_oracle *oracle) {
+    ts_oracle exact;
+    TS_TRY(ts_wrap_exact(site, &built->emulator, &exact));
+    return ts_wrap_emulator(site, &exact, built->stretch, oracle);
+}
+
+static ts_code build_spreading(const ts_site *site, ts_spreading_rule rule, tables *built) {
+    TS_TRY(ts_spreading_build(site, rule, SEED, &built->spreading));
+    built->product_work = built->spreading.row_count;
+    built->lower_side_sure = built->spreading.checked;
+    return TS_OK;
+}
+
+static ts_code build_lattice(const ts_site *site, tables *built) {
+    return build_spreading(site, TS_EVEN_LATTICE, built);
+}
+
+static ts_code build_grids(const ts_site *site, tables *built) {
+    return build_spreading(site, TS_SHIFTED_GRIDS, built);
+}
+
+static ts_code spreading_matrix(const ts_site *site, const tables *built, ts_matrix *matrix) {
+    (void)site;
+    *matrix = ts_spreading_matrix(&built->spreading);
+    return TS_OK;
+}
+
+/* The first is the default. */
+static const recipe recipes[] = {
+    {"electrical", build_electrical, .matrix = electrical_matrix},
+    {"mst", build_mst, .direct = mst_oracle},
+    {"spanner", build_spanner, .direct = emulated_oracle},
+    {"emulator", build_emulator, .direct = emulated_oracle},
+    {"lattice", build_lattice, .matrix = spreading_matrix},
+    {"shifted-grids", build_grids, .matrix = spreading_matrix},
+};
+
+enum {
+    RECIPES = sizeof recipes / sizeof *recipes,
+    TABLES_SLOT = 1,
+    ALPHA_SLOT = TABLES_SLOT + RECIPES,
+};
+_Static_assert(ALPHA_SLOT + RECIPES <= (int)TS_CACHE_SLOTS, "each oracle has two cache slots");
+
+const char *ts_oracle_name(size_t position) {
+    return position < RECIPES ? recipes[position].name : NULL;
+}
+
+static ts_code find(const char *name, unsigned *position, ts_error *error) {
+    for (*position = 0; *position < RECIPES; ++*position)
+        if (!name || !strcmp(name, recipes[*position].name))
+            return TS_OK;
+    char known[sizeof error->message] = "";
+    for (size_t i = 0, used = 0; i < RECIPES; i++, used = strlen(known))
+        snprintf(known + used, sizeof known - used, "%s\"%s\"", i ? ", " : "", recipes[i].name);
+    return TS_FAIL(error, TS_ERR_ARGUMENT, "unknown oracle; the known ones are %s", known);
+}
+
+ts_code ts_catalog_check(const char *name, ts_error *error) {
+    unsigned position;
+    return find(name, &position, error);
+}
+
+static ts_code build_tables(const ts_site *site, const void *chosen, void *built) {
+    return ((const recipe *)chosen)->build(site, built);
+}
+
+typedef struct measurement {
+    const ts_matrix *matrix;
+    bool exhaustive;
+} measurement;
+
+static ts_code build_alpha(const ts_site *site, const void *wanted, void *alpha) {
+    const measurement *how = wanted;
+    return ts_alpha_measure(site, how->matrix, how->exhaustive, alpha);
+}
+
+static ts_code linear_oracle(const ts_site *site, unsigned position, const tables *built,
+                             bool with_alpha, ts_oracle *oracle) {
+    ts_matrix matrix;
+    TS_TRY(recipes[position].matrix(site, built, &matrix));
+    if (!with_alpha)
+        return ts_wrap_approximator(site, &matrix, 1, TS_ALPHA_ESTIMATED, oracle);
+    measurement how = {&matrix, built->product_work * site->metric->link_count <= ALPHA_BUDGET};
+    const void *alpha = NULL;
+    TS_TRY(ts_site_item(site, ALPHA_SLOT + position, build_alpha, &how, sizeof(double), &alpha));
+    bool sure = how.exhaustive && built->lower_side_sure;
+    return ts_wrap_approximator(site, &matrix, *(const double *)alpha,
+                                sure ? TS_ALPHA_COMPUTED : TS_ALPHA_ESTIMATED, oracle);
+}
+
+ts_code ts_catalog_oracle(const ts_site *site, const char *name, bool with_alpha,
+                          ts_oracle *oracle) {
+    unsigned position;
+    TS_TRY(find(name, &position, site->error));
+    const recipe *chosen = &recipes[position];
+    const void *built = NULL;
+    TS_TRY(
+        ts_site_item(site, TABLES_SLOT + position, build_tables, chosen, sizeof(tables), &built));
+    TS_TRY(chosen->direct ? chosen->direct(site, built, oracle)
+                          : linear_oracle(site, position, built, with_alpha, oracle));
+    oracle->name = chosen->name;
+    return TS_OK;
+}

@@ -1,0 +1,16 @@
+/* The built-in oracles, by name and by rank. Their tables are shared through the index's cache;
+ * the rest comes from the site's arena and serves one thread. */
+#ifndef TS_FRAMEWORK_CATALOG_H
+#define TS_FRAMEWORK_CATALOG_H
+
+#include "framework/site.h"
+
+/* TS_ERR_ARGUMENT, with a message that lists the known ones, unless `name` is one or NULL. */
+ts_code ts_catalog_check(const char *name, ts_error *error);
+
+/* Measuring a linear approximator's α is costly, and a searched step has no use for it. Without
+ * `with_alpha` such an oracle scales each answer by its own width, and its α means nothing. */
+ts_code ts_catalog_oracle(const ts_site *site, const char *name, bool with_alpha,
+                          ts_oracle *oracle);
+
+#endif

@@ -1,0 +1,24 @@
+/* The graph as points of ℓ₁: Bourgain's embedding, then a Johnson-Lindenstrauss projection. */
+#ifndef TS_FRAMEWORK_EMBEDDING_H
+#define TS_FRAMEWORK_EMBEDDING_H
+
+#include "framework/site.h"
+
+/* Scaled so that points of one component are never closer than their nodes. Nodes at distance 0
+ * share a point. */
+typedef struct ts_embedding {
+    uint32_t dimension;
+    double *coordinates; /* `dimension` per node, from 0 to `extent` */
+    double extent;
+    double expansion; /* the most that a link is lengthened */
+    bool checked;     /* "never closer" was checked for all pairs, not just for a sample */
+} ts_embedding;
+
+/* The coordinates come from the site's scratch. TS_ERR_UNSUPPORTED if doubles cannot keep the
+ * nodes apart. */
+ts_code ts_embedding_build(const ts_site *site, uint32_t dimension, uint64_t seed,
+                           ts_embedding *embedding);
+
+double ts_embedding_distance(const double *one, const double *other, uint32_t dimension);
+
+#endif

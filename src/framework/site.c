@@ -1,0 +1,50 @@
+#include "framework/site.h"
+
+#include "framework/metric.h"
+
+typedef struct order {
+    const ts_site *site;
+    ts_site_builder *build;
+    const void *recipe;
+    size_t size;
+} order;
+
+static ts_code build_in(void *context, ts_arena *arena, const void **item, ts_error *error) {
+    const order *wanted = context;
+    void *built = ts_arena_fill(arena, 1, wanted->size, 0);
+    if (!built)
+        return TS_ERR_MEMORY;
+    /* A build may need far more than a worker should keep, so it has a scratch arena of its own. */
+    ts_arena scratch = {0};
+    ts_site site = *wanted->site;
+    site.arena = arena;
+    site.scratch = &scratch;
+    site.error = error;
+    ts_code code = wanted->build(&site, wanted->recipe, built);
+    ts_arena_free(&scratch);
+    *item = built;
+    return code;
+}
+
+static ts_code fetch(order *wanted, const ts_network *network, unsigned slot, const void **item) {
+    const ts_site *site = wanted->site;
+    if (network != &site->index->network)
+        return build_in(wanted, site->arena, item, site->error);
+    return ts_cache_get(site->index->cache, slot, build_in, wanted, site->stop, item, site->error);
+}
+
+ts_code ts_site_item(const ts_site *site, unsigned slot, ts_site_builder *build, const void *recipe,
+                     size_t size, const void **item) {
+    return fetch(&(order){site, build, recipe, size}, site->metric->network, slot, item);
+}
+
+static ts_code build_metric(const ts_site *site, const void *network, void *metric) {
+    return ts_metric_build(site, network, metric);
+}
+
+ts_code ts_site_open(ts_site *site, const ts_network *network) {
+    const void *metric = NULL;
+    TS_TRY(fetch(&(order){site, build_metric, network, sizeof(ts_metric)}, network, 0, &metric));
+    site->metric = metric;
+    return TS_OK;
+}
