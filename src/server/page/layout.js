@@ -187,19 +187,22 @@ function* drawComponents(network, components) {
     const drawing = { x: new Float64Array(members.length), y: new Float64Array(members.length) };
     yield* drawComponent(network, members, hops, drawing);
     const box = boxAround(drawing.x, drawing.y);
-    const width = box.right - box.left + 1, height = box.bottom - box.top + 1;
-    tiles.push({ members, drawing, box, width, height });
+    // Many nodes within a few hops need more room than the hops would give them.
+    const across = box.right - box.left, down = box.bottom - box.top;
+    const stretch = Math.max(Math.sqrt(members.length) / Math.max(across, down, 1), 1);
+    const width = stretch * across + 1, height = stretch * down + 1;
+    tiles.push({ members, drawing, box, stretch, width, height });
     area += width * height;
     widest = Math.max(widest, width);
   }
   const unit = network.meanEdgeLength(), taken = boxAround(network.x, network.y);
   const rowWidth = Math.max(widest, Math.sqrt(area), (taken.right - taken.left) / unit);
   let left = 0, top = 1, rowHeight = 0;
-  for (const { members, drawing, box, width, height } of tiles) {
+  for (const { members, drawing, box, stretch, width, height } of tiles) {
     if (left + width > rowWidth) [left, top, rowHeight] = [0, top + rowHeight, 0];
     members.forEach((v, i) => {
-      network.x[v] = taken.left + unit * (left + drawing.x[i] - box.left);
-      network.y[v] = taken.bottom + unit * (top + drawing.y[i] - box.top);
+      network.x[v] = taken.left + unit * (left + stretch * (drawing.x[i] - box.left));
+      network.y[v] = taken.bottom + unit * (top + stretch * (drawing.y[i] - box.top));
     });
     left += width;
     rowHeight = Math.max(rowHeight, height);
