@@ -13,18 +13,28 @@ ts_text ts_ids_get(const ts_ids *ids, uint32_t item, char buffer[TS_ID_BUFFER]) 
     return ids->slot_count ? text_of(ids, item) : ts_format_whole(ids->first + item, buffer);
 }
 
+static uint32_t hash_of(ts_text id) {
+    return (uint32_t)XXH3_64bits(id.bytes, id.length);
+}
+
+static uint32_t item_in(const ts_ids *ids, uint32_t entry) {
+    return entry == TS_NONE ? TS_NONE : entry & ~ids->tag_bits;
+}
+
 /* The slot that holds `id`, or the empty one where it belongs. */
-static uint32_t *slot_of(const ts_ids *ids, ts_text id) {
+static uint32_t *slot_of(const ts_ids *ids, ts_text id, uint32_t hash) {
     uint32_t mask = ids->slot_count - 1;
-    uint32_t slot = (uint32_t)XXH3_64bits(id.bytes, id.length) & mask;
-    while (ids->slots[slot] != TS_NONE && !ts_text_equal(text_of(ids, ids->slots[slot]), id))
-        slot = (slot + 1) & mask;
-    return &ids->slots[slot];
+    for (uint32_t slot = hash & mask;; slot = (slot + 1) & mask) {
+        uint32_t entry = ids->slots[slot];
+        if (entry == TS_NONE || (!((entry ^ hash) & ids->tag_bits) &&
+                                 ts_text_equal(text_of(ids, item_in(ids, entry)), id)))
+            return &ids->slots[slot];
+    }
 }
 
 uint32_t ts_ids_find(const ts_ids *ids, uint32_t count, ts_text id) {
     if (ids->slot_count)
-        return *slot_of(ids, id);
+        return item_in(ids, *slot_of(ids, id, hash_of(id)));
     uint64_t number;
     bool known = ts_parse_canonical(id, &number) && number - ids->first < count;
     return known ? (uint32_t)(number - ids->first) : TS_NONE;
@@ -91,6 +101,27 @@ static ts_code spell_out(ts_id_table *table) {
     return TS_OK;
 }
 
+/* In batches, so that the cache misses of one batch overlap. */
+static void fill_slots(ts_ids *ids, uint32_t count) {
+    enum {
+        BATCH = 32
+    };
+    uint32_t mask = ids->slot_count - 1, hashes[BATCH];
+    for (uint32_t first = 0; first < count; first += BATCH) {
+        uint32_t size = count - first < BATCH ? count - first : BATCH;
+        for (uint32_t i = 0; i < size; i++) {
+            hashes[i] = hash_of(text_of(ids, first + i));
+            __builtin_prefetch(&ids->slots[hashes[i] & mask], 1);
+        }
+        for (uint32_t i = 0; i < size; i++) {
+            uint32_t slot = hashes[i] & mask;
+            while (ids->slots[slot] != TS_NONE)
+                slot = (slot + 1) & mask;
+            ids->slots[slot] = (hashes[i] & ids->tag_bits) | (first + i);
+        }
+    }
+}
+
 /* Keeps the table at most half full. */
 static ts_code grow_slots(ts_id_table *table) {
     if (table->count >= 1U << 30)
@@ -105,8 +136,8 @@ static ts_code grow_slots(ts_id_table *table) {
     free(ids->slots);
     ids->slots = memset(slots, 0xff, slot_count * sizeof *slots);
     ids->slot_count = slot_count;
-    for (uint32_t item = 0; item < table->count; item++)
-        *slot_of(ids, text_of(ids, item)) = item;
+    ids->tag_bits = ~(slot_count - 1);
+    fill_slots(ids, table->count);
     return TS_OK;
 }
 
@@ -126,17 +157,20 @@ ts_code ts_id_table_add(ts_id_table *table, ts_text id, uint32_t *item) {
     }
     if (table->count >= ids->slot_count / 2)
         TS_TRY(grow_slots(table));
-    uint32_t *slot = slot_of(ids, id);
+    uint32_t hash = hash_of(id), *slot = slot_of(ids, id, hash);
     if (*slot == TS_NONE) {
         TS_TRY(append_text(table, id));
-        *slot = table->count++;
+        *slot = (hash & ids->tag_bits) | table->count++;
     }
-    *item = *slot;
+    *item = item_in(ids, *slot);
     return TS_OK;
 }
 
 ts_ids ts_id_table_take(ts_id_table *table) {
     ts_ids ids = table->ids;
+    for (uint32_t slot = 0; slot < ids.slot_count; slot++)
+        ids.slots[slot] = item_in(&ids, ids.slots[slot]);
+    ids.tag_bits = 0;
     ids.start = ts_list_take(&table->start, sizeof *ids.start);
     ids.text = ts_list_take(&table->text, 1);
     *table = (ts_id_table){0};

@@ -14,6 +14,9 @@ typedef struct ts_ids {
     uint32_t *start;
     char *text;
     uint32_t *slots;
+    /* While ids are collected, these bits of a slot repeat the hash's, so that a probe seldom has
+     * to fetch another id's text. Otherwise 0. */
+    uint32_t tag_bits;
 } ts_ids;
 
 ts_text ts_ids_get(const ts_ids *ids, uint32_t item, char buffer[TS_ID_BUFFER]);

@@ -3,27 +3,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-void *ts_list_add(ts_list *list, size_t count, size_t size) {
-    if (!list->items || count > list->capacity - list->count) {
-        size_t capacity = list->count + list->count / 2 + count + 16;
-        size_t bytes;
-        if (capacity < count || __builtin_mul_overflow(capacity, size, &bytes))
-            return NULL;
-        void *items = realloc(list->items, bytes);
-        if (!items)
-            return NULL;
-        list->items = items;
-        list->capacity = capacity;
-    }
-    list->count += count;
-    return (char *)list->items + (list->count - count) * size;
-}
-
-bool ts_list_append(ts_list *list, const void *items, size_t count, size_t size) {
-    void *room = ts_list_add(list, count, size);
-    if (room && count)
-        memcpy(room, items, count * size);
-    return room != NULL;
+bool ts_list_grow(ts_list *list, size_t count, size_t size) {
+    size_t capacity = list->count + list->count / 2 + count + 16;
+    size_t bytes;
+    if (capacity < count || __builtin_mul_overflow(capacity, size, &bytes))
+        return false;
+    void *items = realloc(list->items, bytes);
+    if (!items)
+        return false;
+    list->items = items;
+    list->capacity = capacity;
+    return true;
 }
 
 void *ts_list_take(ts_list *list, size_t size) {
