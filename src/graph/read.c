@@ -80,10 +80,31 @@ static ts_code open_file(ts_input *input, const char *path, uint64_t max_bytes, 
     return TS_OK;
 }
 
-static ts_code note_encoding(ts_builder *builder) {
+static ts_code note_encoding(ts_builder *builder, const char *ids) {
     if (!builder->input->legacy_line)
         return TS_OK;
-    return ts_builder_warn(builder, "the ids are not UTF-8, and were read as Windows-1252");
+    return ts_builder_warn(builder, "%s are not UTF-8, and were read as Windows-1252", ids);
+}
+
+/* "12.0" or "1.23457E+11", as pandas and Excel rewrite a whole number. */
+static bool is_rewritten_number(ts_text id) {
+    double value;
+    return (ts_text_ends(id, ".0") || memchr(id.bytes, '+', id.length)) &&
+           ts_is_digit(id.bytes[0]) && ts_parse_real(id, &value);
+}
+
+static ts_code note_rewritten_ids(ts_builder *builder) {
+    const ts_id_table *nodes = &builder->nodes;
+    for (uint32_t node = 0; nodes->ids.slot_count && node < nodes->count; node++) {
+        char buffer[TS_ID_BUFFER];
+        ts_text id = ts_ids_get(&nodes->ids, node, buffer);
+        if (is_rewritten_number(id))
+            return ts_builder_warn(builder,
+                                   "the id \"%s\" looks like a number that was rewritten on "
+                                   "export; ids are text, so each spelling is another node",
+                                   ts_show(id).text);
+    }
+    return TS_OK;
 }
 
 static ts_code read_file(ts_builder *builder) {
@@ -104,7 +125,8 @@ static ts_code read_file(ts_builder *builder) {
         TS_TRY(ts_builder_warn(builder, "--metric has no effect: it is for OpenStreetMap files"));
     if (options->columns && !chosen->has_columns && !options->coordinates)
         TS_TRY(ts_builder_warn(builder, "--columns has no effect: this format has no columns"));
-    return note_encoding(builder);
+    TS_TRY(note_rewritten_ids(builder));
+    return note_encoding(builder, "the ids");
 }
 
 static ts_code read_source(ts_builder *builder, const char *source) {
@@ -126,6 +148,8 @@ static ts_code add_coordinates(ts_builder *builder) {
     ts_code code = open_file(&input, options->coordinates, options->max_bytes, graph_input->error);
     if (code == TS_OK)
         code = ts_read_coordinates(builder);
+    if (code == TS_OK)
+        code = note_encoding(builder, "the ids of the coordinates");
     ts_input_close(&input);
     builder->input = graph_input;
     return code;

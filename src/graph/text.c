@@ -51,7 +51,14 @@ static size_t space_at(ts_text text, bool at_end) {
     return 0;
 }
 
+static bool is_visible_ascii(char c) {
+    return (unsigned char)c > ' ' && (unsigned char)c < 0x80;
+}
+
 ts_text ts_trim(ts_text text) {
+    if (text.length && is_visible_ascii(text.bytes[0]) &&
+        is_visible_ascii(text.bytes[text.length - 1]))
+        return text;
     for (size_t bytes; (bytes = space_at(text, false));)
         text = ts_text_after(text, bytes);
     for (size_t bytes; (bytes = space_at(text, true));)
@@ -105,11 +112,19 @@ bool ts_parse_canonical(ts_text text, uint64_t *value) {
     return ts_parse_whole(text, value) && (text.length == 1 || text.bytes[0] != '0');
 }
 
+size_t ts_sign_length(ts_text text) {
+    if (!text.length || ts_is_digit(text.bytes[0]))
+        return 0;
+    if (text.bytes[0] == '-' || text.bytes[0] == '+')
+        return 1;
+    return ts_text_starts(text, "\xe2\x88\x92") ? 3 : 0;
+}
+
 /* Takes a sign off `text` and says whether it was a minus. */
 static bool take_sign(ts_text *text) {
-    bool negative = text->length && text->bytes[0] == '-';
-    if (negative || (text->length && text->bytes[0] == '+'))
-        *text = ts_text_after(*text, 1);
+    size_t length = ts_sign_length(*text);
+    bool negative = length && text->bytes[0] != '+';
+    *text = ts_text_after(*text, length);
     return negative;
 }
 

@@ -45,6 +45,8 @@ size_t ts_split_words(ts_text text, ts_text *words, size_t capacity);
 bool ts_parse_whole(ts_text text, uint64_t *value);
 /* The same without leading zeros, so that the number prints as `text`. */
 bool ts_parse_canonical(ts_text text, uint64_t *value);
+/* The bytes of the sign that begins `text`, or 0. Some locales write their minus as U+2212. */
+size_t ts_sign_length(ts_text text);
 /* A decimal number with an optional sign and exponent, correctly rounded. It may be infinite. */
 bool ts_parse_real(ts_text text, double *value);
 ts_text ts_format_whole(uint64_t value, char buffer[TS_ID_BUFFER]);

@@ -11,6 +11,7 @@ static const ts_table_kind node_table = {
 typedef struct placing {
     ts_builder *builder;
     uint64_t rows, strangers;
+    ts_shown first_stranger;
 } placing;
 
 static ts_code place(placing *progress, ts_text id, ts_point point) {
@@ -18,8 +19,11 @@ static ts_code place(placing *progress, ts_text id, ts_point point) {
     TS_TRY(ts_input_decode(builder->input, &id));
     uint32_t node = ts_ids_find(&builder->nodes.ids, builder->nodes.count, id);
     progress->rows++;
-    progress->strangers += node == TS_NONE;
-    return node == TS_NONE ? TS_OK : ts_builder_place(builder, node, point);
+    if (node != TS_NONE)
+        return ts_builder_place(builder, node, point);
+    if (!progress->strangers++)
+        progress->first_stranger = ts_show(id);
+    return TS_OK;
 }
 
 static bool is_dimacs(ts_text start) {
@@ -110,6 +114,7 @@ ts_code ts_read_coordinates(ts_builder *builder) {
         return TS_BAD_FILE(builder->input, "no position here belongs to a node of the graph");
     if (!progress.strangers)
         return TS_OK;
-    return ts_builder_warn(builder, "%" PRIu64 " positions belong to no node of the graph",
-                           progress.strangers);
+    return ts_builder_warn(
+        builder, "%" PRIu64 " positions belong to no node of the graph, such as that of \"%s\"",
+        progress.strangers, progress.first_stranger.text);
 }

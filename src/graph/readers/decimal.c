@@ -40,7 +40,7 @@ static void take(groups *found, size_t length) {
 
 static groups split_groups(ts_text word) {
     groups found = {.rest = word};
-    take(&found, word.bytes[0] == '-' || word.bytes[0] == '+');
+    take(&found, ts_sign_length(word));
     size_t digits = leading_digits(found.rest);
     bool may_group = digits >= 1 && digits <= 3 && found.rest.bytes[0] != '0';
     take(&found, digits);

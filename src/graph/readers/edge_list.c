@@ -2,6 +2,7 @@
 #include "graph/readers/readers.h"
 
 #include "graph/readers/columns.h"
+#include "graph/readers/decimal.h"
 
 enum {
     MOST_WORDS = 16
@@ -13,6 +14,7 @@ typedef struct edge_list {
     uint32_t column[TS_COST + 1];
     bool cost_chosen;
     size_t width; /* of the first line */
+    ts_decimal_marks marks;
 } edge_list;
 
 static ts_code choose_columns(edge_list *list) {
@@ -59,13 +61,42 @@ static ts_code read_cost(edge_list *list, const ts_text *words, size_t count, do
                                   "position, as in --columns cost=3");
     if (list->cost_chosen ? list->column[TS_COST] == TS_NONE : count < 3)
         return TS_OK;
-    return ts_builder_cost(list->builder, words[list->column[TS_COST]], cost);
+    ts_text word = words[list->column[TS_COST]];
+    TS_TRY(ts_decimal_read(&list->marks, input, word, "cost", cost));
+    return ts_builder_check_cost(list->builder, word, *cost);
+}
+
+/* R and spreadsheets put quotes around a field, which may then have spaces. */
+static ts_text next_field(ts_text *rest) {
+    ts_text word = ts_next_word(rest);
+    if (!word.length || word.bytes[0] != '"')
+        return word;
+    ts_text inside = {word.bytes + 1, word.length - 1 + rest->length};
+    const char *quote = memchr(inside.bytes, '"', inside.length);
+    if (!quote)
+        return word;
+    size_t length = (size_t)(quote - inside.bytes);
+    ts_text after = ts_text_after(inside, length + 1);
+    if (after.length && after.bytes[0] != ' ' && after.bytes[0] != '\t')
+        return word;
+    *rest = after;
+    return (ts_text){inside.bytes, length};
+}
+
+/* Counts up to one more than it stores. */
+static size_t split_fields(ts_text line, ts_text words[MOST_WORDS]) {
+    size_t count = 0;
+    for (size_t i = 0; i < MOST_WORDS; i++) {
+        count += line.length > 0;
+        words[i] = line.length ? next_field(&line) : line;
+    }
+    return count + (line.length > 0);
 }
 
 static ts_code read_edge(edge_list *list, ts_text line) {
     ts_builder *builder = list->builder;
     ts_text words[MOST_WORDS];
-    size_t count = ts_split_words(line, words, MOST_WORDS);
+    size_t count = split_fields(line, words);
     ts_text source = words[list->column[TS_SOURCE]], target = words[list->column[TS_TARGET]];
     if (!source.length || !target.length)
         return TS_BAD_FILE(builder->input,
@@ -98,6 +129,7 @@ ts_code ts_read_edge_list(ts_builder *builder) {
             list.directed = true;
     }
     TS_TRY(builder->input->code);
+    TS_TRY(ts_decimal_confirm(&list.marks, builder->input, '.'));
     if (list.width == 2)
         TS_TRY(ts_builder_warn(builder, "the file has no costs: every edge costs 1"));
     return ts_builder_sort_nodes(builder);

@@ -8,6 +8,8 @@ enum {
     LONGEST_ROW = 128 << 20,
 };
 
+static const char delimiters[] = ",;\t| ";
+
 static ts_code keep(ts_table *table, ts_text text) {
     bool kept = ts_list_append(&table->text, text.bytes, text.length, 1);
     return kept ? TS_OK : TS_NO_MEMORY(table->input);
@@ -19,6 +21,12 @@ static bool take_until(ts_text *rest, char mark, ts_text *part) {
     *part = (ts_text){rest->bytes, found ? (size_t)(found - rest->bytes) : rest->length};
     *rest = ts_text_after(*rest, part->length + (found != NULL));
     return found != NULL;
+}
+
+static ts_code unclosed_quote(ts_input *input, uint64_t line) {
+    TS_TRY(input->code);
+    input->line = line;
+    return TS_BAD_FILE(input, "a quote opens here and never closes");
 }
 
 /* `rest` begins after the opening quote, and ends up after the closing one. */
@@ -34,9 +42,7 @@ static ts_code take_quoted(ts_table *table, ts_text *rest, bool may_continue) {
             *rest = ts_text_after(*rest, 1);
         } else if (!may_continue || table->text.count > LONGEST_ROW ||
                    !ts_input_line(input, rest)) {
-            TS_TRY(input->code);
-            input->line = first_line;
-            return TS_BAD_FILE(input, "a quote opens here and never closes");
+            return unclosed_quote(input, first_line);
         }
         TS_TRY(keep(table, ts_text_of(quote ? "\"" : "\n")));
     }
@@ -85,8 +91,10 @@ static ts_code find_column(const ts_table *table, ts_role role, uint32_t *best, 
     *best = *rival = TS_NONE;
     unsigned best_fit = 0;
     for (uint32_t column = 0; column < table->ends.count; column++) {
-        ts_input decoder = ts_input_named("", NULL); /* a title says nothing about the ids */
+        ts_input decoder = {0}; /* a title says nothing about the ids */
         ts_text name = ts_table_field(table, column);
+        if (!name.length)
+            continue;
         ts_code code = ts_input_decode(&decoder, &name);
         unsigned fit = ts_columns_fit(&table->columns, role, ts_trim(name));
         ts_input_close(&decoder);
@@ -123,7 +131,7 @@ static ts_code match_row(ts_table *table, const ts_table_kind *kind, uint32_t ri
 static ts_code try_header(ts_table *table, const ts_table_kind *kind, ts_text line,
                           uint32_t rivals[TS_ROLES], bool *matched) {
     *matched = false;
-    for (const char *delimiter = ",;\t| "; *delimiter && !*matched; delimiter++) {
+    for (const char *delimiter = delimiters; *delimiter && !*matched; delimiter++) {
         table->delimiter = *delimiter;
         ts_code code = split(table, line, false);
         /* Words with spaces between them are a header only if they are no sentence. */
@@ -138,8 +146,41 @@ static ts_code try_header(ts_table *table, const ts_table_kind *kind, ts_text li
     return TS_OK;
 }
 
-/* With columns chosen by position, the first row is a header if it has no number where one is due.
- */
+/* The delimiter is not known yet, so a quote opens a field after any of them but the space. */
+static bool ends_in_quotes(ts_text line, bool inside) {
+    bool may_open = true;
+    for (size_t i = 0; i < line.length; i++) {
+        char c = line.bytes[i];
+        if (c == '"' && (inside || may_open)) {
+            inside = !inside;
+            may_open = true;
+        } else if (c != ' ') {
+            may_open = strchr(delimiters, c) != NULL;
+        }
+    }
+    return inside;
+}
+
+/* A spreadsheet's heading may have line breaks inside its quotes. */
+static ts_code join_heading(ts_table *table, ts_text *line) {
+    ts_list *joined = &table->heading;
+    joined->count = 0;
+    uint64_t first_line = table->input->line;
+    for (bool inside = false;;) {
+        if (!ts_list_append(joined, line->bytes, line->length, 1) ||
+            !ts_list_append(joined, "\n", 1, 1))
+            return TS_NO_MEMORY(table->input);
+        inside = ends_in_quotes(*line, inside);
+        if (!inside)
+            break;
+        if (joined->count > LONGEST_ROW || !ts_input_line(table->input, line))
+            return unclosed_quote(table->input, first_line);
+    }
+    *line = (ts_text){joined->items, joined->count - 1};
+    return TS_OK;
+}
+
+/* With columns chosen by position, the first row is a header if it lacks a number that is due. */
 static void settle_first_row(ts_table *table, const ts_table_kind *kind) {
     ts_text sample = ts_table_value(table, kind->first == TS_SOURCE ? TS_COST : TS_LON);
     for (size_t i = 0; i < sample.length; i++)
@@ -185,6 +226,8 @@ ts_code ts_table_open(ts_table *table, ts_input *input, const ts_table_kind *kin
             continue;
         uint32_t rivals[TS_ROLES];
         bool matched;
+        uint64_t start = input->line;
+        TS_TRY(join_heading(table, &line));
         TS_TRY(try_header(table, kind, line, rivals, &matched));
         if (matched) {
             table->width = table->ends.count;
@@ -192,7 +235,7 @@ ts_code ts_table_open(ts_table *table, ts_input *input, const ts_table_kind *kin
             return check_header(table, kind, rivals);
         }
         if (!table->skipped++) {
-            first_line = input->line;
+            first_line = start;
             first_text = ts_show(line);
         }
     }
@@ -203,6 +246,7 @@ ts_code ts_table_open(ts_table *table, ts_input *input, const ts_table_kind *kin
 }
 
 void ts_table_close(ts_table *table) {
+    free(table->heading.items);
     free(table->text.items);
     free(table->ends.items);
 }

@@ -21,6 +21,7 @@ typedef struct ts_table {
     bool headless;    /* the first row is data */
     bool row_pending; /* and has been read */
     uint64_t skipped; /* lines with text above the header */
+    ts_list heading;  /* the lines being tried as the header */
     ts_list text;     /* the current row's fields, without their quotes */
     ts_list ends;     /* size_t: where each field ends in `text` */
     ts_decimal_marks marks;
