@@ -1,6 +1,6 @@
 #include "server/connection.h"
+#include "server/peer.h"
 #include "server/state.h"
-#include <poll.h>
 #include <stdlib.h>
 
 enum {
@@ -34,13 +34,19 @@ static void refuse_slow_client(struct connection *connection, uint64_t waited_ms
     log_count(&record, "limit", server->config.client_timeout_ms);
     log_text(&record, "setting", setting);
     log_end(&record);
-    if (connection->awaiting != AWAITING_REQUEST || server->http.key)
+    if (connection->awaiting != AWAITING_REQUEST || connection->tls)
         return;
     api_reply refusal = api_refuse_limit(API_TOO_SLOW, "Milliseconds spent sending the request",
                                          waited_ms, server->config.client_timeout_ms, setting);
     if (refusal.body)
         tell_too_slow(connection, &refusal);
     free(refusal.body);
+}
+
+static void credit_reading(struct connection *connection) {
+    uint64_t delivered = peer_received_bytes(connection->fd);
+    connection_allow(connection, delivered - connection->delivered);
+    connection->delivered = delivered;
 }
 
 static void on_sweep(uv_timer_t *timer) {
@@ -50,11 +56,13 @@ static void on_sweep(uv_timer_t *timer) {
     LIST_FOREACH(each, &server->connections.open, link) {
         /* The daemon misses a close that comes together with part of a body. */
         if (each->awaiting == AWAITING_REQUEST && each->deadline_ms > now + DESERTED_MS &&
-            connection_is_deserted(each))
+            peer_has_left(each->fd))
             each->deadline_ms = now + DESERTED_MS;
+        if (each->awaiting == AWAITING_READER)
+            credit_reading(each);
         if (each->expired || each->awaiting == AWAITING_WORKER || now < each->deadline_ms)
             continue;
-        each->too_slow = each->awaiting != AWAITING_NEXT_REQUEST && !connection_is_deserted(each);
+        each->too_slow = each->awaiting != AWAITING_NEXT_REQUEST && !peer_has_left(each->fd);
         if (each->too_slow && !each->surplus)
             refuse_slow_client(each, now - each->since_ms);
         /* The daemon then finds the socket ended, and cleans up as usual. */
@@ -77,6 +85,7 @@ static struct connection *open_connection(struct server *server, struct MHD_Conn
     }
     opened->server = server;
     opened->fd = fd;
+    opened->tls = server->http.tls ? tls_present(server->http.tls, handle) : NULL;
     const void *client =
         MHD_get_connection_info(handle, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr;
     address_format(client, opened->client);
@@ -107,6 +116,7 @@ void connection_notify(void *context, struct MHD_Connection *handle, void **slot
     server->connections.count--;
     server->connections.surplus -= closed->surplus;
     LIST_REMOVE(closed, link);
+    tls_release(closed->tls);
     free(closed);
 }
 
@@ -124,7 +134,7 @@ void connection_allow(struct connection *connection, size_t bytes) {
     connection->deadline_ms += bytes / LEAST_BYTES_PER_MS;
     /* Time earned by a fast start cannot be saved up for a stall. */
     uint64_t latest = uv_now(&server->loop) + server->config.client_timeout_ms;
-    if (connection->awaiting == AWAITING_REQUEST && connection->deadline_ms > latest)
+    if (connection->deadline_ms > latest)
         connection->deadline_ms = latest;
 }
 
@@ -136,9 +146,4 @@ bool connection_has_place(struct connection *connection) {
         all->surplus--;
     }
     return !connection->surplus;
-}
-
-bool connection_is_deserted(const struct connection *connection) {
-    struct pollfd watch = {.fd = connection->fd, .events = POLLRDHUP};
-    return poll(&watch, 1, 0) > 0;
 }

@@ -23,9 +23,11 @@ struct connection {
     LIST_ENTRY(connection) link;
     struct server *server;
     int fd;
+    struct tls_identity *tls; /* NULL without TLS */
     char client[ADDRESS_TEXT];
     enum awaiting awaiting;
     uint64_t since_ms, deadline_ms; /* by the loop's clock */
+    uint64_t delivered;             /* bytes that the client had received at the last sweep */
     bool surplus;                   /* past max-connections */
     bool expired, too_slow;         /* shut at its deadline; and not for being idle or gone */
 };
@@ -43,11 +45,9 @@ void connection_notify(void *server, struct MHD_Connection *handle, void **conne
 
 /* Sets the deadline for what comes next. */
 void connection_await(struct connection *connection, enum awaiting what);
-/* Gives the client more time for `bytes` that it has sent or is to read. */
+/* Gives the client more time for `bytes` that it has sent or read. */
 void connection_allow(struct connection *connection, size_t bytes);
 /* False for a connection past max-connections, until another has closed. */
 bool connection_has_place(struct connection *connection);
-/* True once the client has closed its side, or only its sending half. */
-bool connection_is_deserted(const struct connection *connection);
 
 #endif

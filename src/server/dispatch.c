@@ -1,5 +1,6 @@
 #include "server/dispatch.h"
 #include "base/error.h"
+#include "server/peer.h"
 #include "server/request.h"
 #include <malloc.h>
 #include <stdlib.h>
@@ -15,7 +16,7 @@ enum {
 
 static void look_at(struct request *request) {
     struct pool *pool = request->server->dispatch.pool;
-    if (connection_is_deserted(request->connection)) {
+    if (peer_has_left(request->connection->fd)) {
         request->deserted = true;
         pool_cancel(pool, &request->job.task);
     } else if (!request->deadline_ns) {

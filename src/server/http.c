@@ -1,8 +1,6 @@
 #include "server/http.h"
 #include "base/error.h"
 #include "server/request.h"
-#include "server/secret.h"
-#include "server/text_file.h"
 #include <string.h>
 #include <sys/resource.h>
 
@@ -64,28 +62,11 @@ static void fit_descriptors(struct server *server) {
     log_end(&record);
 }
 
-static ts_code read_tls_files(struct server *server, ts_error *error) {
-    const server_config *config = &server->config;
-    if (!config->tls_cert && !config->tls_key)
-        return TS_OK;
-    if (!config->tls_cert || !config->tls_key)
-        return TS_FAIL(error, TS_ERR_ARGUMENT, "tls-cert and tls-key must be given together");
-    TS_TRY(text_file_read("tls-cert", config->tls_cert, &server->http.certificate, error));
-    return text_file_read("tls-key", config->tls_key, &server->http.key, error);
-}
-
 static struct MHD_Daemon *start_daemon(struct server *server, int listener) {
     struct http *http = &server->http;
-    struct MHD_OptionItem tls[] = {
-        {MHD_OPTION_HTTPS_MEM_CERT, 0, http->certificate},
-        {MHD_OPTION_HTTPS_MEM_KEY, 0, http->key},
-        {MHD_OPTION_HTTPS_PRIORITIES, 0, "NORMAL:-VERS-ALL:+VERS-TLS1.3:+VERS-TLS1.2"},
-        {MHD_OPTION_END, 0, NULL},
-    };
-    if (!http->key)
-        tls[0].option = MHD_OPTION_END;
+    const struct MHD_OptionItem plain[] = {{MHD_OPTION_END, 0, NULL}};
     unsigned flags = MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME | MHD_USE_ERROR_LOG |
-                     (http->key ? MHD_USE_TLS : 0);
+                     (http->tls ? MHD_USE_TLS : 0);
     unsigned most = (unsigned)server->config.max_connections + SURPLUS_CONNECTIONS;
     /* clang-format off */
     return MHD_start_daemon(flags, 0, NULL, NULL, request_advance, server,
@@ -96,7 +77,7 @@ static struct MHD_Daemon *start_daemon(struct server *server, int listener) {
         MHD_OPTION_NOTIFY_CONNECTION, connection_notify, server,
         MHD_OPTION_URI_LOG_CALLBACK, request_open, server,
         MHD_OPTION_NOTIFY_COMPLETED, request_close, server,
-        MHD_OPTION_ARRAY, tls,
+        MHD_OPTION_ARRAY, http->tls ? tls_options() : plain,
         MHD_OPTION_END);
     /* clang-format on */
 }
@@ -106,14 +87,12 @@ ts_code http_start(struct server *server, ts_error *error) {
     union address address;
     int listener;
     fit_descriptors(server);
-    TS_TRY(read_tls_files(server, error));
+    TS_TRY(tls_read(&server->config, &http->tls, error));
     TS_TRY(address_parse(server->config.listen, &address, error));
     TS_TRY(address_listen(&address, &listener, error));
     http->daemon = start_daemon(server, listener);
     if (!http->daemon)
-        return TS_FAIL(error, TS_ERR_IO, "cannot start the HTTP server%s: %s",
-                       http->key ? " (are tls-cert and tls-key a pair of PEM files?)" : "",
-                       http->complaint);
+        return TS_FAIL(error, TS_ERR_IO, "cannot start the HTTP server: %s", http->complaint);
     int events = MHD_get_daemon_info(http->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd;
     uv_idle_init(&server->loop, &http->unfinished);
     if (uv_poll_init(&server->loop, &http->events, events) != 0)
@@ -122,7 +101,7 @@ ts_code http_start(struct server *server, ts_error *error) {
 
     char text[ADDRESS_TEXT];
     address_format(&address, text);
-    snprintf(http->url, sizeof http->url, "%s://%s", http->key ? "https" : "http", text);
+    snprintf(http->url, sizeof http->url, "%s://%s", http->tls ? "https" : "http", text);
     if (!server->token && !address_is_loopback(&address))
         log_message(server->log, LOG_WARN, "no_token",
                     "listening beyond loopback without --token-file: anyone who can reach this "
@@ -133,6 +112,5 @@ ts_code http_start(struct server *server, ts_error *error) {
 void http_stop(struct server *server) {
     if (server->http.daemon)
         MHD_stop_daemon(server->http.daemon);
-    secret_free(server->http.certificate);
-    secret_free(server->http.key);
+    tls_release(server->http.tls);
 }

@@ -3,7 +3,7 @@
 #define SERVER_HTTP_H
 
 #include "server/address.h"
-#include <microhttpd.h>
+#include "server/tls.h"
 #include <uv.h>
 
 struct http {
@@ -11,7 +11,7 @@ struct http {
     uv_poll_t events;
     uv_idle_t unfinished;
     bool again; /* set it when there is work that the daemon's own timeout does not show */
-    char *certificate, *key;
+    struct tls_identity *tls; /* for new connections; NULL without TLS */
     char url[ADDRESS_TEXT + 8];
     char complaint[256]; /* the daemon's last */
 };

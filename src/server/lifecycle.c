@@ -50,6 +50,17 @@ static void reload_token(struct server *server) {
     server->token = token;
 }
 
+static void reload_certificate(struct server *server) {
+    struct tls_identity *identity;
+    ts_error error;
+    if (tls_read(&server->config, &identity, &error) != TS_OK) {
+        log_message(server->log, LOG_ERROR, "certificate_kept", error.message);
+        return;
+    }
+    tls_release(server->http.tls);
+    server->http.tls = identity;
+}
+
 /* The running load may have read the file before it changed, so a signal during one is kept. */
 static void reload(struct server *server) {
     server->reload_again = server->loader.running;
@@ -57,6 +68,8 @@ static void reload(struct server *server) {
         return;
     if (server->token)
         reload_token(server);
+    if (server->http.tls)
+        reload_certificate(server);
     log_message(server->log, LOG_INFO, "reloading", NULL);
     ts_error error;
     if (loader_start(&server->loader, &error) != TS_OK)

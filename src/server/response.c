@@ -40,7 +40,6 @@ enum MHD_Result response_send(struct request *request) {
     if (!response)
         return MHD_NO;
     connection_await(request->connection, AWAITING_READER);
-    connection_allow(request->connection, reply->length);
     request->responded =
         add_headers(request, response) &&
         MHD_queue_response(request->handle, (unsigned)reply->status, response) == MHD_YES;
