@@ -160,6 +160,8 @@ int command_prepare(const struct settings *settings) {
     if (same_file(source_of(settings), output) ||
         same_file(settings->server.read.coordinates, output))
         return command_misused("the index would overwrite its own source; choose another -o");
+    /* Past a limit on file size, the write then fails and the draft is removed. */
+    signal(SIGXFSZ, SIG_IGN);
     ts_index *index = NULL;
     ts_error error;
     if (open_index(settings, &index, &error) || ts_index_save(index, output, &error)) {

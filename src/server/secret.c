@@ -28,6 +28,8 @@ bool secret_admits(const char *token, const char *authorization) {
     const char *offered = authorization + strlen(scheme);
     offered += strspn(offered, " ");
     size_t offered_length = strlen(offered), length = strlen(token);
+    while (offered_length > 0 && offered[offered_length - 1] == ' ')
+        offered_length--;
     volatile unsigned difference = offered_length != length;
     for (size_t i = 0; i < offered_length; i++)
         difference |= (unsigned char)(offered[i] ^ token[i % length]);
