@@ -7,6 +7,7 @@ MANDIR ?= $(PREFIX)/share/man
 DOCDIR ?= $(PREFIX)/share/doc/transshipd
 UNITDIR ?= $(PREFIX)/lib/systemd/system
 SYSCONFDIR ?= $(if $(filter /usr,$(PREFIX)),,$(PREFIX))/etc
+OBJCOPY ?= objcopy
 
 VERSION := $(shell sed -n 's/.*define TS_VERSION "\(.*\)"/\1/p' include/transship.h)
 HEADERS := $(wildcard include/*.h)
@@ -18,10 +19,19 @@ FILL_IN = sed -e 's|@VERSION@|$(VERSION)|' -e 's|@LIBDIR@|$(LIBDIR)|' \
 # Installs standard input.
 INSTALL_TEXT := install -D -m 644 /dev/stdin
 
+# The library as it is installed: one object, in which only the headers' functions stay global.
+$(BUILD)/public/libtransship.a: $(LIBRARY_OBJECTS) $(HEADERS)
+	@mkdir -p $(@D)
+	grep -oh 'ts_[a-z0-9_]*(' $(HEADERS) | tr -d '(' > $(@D)/symbols
+	$(CC) -r -nostdlib $(LIBRARY_OBJECTS) -o $(@D)/transship.o
+	$(OBJCOPY) --keep-global-symbols=$(@D)/symbols $(@D)/transship.o
+	$(AR) rcs $@ $(@D)/transship.o
+
 .PHONY: install uninstall deb
+all: $(BUILD)/public/libtransship.a
 install: all
 	install -D -m 755 -t "$(DESTDIR)$(BINDIR)" $(BUILD)/transshipd
-	install -D -m 644 -t "$(DESTDIR)$(LIBDIR)" $(BUILD)/libtransship.a
+	install -D -m 644 -t "$(DESTDIR)$(LIBDIR)" $(BUILD)/public/libtransship.a
 	install -D -m 644 -t "$(DESTDIR)$(INCLUDEDIR)" $(HEADERS)
 	install -D -m 644 -t "$(DESTDIR)$(DOCDIR)/docs" $(wildcard docs/*.*)
 	install -D -m 644 -t "$(DESTDIR)$(DOCDIR)" $(wildcard README.md) config/transshipd.conf

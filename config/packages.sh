@@ -10,7 +10,7 @@ expand() {
             libmetis-dev zlib1g-dev libxxhash-dev libreadosm-dev libexpat1-dev
         ;;
     test)
-        echo libcmocka-dev openssl pkg-config python3-pytest python3-networkx python3-scipy \
+        echo libcmocka-dev curl openssl pkg-config python3-pytest python3-networkx python3-scipy \
             python3-jsonschema
         # Ubuntu has Chromium only as a snap. Without it the browser tests say they were skipped.
         if grep -qsx ID=debian /etc/os-release; then
