@@ -1,0 +1,149 @@
+"""Tokens, TLS and the listening address."""
+import http.client
+import re
+import signal
+import ssl
+import subprocess
+from urllib.parse import urljoin
+
+import pytest
+
+from harness import Server, run
+from serving import ENDLESS, GRID, TINY, holding, namespace, padded, replace
+
+TOKEN = "correct-horse-battery"
+OPEN_PATHS = {"/healthz", "/readyz", "/"}
+
+
+def bearer(token):
+    return {"Authorization": f"Bearer {token}"}
+
+
+@pytest.fixture(scope="module")
+def guarded(tmp_path_factory):
+    path = tmp_path_factory.mktemp("guarded") / "token"
+    path.write_text(f"\ufeff{TOKEN}\r\n", encoding="utf-8")
+    with Server("grid:5x5", "--token-file", path, "--log-level", "debug") as server:
+        yield server
+
+
+def make_certificate(folder):
+    """Writes a pair for 127.0.0.1. Returns the server's flags and a client's context."""
+    certificate, key = folder / "certificate.pem", folder / "key.pem"
+    subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
+                    "ec_paramgen_curve:prime256v1", "-nodes", "-subj", "/CN=test", "-addext",
+                    "subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", certificate],
+                   check=True, capture_output=True)
+    return (["--tls-cert", certificate, "--tls-key", key],
+            ssl.create_default_context(cafile=certificate))
+
+
+def test_every_route_but_the_probes_and_the_page_needs_the_token(guarded):
+    paths = guarded.get("/openapi.json", bearer(TOKEN)).json["paths"]
+    assert {"/v1/solve", "/metrics", *OPEN_PATHS} <= set(paths)
+    for path, operations in {**paths, "/no/such/route": ["get"]}.items():
+        for method in map(str.upper, operations):
+            response = guarded.request(method, path, {} if method == "POST" else None)
+            if path in OPEN_PATHS:
+                assert response.status == 200
+                continue
+            assert (response.status, response.json["code"]) == (401, "unauthorized"), path
+            assert response.headers["WWW-Authenticate"] == "Bearer"
+            assert guarded.request(method, path, None, bearer(TOKEN)).status != 401
+    script = re.search(r'src="([^"]+\.js)"', guarded.get("/").body.decode())[1]
+    assert guarded.get(urljoin("/", script)).status == 200
+
+
+@pytest.mark.parametrize("header, status", [
+    (f"Bearer {TOKEN}", 200), (f"bearer  {TOKEN}", 200), (f"Bearer {TOKEN} ", 200),
+    (f"Bearer {TOKEN[:-1]}", 401), (f"Bearer {TOKEN * 2}", 401), (f"Bearer {TOKEN.upper()}", 401),
+    (f"Bearer {TOKEN} more", 401), (f"Basic {TOKEN}", 401), (TOKEN, 401), ("Bearer ", 401),
+])
+def test_only_the_token_admits(guarded, header, status):
+    assert guarded.post("/v1/solve", TINY, {"Authorization": header}).status == status
+
+
+def test_a_large_body_without_the_token_still_learns_why(guarded):
+    assert guarded.post("/v1/solve", padded(TINY, 20_000_000)).json["code"] == "unauthorized"
+
+
+def test_the_token_stays_out_of_the_log(guarded):
+    guarded.get(f"/v1/graph?token={TOKEN}", {**bearer(TOKEN), "X-Request-Id": "last"})
+    guarded.wait_for("request", request_id="last")
+    assert TOKEN not in "".join(guarded.lines)
+
+
+def test_sighup_changes_the_token_unless_the_file_is_bad(serve, tmp_path):
+    path = tmp_path / "token"
+    path.write_text("first")
+    server = serve("grid:5x5", "--token-file", path)
+    for count, text in enumerate(["second", ""], 1):
+        replace(path, text)
+        server.process.send_signal(signal.SIGHUP)
+        server.wait_for("reloaded", count)
+        statuses = [server.get("/v1/graph", bearer(each)).status for each in ["first", "second"]]
+        assert statuses == [401, 200]
+    assert len(server.events("token_kept")) == 1
+
+
+@pytest.mark.parametrize("text", [None, "", " \n", "two words"])
+def test_a_bad_token_file_stops_the_start(tmp_path, text):
+    if text is not None:
+        (tmp_path / "token").write_text(text)
+    done = run("serve", "--listen", "127.0.0.1:0", "--token-file", tmp_path / "token")
+    assert done.returncode == 1 and "token-file" in done.stderr and "listening" not in done.stderr
+
+
+def test_listening_beyond_loopback_without_a_token_warns(serve, tmp_path):
+    alone = namespace("--net")  # where nobody can reach it
+    (tmp_path / "token").write_text(TOKEN)
+    exposed = ["grid:2x2", "--listen", "0.0.0.0:0"]
+    assert [each["level"] for each in serve(*exposed, wrapper=alone).events("no_token")] == ["warn"]
+    assert not serve(*exposed, "--token-file", tmp_path / "token", wrapper=alone).events("no_token")
+    assert not serve("grid:2x2").events("no_token")
+
+
+def test_an_address_in_use_is_not_shared(guarded):
+    done = run("serve", "--listen", f"127.0.0.1:{guarded.port}")
+    assert done.returncode == 1 and "Address already in use" in done.stderr
+
+
+def test_tls(serve, tmp_path):
+    flags, context = make_certificate(tmp_path)
+    server = serve(GRID, "--workers", 1, "--max-body-bytes", "1M", *flags, tls=context)
+    assert server.url.startswith("https://")
+    assert server.post("/v1/solve", padded(TINY, 1_000_000)).json["cost"] == 6
+    assert server.post("/v1/solve", padded(TINY, 9_000_000)).json["code"] == "too_large"
+    assert len(server.post("/v1/distances", {"from": [0] * 5}).json["distances"][4]) == 10_000
+    with holding(server, ENDLESS):
+        assert run("health", "--listen", f"127.0.0.1:{server.port}", *flags).returncode == 0
+    server.wait_for("request", status=499)
+    server.tls = None
+    with pytest.raises((http.client.HTTPException, ConnectionError)):
+        server.get("/healthz")
+
+
+def test_sighup_changes_the_certificate_unless_the_files_are_bad(serve, tmp_path):
+    flags, first = make_certificate(tmp_path)
+    server = serve("grid:5x5", *flags, tls=first)
+    begun = server.send("GET", "/healthz")
+    begun.getresponse().read()
+    _, server.tls = make_certificate(tmp_path)
+    for count in [1, 2]:
+        server.process.send_signal(signal.SIGHUP)
+        server.wait_for("reloaded", count)
+        assert server.get("/healthz").status == 200
+        (tmp_path / "key.pem").write_text("half written")
+    assert len(server.events("certificate_kept")) == 1
+    begun.request("GET", "/healthz")
+    assert begun.getresponse().status == 200
+    begun.close()
+
+
+def test_bad_tls_files_stop_the_start(tmp_path):
+    (tmp_path / "other").mkdir()
+    flags, other = make_certificate(tmp_path)[0], make_certificate(tmp_path / "other")[0]
+    for wrong in [flags[:2], flags[2:], flags[:2] + other[2:], [*flags[:3], flags[1]],
+                  [flags[0], flags[3], *flags[2:]], [*flags[:3], tmp_path / "absent"]]:
+        done = run("serve", "--listen", "127.0.0.1:0", *wrong)
+        assert done.returncode == 1 and "tls-" in done.stderr, wrong
