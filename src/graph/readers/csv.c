@@ -66,6 +66,9 @@ static ts_code inspect_header(ts_builder *builder, const ts_table *table) {
     if (table->skipped)
         TS_TRY(ts_builder_warn(builder, "the text above the header in line %" PRIu64 " is ignored",
                                builder->input->line));
+    if (table->header_guessed)
+        TS_TRY(ts_builder_warn(builder, "line %" PRIu64 " is taken as a header, not as an edge",
+                               builder->input->line));
     if (table->column[TS_COST] == TS_NONE)
         return ts_builder_warn(builder, "there is no cost column: every edge costs 1");
     return TS_OK;

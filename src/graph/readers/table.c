@@ -115,13 +115,15 @@ static ts_code match_row(ts_table *table, const ts_table_kind *kind, uint32_t ri
     *matched = table->headless = true;
     for (ts_role role = kind->first; role <= kind->last; role++) {
         uint32_t *column = &table->column[role];
+        /* A position comes first, since a row of data may hold the same number. */
+        *column = ts_columns_position(&table->columns, role);
+        rivals[role] = TS_NONE;
+        if (*column < table->ends.count)
+            continue;
         TS_TRY(find_column(table, role, column, &rivals[role]));
         bool required = role < kind->first + kind->required;
         if (*column != TS_NONE && (required || table->columns.chosen[role].length))
             table->headless = false;
-        uint32_t position = ts_columns_position(&table->columns, role);
-        if (*column == TS_NONE && position < table->ends.count)
-            *column = position;
         if (required && *column == TS_NONE)
             *matched = false;
     }
@@ -180,15 +182,28 @@ static ts_code join_heading(ts_table *table, ts_text *line) {
     return TS_OK;
 }
 
-/* With columns chosen by position, the first row is a header if it lacks a number that is due. */
-static void settle_first_row(ts_table *table, const ts_table_kind *kind) {
-    ts_text sample = ts_table_value(table, kind->first == TS_SOURCE ? TS_COST : TS_LON);
+/* With columns chosen by position, the first row is a header if it lacks a number that is due, or,
+ * if none is due, has the usual names. */
+static bool looks_like_header(const ts_table *table, const ts_table_kind *kind) {
+    const ts_columns usual = {0};
+    ts_role numeric = kind->first == TS_SOURCE ? TS_COST : TS_LON;
+    if (table->column[numeric] == TS_NONE)
+        return ts_columns_fit(&usual, TS_SOURCE, ts_table_value(table, TS_SOURCE)) &&
+               ts_columns_fit(&usual, TS_TARGET, ts_table_value(table, TS_TARGET));
+    ts_text sample = ts_table_value(table, numeric);
     for (size_t i = 0; i < sample.length; i++)
         if (ts_is_digit(sample.bytes[i]))
-            sample.length = 0;
-    table->row_pending = table->headless = table->headless && !sample.length;
-    for (ts_role role = kind->first; table->headless && role <= kind->last; role++)
-        table->column[role] = ts_columns_position(&table->columns, role);
+            return false;
+    return sample.length > 0;
+}
+
+static void settle_first_row(ts_table *table, const ts_table_kind *kind) {
+    table->header_guessed = table->headless && looks_like_header(table, kind);
+    table->row_pending = table->headless = table->headless && !table->header_guessed;
+    for (ts_role role = kind->first; table->headless && role <= kind->last; role++) {
+        uint32_t position = ts_columns_position(&table->columns, role);
+        table->column[role] = position < table->width ? position : TS_NONE;
+    }
 }
 
 static ts_code check_header(const ts_table *table, const ts_table_kind *kind,

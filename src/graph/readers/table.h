@@ -18,12 +18,13 @@ typedef struct ts_table {
     uint32_t column[TS_ROLES]; /* TS_NONE if the role has none */
     char delimiter;
     size_t width;
-    bool headless;    /* the first row is data */
-    bool row_pending; /* and has been read */
-    uint64_t skipped; /* lines with text above the header */
-    ts_list heading;  /* the lines being tried as the header */
-    ts_list text;     /* the current row's fields, without their quotes */
-    ts_list ends;     /* size_t: where each field ends in `text` */
+    bool header_guessed; /* no name showed that the first row is a header */
+    bool headless;       /* the first row is data */
+    bool row_pending;    /* and has been read */
+    uint64_t skipped;    /* lines with text above the header */
+    ts_list heading;     /* the lines being tried as the header */
+    ts_list text;        /* the current row's fields, without their quotes */
+    ts_list ends;        /* size_t: where each field ends in `text` */
     ts_decimal_marks marks;
 } ts_table;
 
