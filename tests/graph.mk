@@ -2,5 +2,10 @@
 FAILING_ALLOC_LDFLAGS := $(foreach name,malloc calloc realloc aligned_alloc strdup free, \
 	-Xlinker --wrap=$(name))
 
+# The helpers follow the library on the command line, so the library is named again.
+GRAPH_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_graph_*.c))
+$(GRAPH_TESTS): $(addprefix $(BUILD)/tests/support/graph_,checks.o files.o fuzzing.o)
+$(GRAPH_TESTS): TEST_LDFLAGS += $(BUILD)/libtransship.a
+
 $(BUILD)/tests/unit/test_graph_memory: $(BUILD)/tests/support/failing_alloc.o
-$(BUILD)/tests/unit/test_graph_memory: TEST_LDFLAGS = $(FAILING_ALLOC_LDFLAGS)
+$(BUILD)/tests/unit/test_graph_memory: TEST_LDFLAGS += $(FAILING_ALLOC_LDFLAGS)

@@ -34,6 +34,19 @@ static void append(ts_list *list, const void *bytes, size_t length) {
     require(ts_list_append(list, bytes, length, 1));
 }
 
+ts_list bytes_of_file(const char *path) {
+    FILE *file = fopen(path, "rb");
+    require(file);
+    ts_list bytes = {0};
+    char block[4096];
+    for (size_t length = 1; length;) {
+        length = fread(block, 1, sizeof block, file);
+        append(&bytes, block, length);
+    }
+    fclose(file);
+    return bytes;
+}
+
 /* A field whose number or length always takes three bytes, so that sizes are easy to add up. */
 static void append_field(ts_list *list, unsigned char tag, size_t value) {
     unsigned char bytes[] = {tag, (unsigned char)(value | 0x80), (unsigned char)(value >> 7 | 0x80),

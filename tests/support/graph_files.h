@@ -17,6 +17,9 @@ void memory_file_close(memory_file *file);
 ts_code read_bytes(ts_text content, const ts_read_options *options, ts_graph **graph,
                    ts_error *error);
 
+/* Free its items. */
+ts_list bytes_of_file(const char *path);
+
 /* A PBF file around one uncompressed PrimitiveBlock. Free its items. */
 ts_list pbf_around(ts_text block);
 
