@@ -120,6 +120,26 @@ class Browser:
                            -Math.floor(canvas.height / 2 + y));
             return [...copy.getImageData(0, 0, 1, 1).data];""", canvas, x, y)
 
+    def inked(self, x, y, width, height):
+        """How many pixels of a box have the dark colour of the plan."""
+        return self.run("""const [x, y, width, height] = arguments;
+            const canvas = document.getElementById('overlay');
+            const copy = new OffscreenCanvas(width, height).getContext('2d');
+            copy.drawImage(canvas, -Math.floor(canvas.width / 2 + x),
+                           -Math.floor(canvas.height / 2 + y));
+            return copy.getImageData(0, 0, width, height).data
+                .filter((alpha, i, all) => i % 4 == 3 && alpha > 127 && all[i - 1] < 128).length;
+            """, x, y, width, height)
+
+    def keys(self, *keys):
+        """Types into whatever has the focus."""
+        self.driver.switch_to.active_element.send_keys(*keys)
+        self.settle()
+
+    def press(self, selector):
+        self.find(selector).click()
+        self.settle()
+
     def complaints(self):
         """Script errors and policy violations since the last call; refused requests are not."""
         return [entry["message"] for entry in self.driver.get_log("browser")

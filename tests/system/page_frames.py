@@ -28,16 +28,27 @@ PRESS = """const [id, done] = arguments, start = performance.now();
     check();"""
 
 
+def busy_ms(page: Browser) -> float:
+    """The processor time of the page's own thread, which other programs do not inflate."""
+    metrics = page.driver.execute_cdp_cmd("Performance.getMetrics", {})["metrics"]
+    return 1000 * next(metric["value"] for metric in metrics if metric["name"] == "TaskDuration")
+
+
 def measure(page: Browser, url: str) -> None:
     page.open(url)
     print(f"first plan on screen: {page.run('return performance.now()'):.0f} ms")
+    page.driver.execute_cdp_cmd("Performance.enable", {"timeDomain": "threadTicks"})
     for what, button in [("whole network redrawn", "zoom-all"), ("another plan", "example")]:
+        before = busy_ms(page)
         times = [page.driver.execute_async_script(PRESS, button) for _ in range(9)]
-        print(f"{what}: median {statistics.median(times):.0f} ms")
+        print(f"{what}: median {statistics.median(times):.0f} ms; "
+              f"{(busy_ms(page) - before) / len(times):.0f} ms of the page's thread")
     for what, zoom in [("panning", False), ("zooming", True)]:
+        before = busy_ms(page)
         times = page.driver.execute_async_script(MOVE, zoom)
         print(f"{what}: {1000 / statistics.mean(times):.0f} frames a second, 95% within "
-              f"{statistics.quantiles(times, n=20)[-1]:.0f} ms, longest {max(times):.0f} ms")
+              f"{statistics.quantiles(times, n=20)[-1]:.0f} ms, longest {max(times):.0f} ms; "
+              f"{(busy_ms(page) - before) / len(times):.1f} ms of the page's thread a frame")
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ from harness import PATIENCE
 
 pytestmark = pytest.mark.browser
 
-ARROW_DOWN = "\ue015"  # WebDriver's code for the key
+ARROW_DOWN, DELETE, ENTER, TAB = "\ue015", "\ue017", "\ue007", "\ue004"  # WebDriver's codes
 NAMES = ['<img src=x onerror="document.title=1">', "O'Hare $(echo no) `x` \\ !", "__proto__",
          "</td>&amp;", "עברית\u202e😀"]
 
@@ -81,9 +81,54 @@ def test_the_first_load_solves_an_example(page, demo):
     assert page.find("#legend").is_displayed() and not page.find("#credit").is_displayed()
 
     page.choose("method", "mw")
-    trace = run_curl(page)["trace"]
-    lower_bounds = page.find("#plot polyline.lower").get_attribute("points").split()
-    assert len(lower_bounds) == len(trace) > 1
+    costs = [point["cost"] for point in run_curl(page)["trace"] if point["cost"] is not None]
+    points = page.find("#plot polyline.upper").get_attribute("points").split()
+    heights = [float(point.split(",")[1]) for point in points]
+    slope = (heights[-1] - heights[0]) / (costs[-1] - costs[0])
+    assert slope < 0 and heights == pytest.approx(
+        [heights[0] + slope * (cost - costs[0]) for cost in costs])
+    fetched = page.run("return performance.getEntriesByType('resource').map(({name}) => name)")
+    assert fetched and all(url.startswith(demo.url) for url in fetched)
+
+
+def test_width_shows_the_amount_and_colour_the_potential(page, serve):
+    # Rows and columns are about 19 pixels apart, and the middle row runs from node 465 to 495.
+    page.open(serve("grid:31x31").url)
+    page.set_places({"465": 10}, {"480": 9, "495": 1})
+    thick, thin = ([page.inked(x, -9, 1, 18) for x in range(start, start + 200, 5)]
+                   for start in (-240, 40))
+    assert min(thick) >= 3 * min(thin) > 0
+    assert max(thick) > min(thick) + 4, "an arrow shows the direction"
+
+    def blueness(x):
+        red, _, blue, _ = max((page.pixel("backdrop", x, y) for y in (-20, -19, -18)),
+                              key=lambda colour: colour[3])
+        return blue - red
+    assert blueness(-270) > 100 and blueness(270) < -100
+    page.press("#potentials")
+    assert blueness(-270) == pytest.approx(blueness(270), abs=5)
+    assert not page.find("#legend").is_displayed()
+
+
+def test_the_example_can_be_shipped_on_a_one_way_graph(page, serve, tmp_path):
+    lanes = [f"in{i},hub,1\nhub,out{i},1\nlost{i},out{i},1\n" for i in range(20)]
+    (tmp_path / "g.csv").write_text("source,target,cost\n" + "".join(lanes))
+    page.open(serve(tmp_path / "g.csv", "--directed").url)
+    assert (page.text("#cost"), page.text("#leftover")) == ("240", "")
+
+
+def test_a_phone_sees_everything_without_scrolling_sideways(page, serve, tmp_path):
+    try:
+        page.resize(340, 640, ratio=2)
+        page.open(serve(write_path(tmp_path / "g.csv", ["x" * 300, "y" * 300])).url)
+        assert len(page.texts("#shipments tr")) == 1
+        assert page.run("""const {clientWidth} = document.documentElement;
+            return [...document.querySelectorAll('header, aside, table, pre, button, select')]
+                .filter((part) => part.getBoundingClientRect().right > clientWidth)
+                .map((part) => part.outerHTML)""") == []
+        assert page.find("#map").size["width"] > 300 and page.find("#map").size["height"] > 300
+    finally:
+        page.resize(1360, 800)
 
 
 def test_mouse_touch_and_keys(page, serve):
@@ -113,6 +158,25 @@ def test_mouse_touch_and_keys(page, serve):
     assert names(page, "demand") == ["42", "49", "23"]
 
 
+def test_the_keyboard_alone_is_enough(page, demo):
+    page.open(demo.url)
+    page.find("#clear").send_keys(ENTER)
+    page.keys(TAB, "Hamburg", ENTER, "Lyon", ENTER, "Milan", TAB, TAB, ENTER)
+    assert (names(page, "supply"), names(page, "demand")) == (["Hamburg", "Lyon"], ["Milan"])
+    page.find("#supply .remove").send_keys(ENTER)
+    assert page.driver.switch_to.active_element.text == "Lyon"
+    page.settle()
+    scale = page.text("#scale")
+    page.find("#shipments tr").send_keys(ENTER)
+    page.settle()
+    assert number(page.text("#scale").split()[0]) < number(scale.split()[0])
+    # Zoomed in this far, the nearest node is well away from the cross.
+    page.find("#overlay").send_keys("++s")
+    assert len(names(page, "supply")) == 2 and page.find("#keys").is_displayed()
+    page.keys(DELETE)
+    assert names(page, "supply") == ["Lyon"]
+
+
 def test_names_stay_text_on_the_page_and_in_the_shell(page, serve, tmp_path):
     page.open(serve(write_path(tmp_path / "g.csv", NAMES)).url)
     page.set_places({NAMES[0]: 4}, {name: 1 for name in NAMES[1:]})
@@ -138,8 +202,29 @@ def test_a_request_by_coordinates_is_drawn_along_the_road_it_takes(page, serve, 
     assert max(page.pixel("backdrop", 0, floor + y)[3] for y in range(-2, 3)) > 200
     assert "OpenStreetMap" in page.find("#credit").text
 
-    page.set_places({"-0.01, 0": 1}, {"30, 0": 1})
+    page.set_places({"-0.01, 0": 1}, {"30, 0": 1, "0, 0.01": 1})
     assert "too_far" in page.find("#problem").text and page.texts(".blamed .name") == ["30, 0"]
+    assert max(page.pixel("backdrop", 0, floor + y)[3] for y in range(-2, 3)) > 200
+    page.press("#remedy")
+    assert page.texts(".blamed .name") == ["0, 0.01"] and "Swap" in page.text("#remedy")
+    page.press("#remedy")
+    assert names(page, "demand") == ["0.01, 0"] and page.find("#cost").is_displayed()
+
+
+@pytest.mark.large
+def test_liechtenstein_by_coordinates(page, serve, shared):
+    page.open(serve(shared / "data/osm/liechtenstein-latest.osm.pbf").url)
+    vaduz, schaan, triesenberg = "9.5215, 47.141", "9.5095, 47.165", "9.544, 47.118"
+    page.set_places({vaduz: 30}, {schaan: 10, triesenberg: 15})
+    metres = {amount: number(cost) / number(amount) for amount, cost in zip(
+        page.texts("td:nth-child(3)"), page.texts("td:nth-child(4)"))}
+    # As the crow flies they are 2.8 and 3.1 km away, but Triesenberg is up a road of hairpins.
+    assert 2800 < metres["10"] < 3500 and 4200 < metres["15"] < 6000
+    assert page.text("#leftover") == "Unused supply: 5"
+    assert page.find("#credit").text == "© OpenStreetMap contributors"
+    page.click(-80, 0)
+    assert set(shown_request(page)["supply"][1]) == {"lon", "lat", "amount"}
+    assert number(page.find("#cost").text) == pytest.approx(run_curl(page)["cost"], rel=1e-6)
 
 
 def test_problems_and_leftovers_are_explained(page, serve, tmp_path):
@@ -151,6 +236,9 @@ def test_problems_and_leftovers_are_explained(page, serve, tmp_path):
     assert not page.find("#cost").is_displayed()
     page.set_places({"c": 3}, {"a": 3})
     assert "infeasible" in page.find("#problem").text and page.texts(".blamed .name") == ["c"]
+    page.press("#remedy")
+    assert page.texts(".places small") == ["3 unused", "3 unmet"]
+    assert "No open route" in page.find("#leftover").text
     page.find("#add-name").send_keys("nowhere\n")
     assert "nowhere" in page.find("#add-error").text
 
@@ -186,6 +274,15 @@ def test_it_works_by_id_when_the_map_is_refused(page, serve):
     page.open(serve("grid:100x100", "--max-answer-bytes", 50000).url)
     page.set_places({"0": 2}, {"101": 2})
     assert page.find("#cost").text == "4" and "by id" in page.find("#layout-note").text
+
+
+def test_an_answer_too_large_can_do_without_its_potentials(page, serve, tmp_path):
+    (tmp_path / "g.csv").write_text("source,target,cost\n" + "".join(
+        f"0,{leaf},{1 + leaf / 7001!r}\n" for leaf in range(1, 3000)))
+    page.open(serve(tmp_path / "g.csv", "--max-answer-bytes", 40000).url)
+    assert "too_large" in page.find("#problem").text
+    page.press("#remedy")
+    assert number(page.find("#cost").text) == pytest.approx(run_curl(page)["cost"], rel=1e-6)
 
 
 @contextlib.contextmanager

@@ -122,9 +122,12 @@ export class Backdrop {
     if (this.image.width !== width || this.image.height !== height) {
       this.image = new ImageData(width, height);
     }
-    const thickness = clamp(0.7 + (this.edgeLength * camera.scale) / 40, 0.7, 2);
+    // Long edges, and those with much space around them, can bear more weight.
+    const room = camera.scale / this.density;
+    const thickness = clamp(Math.max(0.7 + (this.edgeLength * camera.scale) / 40,
+                                     Math.min(room / 10, 1.2)), 0.7, 2);
     // Where edges would cover the screen many times over, fainter ones still show the structure.
-    const opacity = clamp(camera.scale / (this.density * thickness), 0.03, 1);
+    const opacity = clamp(room / thickness, 0.08, 1);
     const colours = palette(this.shades ? "ramp" : "road");
     const raster = new Raster(this.image, colours, thickness * ratio, opacity);
     for (let edge = 0; edge < this.directions.length; ) {

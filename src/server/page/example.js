@@ -1,40 +1,60 @@
-// A first request for any graph: a few places spread over its largest component.
+// A first request for any graph: a few places, well apart, whose supply can reach their demand.
 import { distance } from "./gestures.js";
+import { BACKWARD, FORWARD } from "./network.js";
 import { whereAt } from "./places.js";
+
+/** @typedef {import("./network.js").Network} Network */
 
 /** Supply is positive. Every prefix of two or more has both sides, for graphs of a few nodes. */
 const AMOUNTS = [50, -30, -25, 40, -20, -15, 30, -20, -10];
 const CANDIDATES = 6;
 
 /**
- * @param {import("./network.js").Network} network
+ * The other nodes that the hub reaches (FORWARD), or that reach it (BACKWARD).
+ * @param {Network} network
+ * @param {number} hub
+ * @param {number} way
+ */
+function reach(network, hub, way) {
+  const queue = new Uint32Array(network.nodes.count).fill(hub);
+  return queue.subarray(1, network.search(queue, 1, new Int32Array(queue.length).fill(-1), way));
+}
+
+/**
+ * @param {Network} network
  * @param {number} seed the same one gives the same example
  * @returns {{side: import("./places.js").Side, where: import("./places.js").Where,
  *            amount: number}[]}
  */
 export function example(network, seed) {
-  const [members = new Uint32Array()] = network.components();
-  let state = seed;
-  const draw = () => {
-    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
-    return Math.floor((state / 2 ** 32) * members.length);
-  };
-  /** @type {number[]} */
-  const chosen = [];
+  const [members] = network.components();
+  if (!members) return [];
   /** @param {number} node */
-  const clearance = (node) => (
-    Math.min(...chosen.map((other) => distance(network.point(node), network.point(other)))));
-  const count = Math.min(AMOUNTS.length, members.length, 2 + (members.length >> 2));
-  while (chosen.length < count) {
-    const candidates = Array.from({ length: CANDIDATES }, () => members[draw()]);
-    const [best] = candidates.filter((node) => !chosen.includes(node))
+  const degree = (node) => network.incidentFirst[node + 1] - network.incidentFirst[node];
+  const hub = members.reduce((best, node) => (degree(node) > degree(best) ? node : best));
+  const upstream = reach(network, hub, BACKWARD), downstream = reach(network, hub, FORWARD);
+  let state = seed;
+  /** @param {Uint32Array} pool */
+  const draw = (pool) => {
+    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
+    return pool[Math.floor((state / 2 ** 32) * pool.length)];
+  };
+  /** @type {Map<number, number>} the amount at each node */
+  const chosen = new Map();
+  /** @param {number} node */
+  const clearance = (node) => Math.min(Number.MAX_VALUE, ...[...chosen.keys()].map((other) => (
+    distance(network.point(node), network.point(other)))));
+  for (const amount of AMOUNTS.slice(0, 2 + (members.length >> 2))) {
+    const pool = amount > 0 ? upstream : downstream;
+    const drawn = Array.from({ length: pool.length && CANDIDATES }, () => draw(pool))
       .sort((a, b) => clearance(b) - clearance(a));
-    if (best !== undefined) chosen.push(best);
+    const node = [...drawn, hub].find((candidate) => !chosen.has(candidate));
+    if (node !== undefined) chosen.set(node, amount);
   }
-  return chosen.map((node, i) => ({
-    side: AMOUNTS[i] > 0 ? "supply" : "demand",
+  return [...chosen].map(([node, amount]) => ({
+    side: amount > 0 ? "supply" : "demand",
     where: (network.streets && whereAt(network, network.point(node)))
       || { node: network.nodes.at(node) },
-    amount: Math.abs(AMOUNTS[i]),
+    amount: Math.abs(amount),
   }));
 }

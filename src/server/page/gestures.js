@@ -9,7 +9,7 @@
  * @property {() => void} showAll
  * @property {(at: Point | null) => void} hover
  * @property {(at: Point, side: Side | "chosen" | "other") => void} place
- * @property {(at: Point) => boolean} remove false if no place is there
+ * @property {(at: Point, orNearest: boolean) => boolean} remove false if no place is there
  * @property {(at: Point) => Drag | null} grab
  *
  * @typedef {{carry: (at: Point) => void, drop: (at: Point | null) => void}} Drag null cancels
@@ -103,11 +103,13 @@ function followKeys(surface, actions) {
       case "0": actions.showAll(); break;
       case "s": actions.place(middle, "supply"); break;
       case "d": actions.place(middle, "demand"); break;
-      case "delete": case "backspace": actions.remove(middle); break;
+      case "delete": case "backspace": actions.remove(middle, true); break;
       default: return;
     }
     event.preventDefault();
+    actions.hover(middle);
   });
+  surface.addEventListener("blur", () => actions.hover(null));
 }
 
 /**
@@ -125,6 +127,6 @@ export function followGestures(surface, actions) {
     actions.move(at, at, Math.exp(-pixels / (event.ctrlKey ? 100 : 350)));
   }, { passive: false });
   surface.addEventListener("contextmenu", (event) => {
-    if (actions.remove(pointOf(surface, event))) event.preventDefault();
+    if (actions.remove(pointOf(surface, event), false)) event.preventDefault();
   });
 }

@@ -4,8 +4,10 @@
 
 const CELL = 3;
 const HALF_HEIGHT = 5.5;
-export const AVOID = 1;
-export const FORBID = 255;
+/** A label is kept this far from other nodes, so that it is not taken for theirs. */
+const CLEARANCE = 4;
+/** What it costs to cover a cell. */
+export const AVOID = 1, NODE = 16, FORBID = 4096;
 /** In order of preference. */
 const SIDES = [[1, 0], [-1, 0], [0, -1], [0, 1], [1, -1], [-1, -1], [1, 1], [-1, 1]];
 
@@ -14,7 +16,7 @@ export class LabelSpace {
   constructor({ width, height }) {
     this.columns = Math.ceil(width / CELL);
     this.rows = Math.ceil(height / CELL);
-    this.cells = new Uint8Array(this.columns * this.rows);
+    this.cells = new Uint16Array(this.columns * this.rows);
   }
 
   /**
@@ -39,7 +41,7 @@ export class LabelSpace {
    * @param {Point} centre
    * @param {number} halfWidth
    * @param {number} halfHeight
-   * @param {number} weight AVOID or FORBID
+   * @param {number} weight AVOID, NODE or FORBID
    */
   mark(centre, halfWidth, halfHeight, weight) {
     this.under(centre, halfWidth, halfHeight, (cell) => {
@@ -68,22 +70,24 @@ export class LabelSpace {
    * @param {Point} at
    * @param {number} gap
    * @param {number} width of the text
+   * @param {number} limit the cost at which the label is better left out
    * @returns {Point | null} the middle of the text
    */
-  claim(at, gap, width) {
-    let best = null, least = FORBID;
+  claim(at, gap, width, limit) {
+    let best = null, least = limit;
     for (const [across, down] of SIDES) {
       const reach = across && down ? 0.7 * gap : gap;
       const centre = { x: at.x + across * (reach + width / 2),
                        y: at.y + down * (reach + HALF_HEIGHT) };
       let penalty = 0;
-      this.under(centre, width / 2, HALF_HEIGHT, (cell) => {
+      const outward = { x: centre.x + across * CLEARANCE, y: centre.y };
+      this.under(outward, width / 2 + CLEARANCE, HALF_HEIGHT, (cell) => {
         penalty += cell < 0 ? FORBID : this.cells[cell];
       });
       if (penalty < least) [best, least] = [centre, penalty];
       if (!least) break;
     }
-    if (best) this.mark(best, width / 2 + 2, HALF_HEIGHT, FORBID);
+    if (best) this.mark(best, width / 2 + 2, HALF_HEIGHT + 1, FORBID);
     return best;
   }
 }

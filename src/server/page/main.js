@@ -7,6 +7,7 @@ import { MapView } from "./map.js";
 import { Network } from "./network.js";
 import { Places, SIDES } from "./places.js";
 import { Plan } from "./plan.js";
+import { remedyFor } from "./remedy.js";
 import { showAnswer, showBusy, showEmpty, showProblem } from "./report.js";
 import { SOLVE_PATH, copyCurl, requestBody, showCurl } from "./request.js";
 import { finish } from "./slices.js";
@@ -58,6 +59,7 @@ async function loadNetwork() {
   say("graph-summary", network ? [counted(network.nodes.count, "node"),
                                   counted(network.edges.count, "edge"),
                                   `graph ${network.fingerprint}`].join(" · ") : "");
+  typed("potentials", HTMLInputElement).disabled = !network;
   places.useNetwork(network);
   map.showNetwork(network);
   if (!examples && !places.all.length) showExample();
@@ -114,7 +116,7 @@ async function solveAndShow(signal) {
   places.annotate(answer, problem ?? {});
   map.showPlan(answer && places.network && new Plan(places.network, answer));
   if (answer) showAnswer(answer, places, (path, zoom) => map.highlight(path, zoom));
-  else if (problem) showProblem(problem);
+  else if (problem) showProblem(problem, remedyFor(problem, places));
   else showEmpty();
 }
 
@@ -128,7 +130,7 @@ function requestChanged() {
   setTimeout(() => solveAndShow(signal), SETTLE_MS);
 }
 
-settings.onchange = byId("retry").onclick = requestChanged;
+settings.onchange = requestChanged;
 byId("example").onclick = showExample;
 byId("clear").onclick = () => places.replace([]);
 byId("copy").onclick = copyCurl;

@@ -87,8 +87,11 @@ export class MapView {
     if (potentials) {
       const ramp = new ImageData(this.overlay.ramp, 256, 1);
       context2d(typed("ramp", HTMLCanvasElement)).putImageData(ramp, 0, 0);
-      say("ramp-low", formatShort(potentials.low));
-      say("ramp-high", formatShort(potentials.high));
+      const { low, high } = potentials;
+      // An end that is zero but for rounding is not worth an exponent.
+      for (const [id, end] of Object.entries({ "ramp-low": low, "ramp-high": high })) {
+        say(id, formatShort(Math.abs(end) < 1e-4 * (high - low) ? 0 : end));
+      }
     }
     this.redraw();
   }
@@ -108,10 +111,13 @@ export class MapView {
 
   /**
    * @param {Point} point in the world
-   * @param {boolean} always even if it is in view
+   * @param {boolean} always even if it is in view, or so far off that no edge would be
    */
   centreOn(point, always) {
-    if (!always && this.camera.sees(this.camera.toScreen(point))) return;
+    const { camera, backdrop } = this;
+    if (!backdrop) return;
+    const astray = backdrop.network.nearest(point).distance * camera.scale > camera.width;
+    if (!always && (astray || camera.sees(camera.toScreen(point)))) return;
     this.look(new Camera(point, this.camera.scale, this.size()));
   }
 
@@ -170,7 +176,7 @@ export class MapView {
 
   showAll() {
     if (!this.backdrop) return;
-    this.look(Camera.showing(this.backdrop.box, 2 * this.backdrop.edgeLength, this.size()));
+    this.look(Camera.showing(this.backdrop.box, this.backdrop.edgeLength, this.size()));
     this.showingAll = true;
   }
 
@@ -182,7 +188,7 @@ export class MapView {
   move(from, to, zoom) {
     if (!this.backdrop) return;
     const { box, edgeLength } = this.backdrop;
-    const farthest = Camera.showing(box, 2 * edgeLength, this.size()).scale / 4;
+    const farthest = Camera.showing(box, edgeLength, this.size()).scale / 4;
     const scale = clamp(this.camera.scale * zoom, farthest, 50000 / edgeLength);
     this.look(this.camera.moved(from, to, scale));
   }
@@ -223,9 +229,14 @@ export class MapView {
     if (where) this.places.add(side, where);
   }
 
-  /** @param {Point} at */
-  remove(at) {
-    const place = this.placeUnder(at);
+  /**
+   * @param {Point} at
+   * @param {boolean} orNearest whether to fall back on the node that `place` would pick there
+   */
+  remove(at, orNearest) {
+    const network = orNearest ? this.backdrop?.network : null;
+    const nearest = network?.nodes.at(network.nearest(this.camera.toWorld(at)).node);
+    const place = this.placeUnder(at) ?? this.places.all.find(({ node }) => node === nearest);
     if (place) this.places.remove(place);
     return Boolean(place);
   }

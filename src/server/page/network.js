@@ -156,20 +156,24 @@ export class Network {
   }
 
   /**
-   * Breadth-first search that ignores directions.
+   * Breadth-first search.
    * @param {Uint32Array} queue holds the sources, and receives the nodes reached
    * @param {number} sources how many there are
    * @param {Int32Array} hops -1 for a node not yet reached; receives the distances
+   * @param {number} way FORWARD along open edges, BACKWARD against them, or 0 for any edge
    * @returns {number} the length of the queue
    */
-  search(queue, sources, hops) {
+  search(queue, sources, hops, way = 0) {
     let length = sources;
     for (let i = 0; i < sources; i++) hops[queue[i]] = 0;
     for (let head = 0; head < length; head++) {
       const v = queue[head];
       for (let i = this.incidentFirst[v]; i < this.incidentFirst[v + 1]; i++) {
-        const w = this.otherEnd(this.incident[i], v);
+        const edge = this.incident[i], w = this.otherEnd(edge, v);
         if (hops[w] >= 0) continue;
+        if (way && !(this.open[edge] & (this.from[edge] === v ? way : FORWARD + BACKWARD - way))) {
+          continue;
+        }
         hops[w] = hops[v] + 1;
         queue[length++] = w;
       }

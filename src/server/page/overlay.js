@@ -1,7 +1,7 @@
 // What lies on top of the network, drawn anew in each frame: the plan, nodes, places and labels.
 import { context2d, pixelRatio } from "./camera.js";
 import { formatNumber, themeColour } from "./dom.js";
-import { AVOID, FORBID, LabelSpace } from "./labels.js";
+import { AVOID, FORBID, LabelSpace, NODE } from "./labels.js";
 import { palette } from "./raster.js";
 
 /**
@@ -27,6 +27,19 @@ const LONG_EDGE = 15;
 function shorten(name) {
   const letters = [...name.slice(0, 60)];
   return letters.length > 24 ? `${letters.slice(0, 23).join("")}…` : name;
+}
+
+/**
+ * @param {Place} place
+ * @param {Network} network
+ */
+function caption({ side, where, amount, leftover }, network) {
+  const signed = (side === "supply" ? "+" : "−") + formatNumber(amount);
+  const figures = leftover ? `${signed} (${leftover})` : signed;
+  if (!("node" in where) || network.streets) return figures;
+  // The colon keeps a numeric id from reading as a sum. The isolate keeps a right-to-left name from
+  // taking the amount with it.
+  return `\u2068${shorten(where.node)}\u2069${/\d$/.test(where.node) ? ":" : ""} ${figures}`;
 }
 
 export class Overlay {
@@ -64,18 +77,14 @@ export class Overlay {
     this.drawNodes(scene, camera, nodes);
     const markers = scene.places.flatMap((place) => this.drawPlace(place, scene.network, camera));
     for (const { place, at } of markers) {
-      const amount = (place.side === "supply" ? "+" : "−") + formatNumber(place.amount);
-      const name = "node" in place.where && !scene.network.streets ? place.where.node : "";
-      // The isolate keeps a right-to-left name from taking the amount with it.
-      const text = name ? `\u2068${shorten(name)}\u2069 ${amount}` : amount;
-      this.label(text, at, MARKER_RADIUS + 3, "bold 12px", place.side);
+      this.label(caption(place, scene.network), at, MARKER_RADIUS + 3, "bold 12px", place.side);
     }
     for (const { text, at, gap } of amounts) this.label(text, at, gap, "bold 11px", "ink");
     if (scene.network.streets || nodes.length > MOST_NODES / 2) return;
     const marked = new Set(scene.places.map(({ where }) => ("node" in where ? where.node : null)));
     for (const node of nodes) {
       const id = scene.network.nodes.at(node), at = camera.toScreen(scene.network.point(node));
-      if (!marked.has(id)) this.label(shorten(id), at, 6, "11px", "muted");
+      if (!marked.has(id)) this.label(shorten(id), at, 6, "11px", "muted", NODE);
     }
   }
 
@@ -158,7 +167,7 @@ export class Overlay {
       this.context.beginPath();
       this.context.arc(x, y, network.streets ? 2 : 4, 0, 2 * Math.PI);
       this.fillRimmed(colour ? `rgb(${colour.join()})` : this.colours.road, 1);
-      this.space.mark({ x, y }, 4, 4, AVOID);
+      this.space.mark({ x, y }, 4, 4, network.streets ? AVOID : NODE);
     }
   }
 
@@ -192,11 +201,12 @@ export class Overlay {
    * @param {number} gap
    * @param {string} font
    * @param {string} colour
+   * @param {number} limit how much it may cover
    */
-  label(text, at, gap, font, colour) {
+  label(text, at, gap, font, colour, limit = FORBID) {
     const { context } = this;
     context.font = `${font} system-ui, sans-serif`;
-    const room = this.space.claim(at, gap, context.measureText(text).width);
+    const room = this.space.claim(at, gap, context.measureText(text).width, limit);
     if (!room) return;
     context.lineWidth = 3.5;
     context.strokeStyle = this.colours.ground;
@@ -273,5 +283,6 @@ function spreadAlong(line, camera) {
 function placeArrows(line, camera) {
   const pieces = line.slice(1).map((end, i) => [line[i], end]);
   const distinct = pieces.every(([a, b]) => Math.hypot(a.x - b.x, a.y - b.y) > LONG_EDGE);
-  return (distinct ? pieces : [line]).flatMap((part) => spreadAlong(part, camera));
+  const between = distinct ? pieces.flatMap((piece) => spreadAlong(piece, camera)) : [];
+  return between.length ? between : spreadAlong(line, camera);
 }

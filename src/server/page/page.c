@@ -23,6 +23,7 @@ TS_EMBED(places_js, "src/server/page/places.js");
 TS_EMBED(plan_js, "src/server/page/plan.js");
 TS_EMBED(plot_js, "src/server/page/plot.js");
 TS_EMBED(raster_js, "src/server/page/raster.js");
+TS_EMBED(remedy_js, "src/server/page/remedy.js");
 TS_EMBED(report_js, "src/server/page/report.js");
 TS_EMBED(request_js, "src/server/page/request.js");
 TS_EMBED(slices_js, "src/server/page/slices.js");
@@ -55,6 +56,7 @@ static struct {
     MODULE(plan),
     MODULE(plot),
     MODULE(raster),
+    MODULE(remedy),
     MODULE(report),
     MODULE(request),
     MODULE(slices),

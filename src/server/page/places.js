@@ -15,11 +15,13 @@ import { latitude, metresPerUnit, project } from "./network.js";
  * @property {string} tag a letter for supply, a number for demand
  * @property {Point | null} point in the world; null if the map does not show it
  * @property {string | null} node null until the server has snapped the position
+ * @property {string} leftover such as "5 unused", from the last answer
  * @property {HTMLElement} row
  */
 
 /** @type {Side[]} */
 export const SIDES = ["supply", "demand"];
+const LEFTOVER = { supply: "unused", demand: "unmet" };
 const USUAL_AMOUNT = 10;
 /** Well inside the default of `max_snap_m`. */
 const REACH_METRES = 500;
@@ -104,7 +106,7 @@ export class Places {
   /** @param {{side: Side, where: Where, amount: number}[]} entries */
   replace(entries) {
     this.all = entries.map((entry) => (
-      { ...entry, tag: "", point: null, node: null, row: element("li", "") }));
+      { ...entry, tag: "", point: null, node: null, leftover: "", row: element("li", "") }));
     this.list();
     this.changed();
   }
@@ -221,9 +223,22 @@ export class Places {
     amount.onblur = () => (amount.value = String(place.amount));
     const remove = element("button", "remove", "×");
     remove.setAttribute("aria-label", `Remove ${place.side} at ${name}`);
-    remove.onclick = () => this.remove(place);
+    remove.onclick = () => {
+      const index = this.on(place.side).indexOf(place);
+      this.remove(place);
+      // The focus would otherwise fall back to the top of the page.
+      const rest = this.on(place.side), next = rest[index] ?? rest[index - 1];
+      (next?.row.querySelector("button") ?? byId("example")).focus();
+    };
     return element("li", "", element("span", `tag ${place.side}`, place.tag), show, amount, remove,
                    element("small", ""));
+  }
+
+  /** @param {unknown} pointer of a problem document, into the request */
+  pointedAt(pointer) {
+    const [, name, index] = String(pointer).split("/");
+    const side = SIDES.find((candidate) => candidate === name);
+    return side && this.on(side)[Number(index)];
   }
 
   /**
@@ -232,25 +247,27 @@ export class Places {
    * @param {Record<string, unknown>} problem its `nodes` and `pointer` mark the places at fault
    */
   annotate(answer, { nodes, pointer }) {
+    const culprit = this.pointedAt(pointer);
     for (const side of SIDES) {
       const leftOver = side === "supply" ? answer?.unused_supply : answer?.unmet_demand;
       const left = new Map(Object.entries(leftOver ?? {}));
-      this.on(side).forEach((place, index) => {
+      for (const place of this.on(side)) {
         const { where } = place;
         const snap = "lon" in where
           && answer?.snapped?.find(({ lon, lat }) => lon === where.lon && lat === where.lat);
         if (snap) place.node = snap.node;
-        const notes = [];
-        const rest = place.node !== null && left.get(place.node);
-        if (rest) notes.push(`${formatNumber(rest)} ${side === "supply" ? "unused" : "unmet"}`);
+        // Places on one node share what is left there.
+        const node = place.node ?? "", rest = Math.min(left.get(node) ?? 0, place.amount);
+        left.set(node, (left.get(node) ?? 0) - rest);
+        place.leftover = rest ? `${formatNumber(rest)} ${LEFTOVER[side]}` : "";
+        const notes = place.leftover ? [place.leftover] : [];
         if (snap && snap.distance_m >= 100) {
           notes.push(`${formatNumber(snap.distance_m, 2)} m from its node`);
         }
         place.row.lastElementChild?.replaceChildren(notes.join(" · "));
-        const blamed = `${pointer}/`.startsWith(`/${side}/${index}/`)
-          || (Array.isArray(nodes) && nodes.includes(place.node));
-        place.row.classList.toggle("blamed", blamed);
-      });
+        place.row.classList.toggle("blamed", culprit ? place === culprit
+          : Array.isArray(nodes) && nodes.includes(place.node));
+      }
     }
   }
 }

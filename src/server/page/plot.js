@@ -47,14 +47,17 @@ function series(points, className, radius) {
 export function showConvergence({ trace, cost, lower_bound, stats }) {
   const points = trace.length ? trace : [{ round: stats.rounds, cost, lower_bound }];
   const rounds = points[points.length - 1].round;
-  const axis = valueAxis(points.reduce((low, point) => Math.min(low, point.lower_bound), cost),
+  // A bound of 0 says nothing, and would flatten the rest.
+  const bounded = lower_bound > 0 ? points.filter((point) => point.lower_bound > 0) : points;
+  const axis = valueAxis(bounded.reduce((low, point) => Math.min(low, point.lower_bound), cost),
                          points.reduce((high, point) => Math.max(high, point.cost ?? 0), cost));
   /** @param {number} round */
   const x = (round) => LEFT + (rounds ? round / rounds : 0.5) * (RIGHT - LEFT);
-  const lower = points.map((point) => [x(point.round), axis.y(point.lower_bound)]);
+  const lower = bounded.map((point) => [x(point.round), axis.y(point.lower_bound)]);
   const upper = points.flatMap((point) => (
     point.cost === null ? [] : [[x(point.round), axis.y(point.cost)]]));
-  const between = [...lower.slice(lower.length - upper.length), ...[...upper].reverse()];
+  const both = Math.min(lower.length, upper.length);
+  const between = [...lower.slice(-both), ...upper.slice(-both).reverse()];
   const step = Math.max(roundStep(Math.max(rounds, 1) / 2), 1);
   const roundTicks = Array.from({ length: Math.floor(rounds / step) + 1 }, (_, i) => i * step);
 

@@ -45,11 +45,13 @@ function formatGap(gap) {
 
 /** @param {Answer} answer */
 function describeLeftover({ unused_supply: unused = {}, unmet_demand: unmet = {} }) {
-  return Object.entries({ "Unused supply": unused, "Unmet demand": unmet })
+  const parts = Object.entries({ "Unused supply": unused, "Unmet demand": unmet })
     .flatMap(([what, amounts]) => {
       const total = Object.values(amounts).reduce((sum, amount) => sum + amount, 0);
       return total > 0 ? [`${what}: ${formatNumber(total)}`] : [];
-    }).join(" · ");
+    });
+  const why = parts.length === 2 ? ". No open route leads from the one to the other." : "";
+  return parts.join(" · ") + why;
 }
 
 /**
@@ -76,7 +78,8 @@ export function showAnswer(answer, places, highlight) {
   say("lower-bound", formatNumber(answer.lower_bound));
   say("gap", formatGap(answer.gap));
   say("leftover", describeLeftover(answer));
-  say("stats", [stats.method, stats.oracle && `${stats.oracle} oracle`,
+  say("stats", [stats.method,
+                stats.oracle && stats.oracle !== stats.method && `${stats.oracle} oracle`,
                 stats.rounds && counted(stats.rounds, "round"),
                 `${formatNumber(stats.solve_ms, 2)} ms`].filter(Boolean).join(" · "));
   showConvergence(answer);
@@ -98,17 +101,32 @@ export function showAnswer(answer, places, highlight) {
   }));
 }
 
-/** @param {unknown} value */
+/**
+ * @param {unknown} value
+ * @returns {string}
+ */
 function describeField(value) {
-  if (typeof value === "number") return formatNumber(value, 15);
-  if (!Array.isArray(value)) return typeof value === "string" ? value : JSON.stringify(value);
-  const more = value.length > MOST_LISTED ? ` and ${value.length - MOST_LISTED} more` : "";
-  return value.slice(0, MOST_LISTED).join(", ") + more;
+  if (typeof value === "number") return formatNumber(value);
+  if (typeof value !== "object" || value === null) return String(value);
+  const items = Object.entries(value).map(([key, item]) => (
+    (Array.isArray(value) ? "" : `${key}: `) + describeField(item)));
+  const more = items.length > MOST_LISTED ? ` and ${items.length - MOST_LISTED} more` : "";
+  return items.slice(0, MOST_LISTED).join(", ") + more;
 }
 
-/** @param {Record<string, unknown>} fields of a problem document */
-export function showProblem({ title, detail, type: _type, status: _status, ...particulars }) {
+/**
+ * @param {Record<string, unknown>} fields of a problem document
+ * @param {import("./remedy.js").Remedy | null} remedy
+ */
+export function showProblem({ title, detail, type: _type, status: _status, ...particulars },
+                            remedy) {
   enter("problem");
+  say("remedy", remedy?.label ?? "");
+  byId("remedy").onclick = () => {
+    remedy?.apply();
+    // The button is about to vanish.
+    byId("answer").focus();
+  };
   say("problem-title", String(title ?? "The request failed"));
   say("problem-detail", String(detail ?? ""));
   byId("problem-fields").replaceChildren(...Object.entries(particulars).flatMap(([name, value]) => (

@@ -1,6 +1,6 @@
 // The request that the page sends, and the same as a shell command.
 import { hasToken } from "./client.js";
-import { byId, say, typed } from "./dom.js";
+import { byId, element, say, typed } from "./dom.js";
 import { SIDES } from "./places.js";
 
 export const SOLVE_PATH = "v1/solve";
@@ -47,8 +47,11 @@ function quote(text) {
 export function showCurl(body) {
   const url = new URL(SOLVE_PATH, location.origin + location.pathname);
   const authorization = hasToken() ? ' -H "Authorization: Bearer $TOKEN"' : "";
-  say("curl", `curl ${quote(url.href)}${authorization} -H 'Content-Type: application/json' ` +
-              `-d ${quote(body)}`);
+  const line = `curl ${quote(url.href)}${authorization} -H 'Content-Type: application/json' ` +
+               `-d ${quote(body)}`;
+  // The body has no spaces to wrap at.
+  byId("curl").replaceChildren(...line.split(/(?=,)/).flatMap((piece, i) => (
+    i ? [",", element("wbr", ""), piece.slice(1)] : [piece])));
   say("copy", "Copy");
 }
 
