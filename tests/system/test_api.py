@@ -1,0 +1,441 @@
+"""Every field and refusal of the request bodies, held to the OpenAPI document as well."""
+import json
+import math
+from pathlib import Path
+
+import jsonschema
+import pytest
+
+import answers
+from contract import Client
+from harness import run
+
+SMALL_CASES = json.loads((Path(__file__).parent / "data" / "small-cases.json").read_text())
+ODD = 'Zürich "HB"/~\\😀'
+# A square a-b-d-c, whose cheap side is b; a one-way edge into 7; an island.
+LANES = f'''id,source,target,cost,reverse_cost
+ab,a,b,1,1
+bd,b,d,1,1
+ac,a,c,2,2
+4,c,d,3,3
+d7,d,7,5,-1
+odd,a,"{ODD.replace('"', '""')}",0.25,0.5
+xy,x,y,4,4
+'''
+NODES = ["a", "b", "d", "c", "7", ODD, "x", "y"]
+PLACES = "id,lon,lat\na,9.5,47.1\nb,9.51,47.1\nd,9.51,47.11\nc,9.5,47.11\n7,9.52,47.11\n"
+A_TO_D = {"supply": {"a": 2}, "demand": {"d": 2}}
+NEAR_A, NEAR_D = {"lon": 9.5, "lat": 47.1009}, {"lon": 9.51, "lat": 47.11}
+
+
+@pytest.fixture(scope="module")
+def lanes(tmp_path_factory):
+    path = tmp_path_factory.mktemp("lanes") / "lanes.csv"
+    path.write_text(LANES, encoding="utf-8")
+    path.with_name("places.csv").write_text(PLACES)
+    return path
+
+
+@pytest.fixture(scope="module")
+def api(lanes):
+    with Client(lanes, "--coordinates", lanes.with_name("places.csv"), "--workers", 2) as client:
+        yield client
+
+
+@pytest.fixture(scope="module")
+def tight():
+    with Client("grid:30x30", "--workers", 1, "--max-json-depth", 5, "--max-parsed-bytes", 6000,
+                "--max-batch", 2, "--max-table-cells", 899, "--max-answer-bytes", 2000) as client:
+        yield client
+
+
+def without_time(answer):
+    return {**answer, "stats": {**answer["stats"], "solve_ms": 0}}
+
+
+@pytest.mark.parametrize("case", SMALL_CASES, ids=lambda case: case["name"])
+def test_small_case(tmp_path, case):
+    (tmp_path / "graph.csv").write_text(case["graph_csv"])
+    graph = answers.Graph.from_csv(case["graph_csv"])
+    with Client(tmp_path / "graph.csv", "--workers", 1) as client:
+        for method in ("auto", "boost", "simplex"):
+            request = {**case["request"], "epsilon": 0, "method": method,
+                       "include": ["flows", "potentials", "shipments"]}
+            answer = client.post("/v1/solve", request).json
+            answers.check(graph, request, answer, case.get("code") or answer.get("cost", -1))
+            assert answer.get("cost") == pytest.approx(case.get("cost"), rel=1e-6)
+
+
+# ---- Amounts ----
+
+def test_default_answer(api):
+    answer = api.solve(A_TO_D)
+    assert set(answer) == {"status", "cost", "lower_bound", "gap", "residue", "flows", "graph",
+                           "stats"}
+    assert (answer["status"], answer["cost"], answer["lower_bound"]) == ("optimal", 4, 4)
+    assert sorted(answer["flows"], key=lambda flow: flow["edge"]) == [
+        {"edge": "ab", "from": "a", "to": "b", "amount": 2},
+        {"edge": "bd", "from": "b", "to": "d", "amount": 2}]
+    assert answer["graph"] == api.get("/v1/graph").json["graph"]
+
+
+@pytest.mark.parametrize("body", [
+    {"supply": {"a": 2}, "demand": {"7": 2}},
+    {"supply": {"a": 2, "7": -2}},
+    {"demand": {"a": -2, "7": 2}, "supply": []},
+    {"supply": [2, 0, 0, 0, 0, 0, 0, 0], "demand": [0, 0, 0, 0, 2.0, 0, 0, 0]},
+    {"supply": [{"node": "a", "amount": 0.5}, {"amount": 1.5, "node": "a"}],
+     "demand": [{"node": 7, "amount": 2}]},
+    {"supply": {"a": 3, "b": 5}, "demand": {"a": 1, "b": 5, "7": 2}},
+    '{"\\u0073upply":{"\\u0061":20e-1},\r\n\t"demand" : {"7":0.02E+2} }\n',
+])
+def test_forms_of_amounts(api, body):
+    assert api.solve(body)["cost"] == 14
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le"])
+@pytest.mark.parametrize("escaped", [False, True])
+def test_encodings(api, encoding, escaped):
+    request = {"supply": {ODD: 1}, "demand": {"a": 1}}
+    body = json.dumps(request, ensure_ascii=escaped).encode(encoding)
+    answer = api.post("/v1/solve", body, {"Content-Type": "text/plain"}).json
+    assert answer["flows"] == [{"edge": "odd", "from": ODD, "to": "a", "amount": 1}]
+    batch = json.dumps({"requests": [request, A_TO_D]}, ensure_ascii=escaped).encode(encoding)
+    assert [result["cost"] for result in api.answer("/v1/batch", batch)["results"]] == [0.5, 4]
+
+
+def test_nothing_to_move(api):
+    answer = api.solve({})
+    assert [answer[key] for key in ("status", "cost", "gap", "flows")] == ["optimal", 0, 0, []]
+
+
+@pytest.mark.parametrize("amount", [0.1, 1 / 3, 1e-7, 2.5e-200, 123456789.12345679, 2 ** 53, 1e30])
+def test_amounts_come_back_exactly(api, amount):
+    assert api.solve(supply={"a": amount}, demand={"b": amount})["flows"][0]["amount"] == amount
+
+
+def test_residue(api):
+    answer = api.solve(supply={"a": 1.5 + 1e-6}, demand={"b": 1.5})
+    assert answer["residue"] == pytest.approx(1e-6) and answer["cost"] == pytest.approx(1.5, 1e-12)
+
+
+@pytest.mark.parametrize("supply, demand", [(10_000_001, 10_000_000), (1.5, 1.50001), (0, 3)])
+def test_unbalanced(api, supply, demand):
+    problem = api.refusal("/v1/solve", {"supply": {"a": supply}, "demand": {"b": demand}}, 422,
+                          "unbalanced")
+    assert (problem["supply_total"], problem["demand_total"]) == (supply, demand)
+    assert "partial" in problem["detail"]
+
+
+def test_infeasible(api):
+    request = {"supply": {"7": 3, "a": 1}, "demand": {"b": 4}}
+    problem = api.refusal("/v1/solve", request, 422, "infeasible")
+    assert (problem["nodes"], problem["amounts"], problem["surplus"]) == (["7"], {"7": 3}, 3)
+
+
+def test_partial(api):
+    answer = api.solve(supply={"a": 5, "7": 1, "x": 1}, demand={"b": 2, "y": 3}, balance="partial")
+    assert answer["cost"] == 6
+    assert (answer["unused_supply"], answer["unmet_demand"]) == ({"a": 3, "7": 1}, {"y": 2})
+
+
+def test_normalize(api):
+    assert api.solve(supply={"a": 8}, demand={"b": 1, "d": 3}, balance="normalize")["cost"] == 1.75
+    api.refusal("/v1/solve", {"supply": {"a": 8}, "balance": "normalize"}, 422, "unbalanced")
+
+
+# ---- Options ----
+
+@pytest.mark.parametrize("part", ["flows", "potentials", "shipments", "geometry", "trace"])
+def test_include_gives_just_what_is_asked(api, part):
+    bare = api.solve({**A_TO_D, "include": []})
+    assert set(api.solve({**A_TO_D, "include": [part, part]})) - set(bare) == {part}
+
+
+def test_shipments(api):
+    answer = api.solve(supply={"a": 2, "b": 1}, demand={"7": 3}, include=["shipments"])
+    assert sorted(answer["shipments"], key=lambda shipment: shipment["from"]) == [
+        {"from": "a", "to": "7", "amount": 2, "cost": 14, "path": ["a", "b", "d", "7"]},
+        {"from": "b", "to": "7", "amount": 1, "cost": 6, "path": ["b", "d", "7"]}]
+
+
+def test_geometry(api):
+    answer = api.solve(supply={"b": 2, "x": 1}, demand={"a": 2, "y": 1}, include=["geometry"])
+    features = {f["properties"]["edge"]: f for f in answer["geometry"]["features"]}
+    assert features["ab"]["geometry"]["coordinates"] == [[9.51, 47.1], [9.5, 47.1]]
+    assert features["xy"]["geometry"] is None and features["xy"]["properties"]["cost"] == 4
+
+
+def test_geometry_follows_bends_both_ways(tmp_path):
+    bend = [[9.5, 47.1], [9.501, 47.102], [9.503, 47.101], [9.504, 47.103]]
+    nodes = "".join(f'<node id="{i + 1}" lon="{x}" lat="{y}"/>' for i, (x, y) in enumerate(bend))
+    way = "".join(f'<nd ref="{i + 1}"/>' for i in range(4)) + '<tag k="highway" v="residential"/>'
+    (tmp_path / "bend.osm").write_text(f'<osm version="0.6">{nodes}<way id="1">{way}</way></osm>')
+    with Client(tmp_path / "bend.osm", "--workers", 1) as client:
+        for start, end, line in ((1, 4, bend), (4, 1, bend[::-1])):
+            plan = client.solve(supply={str(start): 1, str(end): -1}, include=["geometry"])
+            route = client.answer("/v1/route", {"from": start, "to": end, "include": ["geometry"]})
+            assert plan["geometry"] == route["geometry"]
+            assert "OpenStreetMap" in plan["geometry"]["attribution"]
+            assert plan["geometry"]["features"][0]["geometry"]["coordinates"] == [
+                pytest.approx(point, abs=1e-7) for point in line]
+
+
+def test_trace_encloses_the_optimum():
+    request = {"supply": [(i * 37) % 11 - 5 for i in range(440)], "method": "boost"}
+    with Client("grid:20x22", "--workers", 1) as client:
+        best = client.solve({**request, "epsilon": 0, "include": []})["cost"]
+        trace = client.solve({**request, "include": ["trace"]})["trace"]
+    assert trace and [point["round"] for point in trace] == sorted(p["round"] for p in trace)
+    assert all(p["lower_bound"] <= best <= (p["cost"] or math.inf) for p in trace)
+
+
+@pytest.mark.parametrize("edges, cost", [
+    ([{"edge": "bd", "closed": True}], 10),
+    ([{"edge": "bd", "closed": False}], 4),
+    ([{"edge": "bd", "cost": 2.5}], 7),
+    ([{"edge": "bd", "closed": True}, {"edge": "bd", "cost": 0}], 2),
+    ([{"edge": 4, "cost": 0}, {"edge": "ac", "cost": 0.5, "closed": False}], 1),
+    ([], 4),
+])
+def test_edge_changes_touch_one_request(api, edges, cost):
+    assert api.solve({**A_TO_D, "edges": edges})["cost"] == cost
+    assert api.solve(A_TO_D)["cost"] == 4
+
+
+def test_a_new_cost_opens_no_closed_direction(api):
+    request = {"supply": {"7": 1, "d": -1}, "edges": [{"edge": "d7", "cost": 1}]}
+    api.refusal("/v1/solve", request, 422, "infeasible")
+
+
+def test_mw_refuses_one_way_edges(api):
+    problem = api.refusal("/v1/solve", {**A_TO_D, "method": "mw"}, 400, "invalid_request")
+    assert problem["pointer"] == "/method" and "symmetric" in problem["detail"]
+
+
+def test_timeout_keeps_its_shipments():
+    request = {"supply": [(i * 37) % 11 - 5 for i in range(440)], "method": "mw", "oracle": "mst",
+               "epsilon": 0, "timeout_ms": 300, "include": ["shipments"]}
+    with Client("grid:20x22", "--workers", 1) as client:
+        answer = client.solve(request)
+    assert answer["status"] == "timeout" and answer["stats"]["oracle"] == "mst"
+    assert sum(shipment["cost"] for shipment in answer["shipments"]) == answer["cost"]
+
+
+def test_the_command_gives_the_same_answer(api, lanes):
+    request = {**A_TO_D, "include": ["flows", "potentials", "shipments", "geometry"]}
+    done = run("solve", lanes, "-", "--coordinates", lanes.with_name("places.csv"),
+               stdin=json.dumps(request))
+    assert without_time(json.loads(done.stdout)) == without_time(api.solve(request))
+
+
+# ---- Coordinates ----
+
+def test_snapping(api):
+    answer = api.solve(supply=[{"node": "b", "amount": 1}, {**NEAR_A, "amount": 2}],
+                       demand=[{**NEAR_D, "amount": 3}])
+    assert answer["cost"] == 5
+    assert answer["snapped"] == [
+        {"pointer": "/supply/1", **NEAR_A, "node": "a", "distance_m": pytest.approx(100, abs=0.5)},
+        {"pointer": "/demand/0", **NEAR_D, "node": "d", "distance_m": pytest.approx(0, abs=0.1)}]
+
+
+def test_too_far(api):
+    request = {"supply": [{**NEAR_A, "amount": 0}], "max_snap_m": 99}
+    problem = api.refusal("/v1/solve", request, 422, "too_far")
+    assert (problem["pointer"], problem["limit"], problem["nodes"]) == ("/supply/0", 99, ["a"])
+    assert not problem["swapped"] and problem["distance_m"] == pytest.approx(100, abs=0.5)
+    request = {"from": "a", "to": {"lon": 47.1, "lat": 9.5}}
+    problem = api.refusal("/v1/route", request, 422, "too_far")
+    assert problem["swapped"] and "swapped" in problem["detail"] and problem["pointer"] == "/to"
+
+
+def test_a_graph_without_coordinates_says_so(tmp_path):
+    (tmp_path / "bare.csv").write_text("source,target,cost\na,d,1\n")
+    with Client(tmp_path / "bare.csv", "--workers", 1) as client:
+        for request in ({"supply": [{**NEAR_A, "amount": 0}]}, {"include": ["geometry"]}):
+            problem = client.refusal("/v1/solve", request, 400, "invalid_request")
+            assert "--coordinates" in problem["detail"]
+        assert client.get("/v1/graph/map").json["positions"] is None
+
+
+# ---- The other routes ----
+
+def test_route(api):
+    route = api.answer("/v1/route", {"from": NEAR_A, "to": 7})
+    assert (route["cost"], route["path"], route["edges"]) == (7, list("abd7"), ["ab", "bd", "d7"])
+    assert api.answer("/v1/route", {"from": "a", "to": {"node": "a"}})["path"] == ["a"]
+    assert api.refusal("/v1/route", {"from": 7, "to": "a"}, 422, "infeasible")["nodes"] == ["7"]
+
+
+@pytest.mark.parametrize("body, table", [
+    ({"from": ["a", 7], "to": [NEAR_D, "x", "a"]}, [[2, None, 0], [None, None, None]]),
+    ({"from": ["a"]}, [[0, 1, 2, 2, 7, 0.25, None, None]]),
+    ({"from": ["a"], "to": []}, [[]]),
+    ({"from": []}, []),
+])
+def test_distances(api, body, table):
+    assert api.answer("/v1/distances", body)["distances"] == table
+
+
+def test_assign(api):
+    lists = {"left": ["x", NEAR_A, "b", "b"], "right": [7, "b", "c", "c"]}
+    answer = api.answer("/v1/assign", lists)
+    assert [(p["left"], p["right"], p["cost"]) for p in answer["pairs"]] == [
+        ("a", "c", 2), ("b", "b", 0), ("b", "c", 3)]
+    assert (answer["cost"], answer["unmatched"]) == (5, ["x", "7"])
+
+
+def test_estimate(api):
+    estimate = api.answer("/v1/estimate", A_TO_D)
+    assert 0 < estimate["lower_bound"] <= 4 <= estimate["upper_bound"] and "flows" not in estimate
+    full = api.answer("/v1/estimate", {**A_TO_D, "include": ["potentials", "shipments", "trace"]})
+    assert sum(shipment["cost"] for shipment in full["shipments"]) == full["upper_bound"]
+    assert 2 * (full["potentials"]["a"] - full["potentials"]["d"]) == pytest.approx(
+        full["lower_bound"])
+
+
+def test_batch(api):
+    requests = [A_TO_D, {"supply": {"q": 1}}, 5, {"supply": {"x": 1, "y": -1}}]
+    results = api.answer("/v1/batch", {"requests": requests})["results"]
+    assert [result.get("code") or result["cost"] for result in results] == [
+        4, "unknown_node", "invalid_request", 4]
+    assert api.answer("/v1/batch", {"requests": []}) == {"results": []}
+
+
+def test_graph(api):
+    graph = api.get("/v1/graph").json
+    assert [graph[key] for key in ("nodes", "edges", "components", "strong_components")] == [
+        8, 7, 2, 3]
+    assert (graph["symmetric"], graph["coordinates"]) == (False, "geographic")
+
+
+def test_node_pages(api):
+    nodes, offset = [], 0
+    while offset is not None:
+        page = api.get(f"/v1/graph/nodes?limit=3&offset={offset}").json
+        nodes, offset = nodes + page["nodes"], page["next_offset"]
+    assert nodes == NODES == api.get("/v1/graph/nodes").json["nodes"]
+    assert api.get("/v1/graph/nodes?offset=99").json["nodes"] == []
+    for query in ("limit=0", "limit=", "offset=-1", "offset=1x", "page=2", "limit=" + "9" * 30):
+        assert api.get(f"/v1/graph/nodes?{query}").json["code"] == "invalid_request"
+
+
+def test_the_document_and_its_examples():
+    with Client("--workers", 1) as client:
+        document = client.get("/openapi.json").json
+        assert document["info"]["version"] == client.get("/v1/graph").json["version"]
+        for schema in document["components"]["schemas"].values():
+            jsonschema.Draft202012Validator.check_schema(schema)
+        for path, operations in document["paths"].items():
+            if "get" in operations:
+                assert client.get(path).status == 200
+                continue
+            body = operations["post"]["requestBody"]["content"]["application/json"]
+            client.answer(path, client.follow(body["schema"])["examples"][0])
+
+
+# ---- Refusals ----
+
+@pytest.mark.parametrize("body", [
+    b"", b" ", b"{", b"{}x", b"{}\0", b'{"supply":{"a":1,}}', b"{'supply':{}}", b'{"supply":[1,]}',
+    b'{"epsilon":NaN}', b'{"epsilon":Infinity}', b'{"epsilon":01}', b'{"epsilon":.5}',
+    b'{"epsilon":1.}', b'{"epsilon":1e}', b'{"epsilon":-}', b'{"supply":{"a":1e999}}',
+    b'{"supply":{"\xfc":1}}', b'{"supply":{"\\ud800":1}}', b'{"supply":{"a\\u0000":1}}',
+    b'{"supply":{"a\n":1}}', b'{"supply":{"\\\xc3\xa9":1}}', b'{"typo":1,]', b"\xff\xfe{\0}",
+    b'{"supply":{},"supply":{}}', b'{"supply":{"a":1,"\\u0061":2}}',
+    b'{"supply":[{"node":"a","amount":1,"amount":2}]}', b"supply=1&demand=2",
+])
+def test_invalid_json(api, body):
+    api.refusal("/v1/solve", body, 400, "invalid_json")
+
+
+def test_a_syntax_error_gives_its_place(api):
+    problem = api.refusal("/v1/solve", '{\n "supply": {"a": 1\n  "b": 2}}', 400, "invalid_json")
+    assert (problem["line"], problem["column"]) == (3, 3)
+
+
+def test_a_repeated_key_among_many(tight):
+    body = '{"supply":{' + "".join(f'"{node}":0,' for node in range(100)) + '"63":0}}'
+    assert tight.refusal("/v1/solve", body, 400, "invalid_json")["pointer"] == "/supply/63"
+
+
+@pytest.mark.parametrize("route, body, pointer", [
+    ("solve", [], None),
+    ("solve", {"suply": {}}, "/suply"),
+    ("solve", {"a/b~": 1}, "/a~1b~0"),
+    ("solve", {"supply": None}, "/supply"),
+    ("solve", {"supply": {"a": "1"}}, "/supply/a"),
+    ("solve", {"supply": {"a": True}}, "/supply/a"),
+    ("solve", {"demand": {"a": -1e31}}, "/demand/a"),
+    ("solve", {"supply": [1, -1]}, "/supply"),
+    ("solve", {"supply": [0] * 9}, "/supply"),
+    ("solve", {"supply": [0, None]}, "/supply/1"),
+    ("solve", {"supply": [{"node": "a", "amount": 1}, 1]}, "/supply/1"),
+    ("solve", {"supply": [{"node": "a"}]}, "/supply/0/amount"),
+    ("solve", {"supply": [{"amount": 1}]}, "/supply/0/node"),
+    ("solve", {"supply": [{"node": 7.0, "amount": 1}]}, "/supply/0/node"),
+    ("solve", {"supply": [{"node": "a", "amount": 1, "name": "x"}]}, "/supply/0/name"),
+    ("solve", {"supply": [{"lon": 9.5, "amount": 1}]}, "/supply/0/lat"),
+    ("solve", {"supply": [{"lon": 181, "lat": 0, "amount": 1}]}, "/supply/0/lon"),
+    ("solve", {"supply": [{"lon": 39, "lat": 116, "amount": 1}]}, "/supply/0"),
+    ("solve", {"supply": [{**NEAR_A, "node": "a", "amount": 1}]}, "/supply/0"),
+    ("solve", {"epsilon": 1.5}, "/epsilon"),
+    ("solve", {"epsilon": -0.1}, "/epsilon"),
+    ("solve", {"include": "flows"}, "/include"),
+    ("solve", {"include": ["flows", "flow"]}, "/include/1"),
+    ("solve", {"include": ["flows"] * 1000}, "/include"),
+    ("solve", {"balance": "Partial"}, "/balance"),
+    ("solve", {"method": 1}, "/method"),
+    ("solve", {"method": "mw", "oracle": "none"}, "/oracle"),
+    ("solve", {"oracle": "mst"}, "/oracle"),
+    ("solve", {"timeout_ms": 0}, "/timeout_ms"),
+    ("solve", {"max_snap_m": -1}, "/max_snap_m"),
+    ("solve", {"edges": {}}, "/edges"),
+    ("solve", {"edges": [{"edge": "ab"}]}, "/edges/0"),
+    ("solve", {"edges": [{"closed": True}]}, "/edges/0/edge"),
+    ("solve", {"edges": [{"edge": "ab", "closed": 1}]}, "/edges/0/closed"),
+    ("solve", {"edges": [{"edge": "ab", "cost": -1}]}, "/edges/0/cost"),
+    ("solve", {"edges": [{"edge": "ab", "cost": 1, "closed": True}]}, "/edges/0"),
+    ("estimate", {"demands": {}}, "/demands"),
+    ("route", {"from": "a"}, "/to"),
+    ("route", {"from": ["a"], "to": "b"}, "/from"),
+    ("route", {"from": "a", "to": "b", "include": ["flows"]}, "/include/0"),
+    ("distances", {"to": ["a"]}, "/from"),
+    ("distances", {"from": "a"}, "/from"),
+    ("assign", {"left": ["a"], "right": [None]}, "/right/0"),
+    ("assign", {"left": [{**NEAR_A, "amount": 1}], "right": []}, "/left/0/amount"),
+    ("batch", {}, "/requests"),
+    ("batch", {"requests": {}}, "/requests"),
+    ("batch", {"requests": [], "epsilon": 0}, "/epsilon"),
+])
+def test_invalid_request(api, route, body, pointer):
+    assert api.refusal(f"/v1/{route}", body, 400, "invalid_request").get("pointer") == pointer
+
+
+def test_unknown_ids(api):
+    request = {"supply": {"a": 1, "07": 1}, "demand": [{"node": 2 ** 70, "amount": 2}]}
+    problem = api.refusal("/v1/solve", request, 422, "unknown_node")
+    assert (problem["nodes"], problem["pointer"]) == (["07", str(2 ** 70)], "/supply/07")
+    problem = api.refusal("/v1/distances", {"from": ["é" * 999] * 150}, 422, "unknown_node")
+    assert (len(problem["nodes"]), problem["count"], problem["pointer"]) == (100, 150, "/from/0")
+    problem = api.refusal("/v1/solve", {"edges": [{"edge": "ba", "cost": 1}]}, 422, "unknown_edge")
+    assert (problem["edges"], problem["pointer"]) == (["ba"], "/edges/0/edge")
+
+
+@pytest.mark.parametrize("route, body, setting, limit", [
+    ("solve", '{"supply":' + "[" * 100_000, "max-json-depth", 5),
+    ("batch", '{"requests":' + '[{"a":' * 100_000, "max-json-depth", 5),
+    ("solve", {"supply": [0] * 900}, "max-parsed-bytes", 6000),
+    ("assign", {"left": [0] * 2000, "right": []}, "max-parsed-bytes", 6000),
+    ("batch", {"requests": [{}] * 3}, "max-batch", 2),
+    ("distances", {"from": [0]}, "max-table-cells", 899),
+    ("solve", {"include": ["potentials"]}, "max-answer-bytes", 2000),
+    ("solve", {"supply": {"899": -60, **{str(node): 1 for node in range(60)}},
+               "include": ["shipments"]}, "max-answer-bytes", 2000),
+    ("batch", {"requests": [{"supply": {"0": 1, "29": -1}}] * 2}, "max-answer-bytes", 2000),
+], ids=lambda value: value if isinstance(value, str) and len(value) < 20 else "")
+def test_limits(tight, route, body, setting, limit):
+    problem = tight.refusal(f"/v1/{route}", body, 413, "too_large")
+    assert (problem["setting"], problem["limit"]) == (setting, limit) and problem["value"] > limit
+    assert tight.solve(supply={"0": 1, "1": -1})["cost"] == 1

@@ -1,0 +1,108 @@
+"""`verify` accepts a true answer and names the fault in each kind of false one."""
+import json
+
+import pytest
+
+from harness import run
+
+LANES = """source,target,cost,reverse_cost
+a,b,1,1
+b,d,1,-1
+a,c,2,2
+c,d,3,3
+"""
+REQUEST = {"supply": {"a": 2}, "demand": {"d": 2}}
+PARTIAL = {"supply": {"a": 2, "b": 2}, "demand": {"d": 2}, "balance": "partial"}
+POTENTIALS = {"a": 2, "b": 1, "d": 0, "c": 1}
+
+
+def flows(*steps, amount=2):
+    return [{"edge": edge, "from": u, "to": v, "amount": amount} for edge, u, v in steps]
+
+
+TRUE = {"status": "optimal", "cost": 4, "lower_bound": 4, "gap": 0, "flows": flows("1ab", "2bd"),
+        "potentials": POTENTIALS, "stats": {"anything": [1, {}]}}
+DETOUR = {"flows": flows("3ac", "4cd"), "cost": 10}
+
+
+@pytest.fixture
+def verify(tmp_path):
+    def check(request, changes, without=()):
+        answer = {key: value for key, value in {**TRUE, **changes}.items() if key not in without}
+        files = {"lanes.csv": LANES, "request.json": json.dumps(request),
+                 "answer.json": json.dumps(answer)}
+        for name, text in files.items():
+            (tmp_path / name).write_text(text)
+        done = run("verify", *files, cwd=tmp_path)
+        report = json.loads(done.stdout)
+        assert done.returncode == (0 if report.get("valid") else 1)
+        return report
+    return check
+
+
+@pytest.mark.parametrize("request_, changes", [
+    (REQUEST, {}),
+    (REQUEST, {"potentials": {node: p + 1e15 for node, p in POTENTIALS.items()}}),
+    (REQUEST, {**DETOUR, "gap": 1.5, "status": "timeout"}),
+    (REQUEST, {"lower_bound": 0, "gap": None, "status": "timeout"}),
+    ({**REQUEST, "supply": {"a": 2.000001}}, {"residue": 2.000001 - 2}),
+    ({**REQUEST, "balance": "normalize", "supply": {"a": 7}},
+     {"flows": flows("1ab", "2bd", amount=1), "cost": 2, "lower_bound": 2}),
+    ({**REQUEST, "edges": [{"edge": 2, "closed": True}]},
+     {**DETOUR, "lower_bound": 10, "potentials": {"a": 5, "b": 5, "c": 3, "d": 0}}),
+    (PARTIAL, {"flows": flows("2bd"), "cost": 2, "lower_bound": 2, "unused_supply": {"a": 2}}),
+])
+def test_true_answers(verify, request_, changes):
+    assert verify(request_, changes)["certified"]
+
+
+@pytest.mark.parametrize("missing, unproven", [("flows", "cost"), ("potentials", "lower_bound")])
+def test_half_a_proof_is_no_certificate(verify, missing, unproven):
+    report = verify(REQUEST, {}, without=[missing])
+    assert report["valid"] and not report["certified"] and report[unproven] is None
+
+
+def test_what_is_no_answer(verify):
+    assert "include" in verify(REQUEST, {}, without=["flows", "potentials"])["detail"]
+    report = verify(REQUEST, {}, without=["cost"])
+    assert (report["pointer"], report["document"]) == ("/cost", "answer")
+    assert verify({"suply": {}}, {})["document"] == "request"
+    assert verify(REQUEST, {"flows": flows("9ab")})["code"] == "unknown_edge"
+
+
+@pytest.mark.parametrize("request_, changes, fault", [
+    (REQUEST, {"cost": 4.001, "lower_bound": 4.001}, "flows cost 4"),
+    (REQUEST, {"flows": flows("1ab")}, "out of node b"),
+    (REQUEST, {"flows": flows("1ad")}, "open direction"),
+    ({"supply": {"d": 2, "a": -2}}, {"flows": flows("2db", "1ba")}, "open direction"),
+    ({**REQUEST, "edges": [{"edge": 2, "closed": True}]}, {}, "open direction"),
+    ({**REQUEST, "edges": [{"edge": 2, "cost": 1.5}]}, {}, "flows cost 5"),
+    (REQUEST, {"flows": flows("1ba", amount=-2)}, "not positive"),
+    (REQUEST, {"flows": flows("1ab", amount=0.5)}, "whole number"),
+    (REQUEST, {"flows": flows("1ab", "2bd", "3ac", "4cd", amount=1), "cost": 7}, "cycle"),
+    (REQUEST, {"potentials": {"a": 2, "b": 1, "d": 0}}, "node c has no"),
+    (REQUEST, {"potentials": {**POTENTIALS, "a": 2 + 1e-15}}, "along edge 1"),
+    (REQUEST, {"potentials": {**POTENTIALS, "c": 3.5}}, "along edge 4"),
+    (REQUEST, {**DETOUR, "lower_bound": 10}, "lower bound of 4"),
+    ({"supply": {"a": 2.0, "c": 0.1}, "demand": {"d": 2, "c": 0.1}},
+     {**DETOUR, "lower_bound": 10, "potentials": dict.fromkeys("abcd", 1e30)}, "lower bound of 0"),
+    (REQUEST, DETOUR, "gap is 1.5, not 0"),
+    (REQUEST, {**DETOUR, "gap": 1.5}, "status allows 1e-09"),
+    (REQUEST, {**DETOUR, "gap": 1.5, "status": "within_epsilon"}, "status allows 0.01"),
+    (REQUEST, {"residue": 1}, "residue"),
+    ({**REQUEST, "supply": {"a": 3}}, {}, "has no answer"),
+    ({**REQUEST, "supply": {"a": 2.00001}}, {"residue": 1e-5}, "has no answer"),
+    (REQUEST, {"flows": [], "unused_supply": {"a": 2}, "unmet_demand": {"d": 2}}, "only partial"),
+    (PARTIAL, {"unused_supply": {"b": 2}}, "lower bound of 2"),
+    (PARTIAL, {"unused_supply": {"b": 3}}, "unused_supply gives 3"),
+    (PARTIAL, {"unused_supply": {"b": 2}, "unmet_demand": {"c": 1}}, "unmet_demand gives 1"),
+    (PARTIAL, {"flows": flows("2bd", amount=1), "cost": 1, "lower_bound": 1,
+               "unused_supply": {"a": 2, "b": 1}, "unmet_demand": {"d": 1}}, "more could move"),
+    # Only by taking a's unit back from d can d's neighbour c be of use.
+    ({"supply": {"a": 2, "c": 2}, "demand": {"b": 2, "d": 2}, "balance": "partial",
+      "edges": [{"edge": 3, "closed": True}]},
+     {"unused_supply": {"c": 2}, "unmet_demand": {"b": 2}}, "from node c to node b"),
+])
+def test_false_answers(verify, request_, changes, fault):
+    report = verify(request_, changes)
+    assert report["code"] == "rejected" and fault in report["detail"]

@@ -1,0 +1,166 @@
+/* The API's own numbers, scanner and writer against the C library and jansson. */
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+#include "../support/json_agreement.h"
+#include "api/number.h"
+#include "api/writer.h"
+#include "base/random.h"
+#include <float.h>
+#include <inttypes.h>
+#include <jansson.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    TRIALS = 100000
+};
+
+static const char *formatted(double number, char text[API_NUMBER_BYTES]) {
+    *api_format_number(text, number) = 0;
+    return text;
+}
+
+static void assert_read_alike(const char *text) {
+    if (json_compare_readers((ts_text){text, strlen(text)}) != JSON_BOTH_ACCEPT)
+        fail_msg("%s is not read as jansson reads it", text);
+}
+
+static void assert_round_trip(double number) {
+    char text[API_NUMBER_BYTES];
+    if (strtod(formatted(number, text), NULL) != number)
+        fail_msg("%a was written as %s", number, text);
+    assert_read_alike(text);
+}
+
+static void numbers_are_written_plainly(void **state) {
+    (void)state;
+    static const struct {
+        double number;
+        const char *text;
+    } cases[] = {
+        {-0.0, "0"},          {-12, "-12"},
+        {0.1, "0.1"},         {0.1 + 0.2, "0.30000000000000004"},
+        {340.544, "340.544"}, {1e-5, "0.00001"},
+        {1e-6, "1e-6"},       {-2.5e-9, "-2.5e-9"},
+        {1e30, "1e+30"},      {0x1p53, "9007199254740992"},
+        {NAN, "null"},        {-INFINITY, "null"},
+    };
+    char text[API_NUMBER_BYTES];
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
+        assert_string_equal(formatted(cases[i].number, text), cases[i].text);
+    *api_format_count(text, UINT64_MAX) = 0;
+    assert_string_equal(text, "18446744073709551615");
+}
+
+static void numbers_come_back_exactly(void **state) {
+    (void)state;
+    for (int power = DBL_MIN_EXP - DBL_MANT_DIG; power < DBL_MAX_EXP; power++) {
+        double two = ldexp(1, power), ten = pow(10, power % 300);
+        double edges[] = {two, nextafter(two, 0), nextafter(two, DBL_MAX),
+                          ten, nextafter(ten, 0), nextafter(ten, DBL_MAX)};
+        for (size_t i = 0; i < sizeof edges / sizeof *edges; i++)
+            assert_round_trip(edges[i]);
+    }
+    uint64_t seed = 1;
+    for (int i = 0; i < TRIALS; i++) {
+        double fraction = (1 + ts_random_unit(&seed)) * (i % 2 ? 1 : -1);
+        assert_round_trip(ldexp(fraction, (int)ts_random_below(&seed, 120) - 52));
+    }
+}
+
+static void short_decimals_stay_short(void **state) {
+    (void)state;
+    uint64_t seed = 2;
+    for (int i = 0; i < TRIALS; i++) {
+        char given[API_NUMBER_BYTES], text[API_NUMBER_BYTES];
+        snprintf(given, sizeof given, "%" PRIu32 ".%" PRIu32 "7",
+                 ts_random_below(&seed, 1U << i % 20), ts_random_below(&seed, 1U << i % 23));
+        assert_string_equal(formatted(strtod(given, NULL), text), given);
+    }
+}
+
+static void decimals_are_rounded_correctly(void **state) {
+    (void)state;
+    uint64_t seed = 3;
+    for (int i = 0; i < TRIALS; i++) {
+        char text[96];
+        uint64_t digits = ts_random(&seed) >> ts_random_below(&seed, 24);
+        snprintf(text, sizeof text, i % 2 ? "%" PRIu64 "e%d" : "0.000%" PRIu64 "E%+d", digits,
+                 (int)ts_random_below(&seed, 70) - 35);
+        assert_read_alike(text);
+        /* Halfway between two doubles, and just either side of it. */
+        uint64_t whole = UINT64_C(1) << 52 | ts_random(&seed) >> 12;
+        snprintf(text, sizeof text, "%" PRIu64 ".%d", whole, 499 + i % 3);
+        assert_read_alike(text);
+    }
+    assert_read_alike(
+        "0.00000000000000000000000000000000000000000000000000000000000000000000000001");
+    assert_read_alike(
+        "[1e-99999999999999999999,0e99999,18446744073709551616,1e0000000000000000001]");
+}
+
+static void damaged_documents_are_read_as_jansson_reads_them(void **state) {
+    (void)state;
+    static const char sound[] = "{\"supply\": {\"a\\u00e9\\ud83d\\ude00\": -12.5e-1, "
+                                "\"\xc3\xbc\xe2\x82\xac\xf0\x9f\x98\x80\":0},\n"
+                                "\"x\\n\\/\":[true,null,[],{},[false,10E+2,{\"\":\"\\\"\"}]]}";
+    static const char pool[] =
+        "{}[],:\"\\ \t\n\x1f\x7f-+.0189eEdDuaf\x80\xa0\xbf\xc0\xe0\xed\xf4\xff";
+    size_t verdicts[JSON_DISAGREE + 1] = {0};
+    uint64_t seed = 4;
+    for (int i = 0; i < TRIALS; i++) {
+        size_t length = i % 8 ? sizeof sound - 1 : 4 + ts_random_below(&seed, sizeof sound - 4);
+        char *text = memcpy(malloc(length), sound, length);
+        for (int edits = i % 3; edits >= 0; edits--) {
+            size_t at = ts_random_below(&seed, (uint32_t)length);
+            if (ts_random_below(&seed, 4))
+                text[at] = pool[ts_random_below(&seed, sizeof pool - 1)];
+            else
+                memmove(text + at, text + at + 1, --length - at);
+        }
+        json_verdict verdict = json_compare_readers((ts_text){text, length});
+        if (verdict == JSON_DISAGREE)
+            fail_msg("the readers disagree on %.*s", (int)length, text);
+        verdicts[verdict]++;
+        free(text);
+    }
+    assert_true(verdicts[JSON_BOTH_ACCEPT] > TRIALS / 50 &&
+                verdicts[JSON_BOTH_REFUSE] > TRIALS / 2);
+}
+
+static void any_bytes_are_written_as_json(void **state) {
+    (void)state;
+    uint64_t seed = 5;
+    for (int i = 0; i < TRIALS / 10; i++) {
+        uint64_t bits = ts_random(&seed);
+        ts_text text = {(const char *)&bits, (size_t)i % sizeof bits};
+        api_writer writer = api_writer_for(NULL);
+        api_put_text(&writer, text);
+        api_reply reply = api_finish(&writer);
+        json_t *read = json_loadb(reply.body, reply.length, JSON_DECODE_ANY | JSON_ALLOW_NUL, NULL);
+        json_t *given = json_stringn(text.bytes, text.length); /* NULL unless it is UTF-8 */
+        assert_true(read && (!given || json_equal(read, given)));
+        json_decref(read);
+        json_decref(given);
+        free(reply.body);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(numbers_are_written_plainly),
+        cmocka_unit_test(numbers_come_back_exactly),
+        cmocka_unit_test(short_decimals_stay_short),
+        cmocka_unit_test(decimals_are_rounded_correctly),
+        cmocka_unit_test(damaged_documents_are_read_as_jansson_reads_them),
+        cmocka_unit_test(any_bytes_are_written_as_json),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
