@@ -14,8 +14,13 @@ enum {
 /* The position of `text` in `names`, or that of their NULL. */
 static unsigned find_name(const char *const *names, ts_text text) {
     unsigned i = 0;
-    while (names[i] && (strncmp(names[i], text.bytes, text.length) != 0 || names[i][text.length]))
-        i++;
+    for (; names[i]; i++) {
+        size_t same = 0;
+        while (same < text.length && names[i][same] && names[i][same] == text.bytes[same])
+            same++;
+        if (same == text.length && !names[i][same])
+            break;
+    }
     return i;
 }
 

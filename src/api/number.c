@@ -1,6 +1,5 @@
 #include "api/number.h"
 
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,11 +9,10 @@ __extension__ typedef unsigned __int128 wide;
 enum {
     FRACTION_BITS = 52,
     EXPONENT_BIAS = 1023,
-    LARGEST_TEN = 19,  /* 10^19 fits 64 bits */
-    LARGEST_FIVE = 27, /* and so does 5^27 */
+    LARGEST_FIVE = 27, /* 5^27 fits 64 bits */
 };
 
-static const uint64_t TENS[LARGEST_TEN + 1] = {
+const uint64_t API_TENS[API_LARGEST_TEN + 1] = {
     (uint64_t)1e0,  (uint64_t)1e1,  (uint64_t)1e2,  (uint64_t)1e3,  (uint64_t)1e4,
     (uint64_t)1e5,  (uint64_t)1e6,  (uint64_t)1e7,  (uint64_t)1e8,  (uint64_t)1e9,
     (uint64_t)1e10, (uint64_t)1e11, (uint64_t)1e12, (uint64_t)1e13, (uint64_t)1e14,
@@ -23,28 +21,23 @@ static const uint64_t TENS[LARGEST_TEN + 1] = {
 
 /* Up to 5^38. */
 static wide five_to(int power) {
-    int first = power < LARGEST_TEN ? power : LARGEST_TEN, rest = power - first;
-    return (wide)(TENS[first] >> first) * (TENS[rest] >> rest);
+    int first = power < API_LARGEST_TEN ? power : API_LARGEST_TEN, rest = power - first;
+    return (wide)(API_TENS[first] >> first) * (API_TENS[rest] >> rest);
 }
 
 static int digit_count(uint64_t count) {
     int estimate = (64 - __builtin_clzll(count | 1)) * 1233 >> 12; /* 1233 / 4096 is log10(2) */
-    return estimate + ((count | 1) >= TENS[estimate]);
+    return estimate + ((count | 1) >= API_TENS[estimate]);
 }
 
-char *api_format_count(char *out, uint64_t count) {
-    static const char pairs[] = "00010203040506070809101112131415161718192021222324"
-                                "25262728293031323334353637383940414243444546474849"
-                                "50515253545556575859606162636465666768697071727374"
-                                "75767778798081828384858687888990919293949596979899";
-    char *end = out + digit_count(count), *at = end;
-    for (; count >= 10; count /= 100) {
-        at -= 2;
-        memcpy(at, pairs + 2 * (count % 100), 2);
-    }
-    if (at > out)
-        *out = (char)('0' + count);
-    return end;
+char *api_format_long_count(char *out, uint64_t count) {
+    uint64_t eight = API_TENS[8], high = count / eight, top = high / eight;
+    int length = digit_count(count);
+    if (top)
+        out = api_store_digits(out, api_split_digits((uint32_t)top), (unsigned)length - 16);
+    out = api_store_digits(out, api_split_digits((uint32_t)(high % eight)),
+                           top ? 8 : (unsigned)length - 8);
+    return api_store_digits(out, api_split_digits((uint32_t)(count % eight)), 8);
 }
 
 /* The fewest digits such that digits / 10^places is nearer to `number` than to any other double.
@@ -98,41 +91,35 @@ static char *format_extreme(char *out, double number) {
     return out + length;
 }
 
-char *api_format_number(char *out, double number) {
+char *api_format_real(char *out, double number) {
     if (!isfinite(number))
         return stpcpy(out, "null");
     *out = '-';
     out += number < 0;
     number = fabs(number);
-    if (number < 0x1p63 && number == (double)(int64_t)number)
-        return api_format_count(out, (uint64_t)(int64_t)number);
     if (number >= 0x1p-46 && number < 0x1p63)
         return format_fraction(out, number);
     return format_extreme(out, number);
 }
 
-/* digits / 10^places: 63 or 64 bits of the quotient, the last set if anything was left over, round
+/* digits / 10^places: 62 or 63 bits of the quotient, the last set if anything was left over, round
  * as the exact quotient does. */
 static double divide(uint64_t digits, int places) {
     uint64_t divisor = (uint64_t)five_to(places);
-    int shift = 63 + __builtin_clzll(digits) - __builtin_clzll(divisor);
+    int shift = 62 + __builtin_clzll(digits) - __builtin_clzll(divisor);
     wide dividend = (wide)digits << shift;
     uint64_t quotient = (uint64_t)(dividend / divisor);
     quotient |= (wide)quotient * divisor != dividend;
     uint64_t scale_bits = (uint64_t)(EXPONENT_BIAS - shift - places) << FRACTION_BITS;
     double scale;
     memcpy(&scale, &scale_bits, sizeof scale);
-    return (double)quotient * scale;
+    return (double)(int64_t)quotient * scale;
 }
 
-bool api_decimal_value(uint64_t digits, int64_t exponent, double *number) {
-    if (digits == 0 || exponent == 0)
-        *number = (double)digits;
-    else if (exponent > LARGEST_TEN || exponent < -LARGEST_FIVE)
-        return false;
-    else if (exponent > 0)
-        *number = (double)((wide)digits * TENS[exponent]);
-    else
-        *number = divide(digits, (int)-exponent);
-    return true;
+double api_scale_digits(uint64_t digits, int64_t exponent) {
+    if (exponent > API_LARGEST_TEN || exponent < -LARGEST_FIVE)
+        return NAN;
+    if (exponent >= 0 || digits == 0)
+        return digits ? (double)((wide)digits * API_TENS[exponent]) : 0;
+    return divide(digits, (int)-exponent);
 }

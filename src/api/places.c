@@ -1,10 +1,12 @@
 #include "api/places.h"
 
+#include "api/runs.h"
+#include "query/numbering.h"
 #include <string.h>
 
-/* Up to so many keys, comparing all pairs is cheaper than clearing a bit for every node. */
 enum {
-    FEW_KEYS = 64
+    MEMBER_BYTES = 6, /* the least that a node's amount takes in an object: "a":1, */
+    FEW_OF_ALL = 256, /* under one node in so many, a bit for every node costs more than hashing */
 };
 
 enum {
@@ -57,18 +59,19 @@ uint32_t api_read_edge(api_reader *reader, const api_where *where) {
 }
 
 /* `value` is NULL in a list of places. */
-static void append(api_task *task, api_list *list, uint32_t node, const double *value) {
+static bool append(api_task *task, api_list *list, uint32_t node, const double *value) {
     if (task->refused)
-        return;
+        return false;
     list->nodes = api_room(task, list->nodes, list->count, &list->node_capacity, sizeof node);
     if (value)
         list->values =
             api_room(task, list->values, list->count, &list->value_capacity, sizeof *value);
     if (task->refused)
-        return;
+        return false;
     if (value)
         list->values[list->count] = *value;
     list->nodes[list->count++] = node;
+    return true;
 }
 
 static void note_point(api_reader *reader, const api_where *where, const api_list *list,
@@ -128,16 +131,29 @@ void api_read_places(api_reader *reader, const api_where *where, api_list *list)
         api_read_place(reader, &item, list);
 }
 
-/* A node that the list holds twice, or TS_NONE. */
-static uint32_t find_repeat(api_task *task, const api_list *list) {
-    const uint32_t *nodes = list->nodes;
-    if (list->count <= FEW_KEYS) {
-        for (size_t i = 0; i < list->count; i++)
-            for (size_t j = 0; j < i; j++)
-                if (nodes[i] == nodes[j])
-                    return nodes[i];
+/* These give a node that the list holds twice, or TS_NONE. */
+
+static uint32_t repeat_among_few(api_task *task, const api_list *list) {
+    ts_numbering seen = ts_numbering_new(&task->arena, list->count);
+    if (task->arena.failed) {
+        api_fail_with(task, api_refuse_memory());
         return TS_NONE;
     }
+    for (size_t i = 0; i < list->count; i++)
+        if (ts_number_of(&seen, list->nodes[i]) != i)
+            return list->nodes[i];
+    return TS_NONE;
+}
+
+static uint32_t find_repeat(api_task *task, const api_list *list) {
+    const uint32_t *nodes = list->nodes;
+    size_t ascending = 1;
+    while (ascending < list->count && nodes[ascending - 1] < nodes[ascending])
+        ascending++;
+    if (ascending >= list->count)
+        return TS_NONE;
+    if (list->count < task->graph->node_count / FEW_OF_ALL)
+        return repeat_among_few(task, list);
     size_t words = task->graph->node_count / 64 + 1;
     uint64_t *seen = api_grow(task, NULL, 0, words, sizeof *seen);
     if (!seen)
@@ -152,13 +168,26 @@ static uint32_t find_repeat(api_task *task, const api_list *list) {
     return TS_NONE;
 }
 
+/* No more than the graph has nodes, or than the rest of the text can hold. */
+static size_t most_items(const api_scanner *scan, size_t item_bytes) {
+    size_t fitting = (size_t)(scan->end - scan->at) / item_bytes + 1;
+    return fitting < scan->task->graph->node_count ? fitting : scan->task->graph->node_count;
+}
+
 static void read_by_id(api_reader *reader, const api_where *where, double most, api_list *list) {
-    api_task *task = reader->scan.task;
-    for (api_where item = api_enter(&reader->scan, where); api_next(&reader->scan, &item);) {
+    api_scanner *scan = &reader->scan;
+    api_task *task = scan->task;
+    list->node_capacity = list->value_capacity = most_items(scan, MEMBER_BYTES);
+    list->nodes = api_grow(task, NULL, 0, list->node_capacity, sizeof *list->nodes);
+    list->values = api_grow(task, NULL, 0, list->value_capacity, sizeof *list->values);
+    for (api_where item = api_enter(scan, where); api_next(scan, &item);) {
         uint32_t node = find_node(reader, &item, item.key);
         double amount;
-        if (api_read_number(&reader->scan, &item, -most, most, &amount) && node != TS_NONE)
-            append(task, list, node, &amount);
+        if (api_read_number(scan, &item, -most, most, &amount) && node != TS_NONE &&
+            append(task, list, node, &amount))
+            list->count +=
+                api_run_members(scan, most, node, list->nodes + list->count,
+                                list->values + list->count, list->node_capacity - list->count);
     }
     uint32_t repeat = task->refused ? TS_NONE : find_repeat(task, list);
     if (repeat == TS_NONE)
@@ -173,15 +202,16 @@ static void read_by_id(api_reader *reader, const api_where *where, double most, 
 
 /* The scanner stands at `item`, the first number. */
 static void read_dense(api_scanner *scan, api_where *item, double most, api_list *list) {
-    size_t nodes = scan->task->graph->node_count, room = (size_t)(scan->end - scan->at) / 2 + 1;
-    room = room < nodes ? room : nodes;
+    size_t nodes = scan->task->graph->node_count, room = most_items(scan, 2);
     list->values = api_grow(scan->task, NULL, 0, room, sizeof *list->values);
     if (!list->values)
         return;
     do {
-        double beyond;
-        api_read_number(scan, item, -most, most,
-                        item->index < room ? &list->values[item->index] : &beyond);
+        size_t next = item->index + 1;
+        if (next > room)
+            api_read_number(scan, item, -most, most, &(double){0});
+        else if (api_read_number(scan, item, -most, most, &list->values[item->index]))
+            item->index += api_run_numbers(scan, most, list->values + next, room - next);
     } while (api_next(scan, item));
     list->count = nodes;
     if (!scan->task->refused && item->index != nodes)

@@ -10,6 +10,13 @@ enum {
     FEATURE_BYTES = 220,
 };
 
+/* Flows come in the solver's order, so what they name is fetched this many flows early. */
+enum {
+    AHEAD = 8
+};
+
+#define LITERAL(string) ((ts_text){(string), sizeof(string) - 1})
+
 void api_member_nodes(api_writer *writer, const ts_graph *graph, const char *key,
                       const uint32_t *nodes, size_t count) {
     api_key(writer, key);
@@ -24,20 +31,33 @@ void api_member_amounts(api_writer *writer, const ts_graph *graph, const char *k
     api_key(writer, key);
     api_open(writer, '{');
     api_expect(writer, amounts.count * AMOUNT_BYTES);
-    for (size_t i = 0; i < amounts.count && api_writing(writer); i++) {
-        api_put_node(writer, graph, amounts.nodes ? amounts.nodes[i] : (uint32_t)i);
-        api_colon(writer);
-        api_put_number(writer, amounts.values[i]);
-    }
+    for (size_t i = 0; i < amounts.count && api_writing(writer); i++)
+        api_put_amount(writer, graph, amounts.nodes ? amounts.nodes[i] : (uint32_t)i,
+                       amounts.values[i]);
     api_close(writer, '}');
+}
+
+/* An id's text is found through its start, which must come earlier still. */
+API_INLINE void fetch_id(const ts_ids *ids, uint32_t soon, uint32_t later) {
+    if (!ids->slot_count)
+        return;
+    __builtin_prefetch(&ids->text[ids->start[soon]]);
+    __builtin_prefetch(&ids->start[later]);
 }
 
 void api_member_flows(api_writer *writer, const ts_graph *graph, const ts_result *result) {
     api_key(writer, "flows");
     api_open(writer, '[');
     api_expect(writer, result->flow_count * FLOW_BYTES);
-    for (size_t i = 0; i < result->flow_count && api_writing(writer); i++)
-        api_put_flow(writer, graph, &result->flows[i]);
+    for (size_t i = 0; i < result->flow_count && api_writing(writer); i++) {
+        const ts_flow *flow = &result->flows[i];
+        if (i + 2 * (size_t)AHEAD < result->flow_count) {
+            fetch_id(&graph->node_ids, flow[AHEAD].from, flow[2 * AHEAD].from);
+            fetch_id(&graph->node_ids, flow[AHEAD].to, flow[2 * AHEAD].to);
+            fetch_id(&graph->edge_ids, flow[AHEAD].edge, flow[2 * AHEAD].edge);
+        }
+        api_put_flow(writer, graph, flow);
+    }
     api_close(writer, ']');
 }
 
@@ -47,8 +67,10 @@ static void write_load(api_writer *writer, const ts_graph *graph, uint32_t from,
     api_put_node(writer, graph, from);
     api_key(writer, "to");
     api_put_node(writer, graph, to);
-    api_member_number(writer, "amount", amount);
-    api_member_number(writer, "cost", cost);
+    api_key(writer, "amount");
+    api_put_number(writer, amount);
+    api_key(writer, "cost");
+    api_put_number(writer, cost);
 }
 
 void api_member_shipments(api_writer *writer, const ts_graph *graph, const ts_result *result) {
@@ -101,10 +123,7 @@ static void write_line(api_writer *writer, const ts_graph *graph, const ts_flow 
         api_put_string(writer, NULL);
         return;
     }
-    api_open(writer, '{');
-    api_member_string(writer, "type", "LineString");
-    api_key(writer, "coordinates");
-    api_open(writer, '[');
+    api_put_json(writer, LITERAL("{\"type\":\"LineString\",\"coordinates\":["));
     write_position(writer, from);
     if (graph->shape_first) {
         uint32_t first = graph->shape_first[flow->edge], end = graph->shape_first[flow->edge + 1];
@@ -129,9 +148,11 @@ void api_member_geometry(api_writer *writer, const ts_graph *graph, const ts_flo
     api_expect(writer, count * FEATURE_BYTES);
     for (size_t i = 0; i < count && api_writing(writer); i++) {
         const ts_flow *flow = &flows[i];
-        api_open(writer, '{');
-        api_member_string(writer, "type", "Feature");
-        api_key(writer, "geometry");
+        if (i + AHEAD < count) {
+            __builtin_prefetch(&graph->points[flow[AHEAD].from]);
+            __builtin_prefetch(&graph->points[flow[AHEAD].to]);
+        }
+        api_put_json(writer, LITERAL("{\"type\":\"Feature\",\"geometry\":"));
         write_line(writer, graph, flow);
         api_key(writer, "properties");
         api_open(writer, '{');

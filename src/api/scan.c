@@ -9,7 +9,6 @@
 
 enum {
     POLL_BYTES = 1 << 16,
-    EXACT_DIGITS = 19, /* fit 64 bits */
 };
 
 static bool fail_syntax(api_scanner *scan, const char *at, const char *complaint) {
@@ -160,52 +159,8 @@ bool api_scan_string(api_scanner *scan, ts_text *text) {
 
 /* ---- Numbers ---- */
 
-typedef struct decimal {
-    uint64_t digits;
-    int64_t exponent;
-    bool exact; /* whether the number is digits * 10^exponent */
-} decimal;
-
-/* Passes at least one digit and appends them to `value`, which may wrap. NULL if there is none. */
-static inline const char *pass_digits(const char *at, const char *end, uint64_t *value) {
-    const char *first = at;
-    uint64_t sum = *value;
-    for (unsigned digit; at < end && (digit = (unsigned)(*at - '0')) <= 9; at++)
-        sum = sum * 10 + digit;
-    *value = sum;
-    return at > first ? at : NULL;
-}
-
-static inline const char *pass_exponent(const char *at, const char *end, decimal *number) {
-    bool negative = at < end && *at == '-';
-    const char *first = at + (negative || (at < end && *at == '+'));
-    uint64_t power = 0;
-    at = pass_digits(first, end, &power);
-    if (at && at - first <= 4)
-        number->exponent += negative ? -(int64_t)power : (int64_t)power;
-    else
-        number->exact = false;
-    return at;
-}
-
-static inline bool pass_number(api_scanner *scan, decimal *number) {
-    const char *first = scan->at + (*scan->at == '-'), *end = scan->end;
-    *number = (decimal){0};
-    const char *at = pass_digits(first, end, &number->digits);
-    if (at && *first == '0' && at - first > 1)
-        at = NULL;
-    if (at && at < end && *at == '.') {
-        const char *fraction = at + 1;
-        at = pass_digits(fraction, end, &number->digits);
-        number->exponent = at ? fraction - at : 0;
-    }
-    if (at) {
-        while (at - first > EXACT_DIGITS && (*first == '0' || *first == '.'))
-            first++;
-        number->exact = at - first <= EXACT_DIGITS;
-    }
-    if (at && at < end && (*at | 0x20) == 'e')
-        at = pass_exponent(at + 1, end, number);
+static inline bool pass_number(api_scanner *scan, api_decimal *number) {
+    const char *at = api_pass_decimal(scan->at, scan->end, number);
     if (!at)
         return fail_syntax(scan, scan->at, "expected a number such as 12, -0.5 or 1e-3");
     scan->at = at;
@@ -225,13 +180,11 @@ static bool convert_slowly(api_scanner *scan, const char *first, double *number)
 
 bool api_scan_number(api_scanner *scan, double *number) {
     const char *first = scan->at;
-    decimal read;
+    api_decimal read;
     if (!pass_number(scan, &read))
         return false;
-    if (!read.exact || !api_decimal_value(read.digits, read.exponent, number))
-        return convert_slowly(scan, first, number);
-    *number *= 1 - 2 * (*first == '-'); /* signs are often random, and a branch would miss */
-    return true;
+    *number = api_decimal_value(read);
+    return !isnan(*number) || convert_slowly(scan, first, number);
 }
 
 /* ---- Arrays and objects ---- */
@@ -286,7 +239,7 @@ static bool pass_scalar(api_scanner *scan, char byte) {
     if (byte == '"')
         return pass_string(scan, &(ts_text){0}, &(bool){false});
     if (api_begins_number(byte))
-        return pass_number(scan, &(decimal){0});
+        return pass_number(scan, &(api_decimal){0});
     for (size_t i = 0; i < sizeof words / sizeof *words; i++) {
         if (begins_with((ts_text){scan->at, (size_t)(scan->end - scan->at)}, words[i])) {
             scan->at += strlen(words[i]);

@@ -21,13 +21,15 @@ typedef struct api_scanner {
 /* Passes a byte-order mark, and converts UTF-16 into the task's memory. */
 api_scanner api_scanner_for(api_task *task, ts_text document);
 
+static inline bool api_is_space(char byte) {
+    return byte <= ' ' && (byte == ' ' || byte == '\n' || byte == '\r' || byte == '\t');
+}
+
 /* The first byte of what comes next; 0 at the end. */
 static inline char api_peek(api_scanner *scan) {
-    for (; scan->at < scan->end; scan->at++) {
-        char byte = *scan->at;
-        if (byte > ' ' || (byte != ' ' && byte != '\n' && byte != '\r' && byte != '\t'))
-            return byte;
-    }
+    for (; scan->at < scan->end; scan->at++)
+        if (!api_is_space(*scan->at))
+            return *scan->at;
     return 0;
 }
 

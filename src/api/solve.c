@@ -55,20 +55,6 @@ static bool refuse(api_task *task, const ts_request *query, const ts_result *res
                     "%s", error->message);
 }
 
-static bool is_cancelled(void *writer) {
-    return !api_writing(writer);
-}
-
-/* A plan that was found in time gets its shipments even after the deadline. */
-static bool split_shipments(api_task *task, api_writer *writer, ts_result *result) {
-    ts_error error;
-    ts_code code = ts_split_shipments_within(task->call->workspace, writer->limit / PATH_NODE_BYTES,
-                                             (ts_stop){is_cancelled, writer}, result, &error);
-    if (code == TS_ERR_TOO_LARGE)
-        return api_fail_with(task, api_refuse_answer_size(writer->limit + 1, writer->limit));
-    return code == TS_OK || api_fail_library(task, &error);
-}
-
 static void write_bounds(api_writer *writer, const ts_result *result, bool estimate) {
     if (!estimate)
         api_member_string(writer, "status", API_STATUSES[result->status]);
@@ -91,12 +77,69 @@ static void write_parts(api_writer *writer, const ts_graph *graph, const api_req
     if (request->include & API_POTENTIALS)
         api_member_amounts(writer, graph, "potentials",
                            (ts_amounts){.count = graph->node_count, .values = result->potentials});
-    if (request->include & API_SHIPMENTS)
-        api_member_shipments(writer, graph, result);
-    if (request->include & API_GEOMETRY)
-        api_member_geometry(writer, graph, result->flows, result->flow_count);
     if (request->include & API_TRACE)
         api_member_trace(writer, result);
+}
+
+static bool must_stop(void *writer) {
+    return !api_poll(writer);
+}
+
+static void write_shipments(api_task *task, api_writer *writer, ts_result *result) {
+    ts_error error;
+    ts_code code = ts_split_shipments_within(task->call->workspace, writer->limit / PATH_NODE_BYTES,
+                                             (ts_stop){must_stop, writer}, result, &error);
+    if (code == TS_OK)
+        api_member_shipments(writer, task->graph, result);
+    else if (code == TS_ERR_TOO_LARGE)
+        api_fail_with(task, api_refuse_answer_size(writer->limit + 1, writer->limit));
+    else if (code != TS_ERR_STOPPED) /* which the writer knows */
+        api_fail_library(task, &error);
+}
+
+static void write_geometry(api_task *task, api_writer *writer, ts_result *result) {
+    api_member_geometry(writer, task->graph, result->flows, result->flow_count);
+}
+
+/* The certificate is always written. These views of it can take far longer than the solve did, so
+ * one that misses the deadline is left out. False if any is. */
+static bool write_views(api_task *task, api_writer *writer, unsigned include, ts_result *result) {
+    static const struct {
+        unsigned part;
+        const char *name;
+        void (*write)(api_task *task, api_writer *writer, ts_result *result);
+    } views[] = {{API_SHIPMENTS, "shipments", write_shipments},
+                 {API_GEOMETRY, "geometry", write_geometry}};
+    const char *omitted[sizeof views / sizeof *views];
+    size_t omissions = 0;
+    for (size_t i = 0; i < sizeof views / sizeof *views; i++) {
+        size_t length = writer->length;
+        if (!(include & views[i].part) || task->refused)
+            continue;
+        api_write_until(writer, api_writing_deadline(task));
+        views[i].write(task, writer, result);
+        if (writer->late) {
+            omitted[omissions++] = views[i].name;
+            api_take_back(writer, length);
+        }
+        api_write_until(writer, 0);
+    }
+    if (!omissions)
+        return true;
+    api_key(writer, "omitted");
+    api_open(writer, '[');
+    for (size_t i = 0; i < omissions; i++)
+        api_put_string(writer, omitted[i]);
+    api_close(writer, ']');
+    return false;
+}
+
+/* The status opens the answer, and no status is shorter than this one. */
+static void change_status_to_timeout(api_writer *writer, ts_status written) {
+    static const char timeout[] = "\"timeout\"";
+    char *status = writer->bytes + strlen("{\"status\":");
+    memset(status, ' ', strlen(API_STATUSES[written]) + 2);
+    memcpy(status, timeout, sizeof timeout - 1);
 }
 
 static void write_stats(api_writer *writer, const ts_stats *stats, uint64_t solve_ns) {
@@ -122,15 +165,15 @@ static bool answer(api_task *task, bool estimate, api_writer *writer, ts_result 
     if ((estimate ? ts_estimate : ts_solve)(task->call->workspace, &request.query, result, &error))
         return refuse(task, &request.query, result, &error);
     uint64_t solve_ns = api_now_ns() - started;
-    if (request.include & API_SHIPMENTS && !split_shipments(task, writer, result))
-        return false;
     api_open(writer, '{');
     write_bounds(writer, result, estimate);
     write_parts(writer, task->graph, &request, result);
+    if (!write_views(task, writer, request.include, result) && !estimate)
+        change_status_to_timeout(writer, result->status);
     api_member_graph(writer, task->graph);
     write_stats(writer, &result->stats, solve_ns);
     api_close(writer, '}');
-    return true;
+    return !task->refused;
 }
 
 static api_reply respond(const api_call *call, bool estimate) {

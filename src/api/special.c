@@ -42,7 +42,9 @@ static api_reply respond(const api_call *call, const special_case *kind) {
     asked.seen = fields.seen;
     api_writer writer = api_writer_for(call);
     api_open(&writer, '{');
-    if (api_resolve(&asked.reader) && kind->answer(&asked, &writer)) {
+    bool resolved = api_resolve(&asked.reader);
+    api_write_until(&writer, api_writing_deadline(&asked.task));
+    if (resolved && kind->answer(&asked, &writer)) {
         api_member_snapped(&writer, &asked.reader);
         api_member_graph(&writer, asked.task.graph);
         api_close(&writer, '}');

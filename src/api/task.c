@@ -9,6 +9,7 @@
 
 enum {
     FIRST_ITEMS = 32,
+    GRACE_NS = 50000000,
     POINTER_STEPS = 3, /* no request has a field deeper than this */
 };
 
@@ -28,18 +29,14 @@ api_task api_task_begin(const api_call *call) {
     return api_task_on_graph(call, ts_index_graph(call->index));
 }
 
-api_reply api_task_end(api_task *task, api_writer *writer) {
-    ts_arena_free(&task->arena);
-    if (!task->refused)
-        return api_finish(writer);
-    free(writer->bytes);
-    return task->refusal;
-}
-
 void api_set_timeout(api_task *task, double timeout_ms) {
     double cap = (double)task->call->limits->max_timeout_ms;
     double ns = 1e6 * (timeout_ms < cap ? timeout_ms : cap);
     task->deadline_ns = ns < 0x1p62 ? task->call->arrival_ns + (uint64_t)ns : UINT64_MAX;
+}
+
+uint64_t api_writing_deadline(const api_task *task) {
+    return task->deadline_ns < UINT64_MAX ? task->deadline_ns + GRACE_NS : 0;
 }
 
 static bool is_cancelled(const api_task *task) {
@@ -70,6 +67,16 @@ static bool fail_stopped(api_task *task) {
     if (capped)
         api_member_string(&writer, "setting", "max-timeout-ms");
     return api_fail_with(task, api_problem_end(&writer, API_TIMEOUT));
+}
+
+api_reply api_task_end(api_task *task, api_writer *writer) {
+    ts_arena_free(&task->arena);
+    if (writer->late)
+        fail_stopped(task);
+    if (!task->refused)
+        return api_finish(writer);
+    free(writer->bytes);
+    return task->refusal;
 }
 
 bool api_proceed(api_task *task) {

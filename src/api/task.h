@@ -38,6 +38,8 @@ api_task api_task_on_graph(const api_call *call, const ts_graph *graph);
 api_reply api_task_end(api_task *task, api_writer *writer);
 
 void api_set_timeout(api_task *task, double timeout_ms);
+/* For api_write_until: a little after the deadline, since solvers use all of their time. */
+uint64_t api_writing_deadline(const api_task *task);
 /* Fires at the deadline or on cancellation. */
 ts_stop api_task_stop(api_task *task);
 /* False, with a refusal, if the task is refused, cancelled or out of time. */

@@ -1,11 +1,8 @@
 #include "api/writer.h"
 
-#include "api/number.h"
 #include "api/problem.h"
 #include "api/utf8.h"
 #include "graph/graph.h"
-#include <inttypes.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -13,9 +10,12 @@
 enum {
     FIRST_CAPACITY = 1000,
     ESCAPE_BYTES = 6, /* the most that one byte of text becomes */
+    POLL_BYTES = 1 << 16,
     PAGE = 4096,
     HUGE_PAGE = 2 << 20,
 };
+
+static const char HEX[] = "0123456789abcdef";
 
 #define APPEND(out, literal) ((char *)mempcpy((out), (literal), sizeof(literal) - 1))
 
@@ -45,7 +45,7 @@ void api_expect(api_writer *writer, size_t bytes) {
         resize(writer, capacity);
 }
 
-static bool grow(api_writer *writer, size_t bytes) {
+bool api_make_room(api_writer *writer, size_t bytes) {
     if (!writer->failure && writer->length > writer->limit)
         writer->failure = API_TOO_LARGE;
     if (writer->failure)
@@ -58,23 +58,27 @@ static bool grow(api_writer *writer, size_t bytes) {
     return !writer->failure;
 }
 
-/* Where `bytes` may be written, or NULL. */
-static inline char *room(api_writer *writer, size_t bytes) {
-    if (writer->capacity - writer->length < bytes && !grow(writer, bytes))
-        return NULL;
-    return writer->bytes + writer->length;
+void api_write_until(api_writer *writer, uint64_t deadline_ns) {
+    writer->deadline_ns = deadline_ns;
+    writer->next_poll = writer->length + POLL_BYTES;
 }
 
-/* The same after a comma, if one is due. */
-static inline char *begin_item(api_writer *writer, size_t bytes) {
-    char *out = room(writer, bytes + 1);
-    if (out && writer->length && out[-1] != ':' && out[-1] != '[' && out[-1] != '{')
-        *out++ = ',';
-    return out;
+void api_take_back(api_writer *writer, size_t length) {
+    writer->length = length;
+    if (writer->late)
+        writer->failure = API_NO_PROBLEM;
+    writer->late = false;
 }
 
-static inline void end_item(api_writer *writer, const char *end) {
-    writer->length = (size_t)(end - writer->bytes);
+bool api_poll(api_writer *writer) {
+    if (writer->failure)
+        return false;
+    writer->next_poll = writer->length + POLL_BYTES;
+    bool left = writer->cancelled && atomic_load_explicit(writer->cancelled, memory_order_relaxed);
+    writer->late = !left && writer->deadline_ns && api_now_ns() >= writer->deadline_ns;
+    if (left || writer->late)
+        writer->failure = API_TIMEOUT;
+    return !writer->failure;
 }
 
 api_reply api_finish(api_writer *writer) {
@@ -94,31 +98,6 @@ api_reply api_finish(api_writer *writer) {
     return ended.failure == API_TIMEOUT ? api_refuse_cancelled() : api_refuse_memory();
 }
 
-void api_open(api_writer *writer, char bracket) {
-    api_put_json(writer, (ts_text){&bracket, 1});
-}
-
-void api_close(api_writer *writer, char bracket) {
-    char *out = room(writer, 1);
-    if (!out)
-        return;
-    *out = bracket;
-    writer->length++;
-}
-
-void api_colon(api_writer *writer) {
-    api_close(writer, ':');
-}
-
-void api_key(api_writer *writer, const char *key) {
-    size_t length = strlen(key);
-    char *out = begin_item(writer, length + 3);
-    if (!out)
-        return;
-    *out++ = '"';
-    end_item(writer, APPEND(mempcpy(out, key, length), "\":"));
-}
-
 /* Writes the character at text[*at], which is not plain ASCII, and steps over it. */
 static char *escape_character(char *out, ts_text text, size_t *at) {
     unsigned char byte = (unsigned char)text.bytes[*at];
@@ -133,7 +112,7 @@ static char *escape_character(char *out, ts_text text, size_t *at) {
     } else {
         out = APPEND(out, "\\u00");
         *out++ = (char)('0' + byte / 16);
-        *out++ = "0123456789abcdef"[byte % 16];
+        *out++ = HEX[byte % 16];
     }
     *at += length ? length : 1;
     return out;
@@ -150,58 +129,61 @@ static inline char *escape(char *out, ts_text text) {
     return out;
 }
 
-/* A numeric id, the one kind that lies in its buffer, needs no escapes and has a known bound. */
-static inline char *escape_id(char *out, ts_text id, const char buffer[TS_ID_BUFFER]) {
-    if (id.bytes != buffer)
-        return escape(out, id);
-    memcpy(out, buffer, TS_ID_BUFFER);
-    return out + id.length;
-}
-
-static inline void put_quoted(api_writer *writer, ts_text text, const char *id_buffer) {
-    char *out = begin_item(writer, ESCAPE_BYTES * text.length + TS_ID_BUFFER + 2);
-    if (!out)
-        return;
-    *out++ = '"';
-    out = id_buffer ? escape_id(out, text, id_buffer) : escape(out, text);
-    end_item(writer, APPEND(out, "\""));
-}
-
 void api_put_text(api_writer *writer, ts_text text) {
-    put_quoted(writer, text, NULL);
+    char *out = api_begin_item(writer, ESCAPE_BYTES * text.length + 2);
+    if (out)
+        api_end_item(writer, APPEND(escape(APPEND(out, "\""), text), "\""));
+}
+
+/* The room that `spell` needs. */
+API_INLINE size_t id_bytes(const ts_ids *ids, uint32_t item) {
+    return ids->slot_count ? ESCAPE_BYTES * (size_t)(ids->start[item + 1] - ids->start[item])
+                           : API_NUMBER_BYTES;
+}
+
+/* An id without its quotes. */
+API_INLINE char *spell(char *out, const ts_ids *ids, uint32_t item) {
+    if (!ids->slot_count)
+        return api_format_count(out, ids->first + item);
+    return escape(out,
+                  (ts_text){ids->text + ids->start[item], ids->start[item + 1] - ids->start[item]});
+}
+
+API_INLINE void put_id(api_writer *writer, const ts_ids *ids, uint32_t item) {
+    char *out = api_begin_item(writer, id_bytes(ids, item) + 2);
+    if (out)
+        api_end_item(writer, APPEND(spell(APPEND(out, "\""), ids, item), "\""));
 }
 
 void api_put_node(api_writer *writer, const ts_graph *graph, uint32_t node) {
-    char buffer[TS_ID_BUFFER];
-    put_quoted(writer, ts_graph_node_id(graph, node, buffer), buffer);
+    put_id(writer, &graph->node_ids, node);
 }
 
 void api_put_edge(api_writer *writer, const ts_graph *graph, uint32_t edge) {
-    char buffer[TS_ID_BUFFER];
-    put_quoted(writer, ts_graph_edge_id(graph, edge, buffer), buffer);
+    put_id(writer, &graph->edge_ids, edge);
 }
 
 void api_put_flow(api_writer *writer, const ts_graph *graph, const ts_flow *flow) {
     static const char frame[] = "{'edge':'','from':'','to':'','amount':}";
-    char buffers[3][TS_ID_BUFFER];
-    ts_text edge = ts_graph_edge_id(graph, flow->edge, buffers[0]);
-    ts_text from = ts_graph_node_id(graph, flow->from, buffers[1]);
-    ts_text to = ts_graph_node_id(graph, flow->to, buffers[2]);
-    size_t ids = ESCAPE_BYTES * (edge.length + from.length + to.length);
-    char *out = begin_item(writer, sizeof frame + ids + API_NUMBER_BYTES);
+    const ts_ids *nodes = &graph->node_ids, *edges = &graph->edge_ids;
+    size_t ids =
+        id_bytes(edges, flow->edge) + id_bytes(nodes, flow->from) + id_bytes(nodes, flow->to);
+    char *out = api_begin_item(writer, sizeof frame + ids + API_NUMBER_BYTES);
     if (!out)
         return;
-    out = escape_id(APPEND(out, "{\"edge\":\""), edge, buffers[0]);
-    out = escape_id(APPEND(out, "\",\"from\":\""), from, buffers[1]);
-    out = escape_id(APPEND(out, "\",\"to\":\""), to, buffers[2]);
+    out = spell(APPEND(out, "{\"edge\":\""), edges, flow->edge);
+    out = spell(APPEND(out, "\",\"from\":\""), nodes, flow->from);
+    out = spell(APPEND(out, "\",\"to\":\""), nodes, flow->to);
     out = api_format_number(APPEND(out, "\",\"amount\":"), flow->amount);
-    end_item(writer, APPEND(out, "}"));
+    api_end_item(writer, APPEND(out, "}"));
 }
 
-void api_put_json(api_writer *writer, ts_text json) {
-    char *out = begin_item(writer, json.length);
-    if (out)
-        end_item(writer, mempcpy(out, json.bytes, json.length));
+void api_put_amount(api_writer *writer, const ts_graph *graph, uint32_t node, double amount) {
+    char *out = api_begin_item(writer, id_bytes(&graph->node_ids, node) + 3 + API_NUMBER_BYTES);
+    if (!out)
+        return;
+    out = spell(APPEND(out, "\""), &graph->node_ids, node);
+    api_end_item(writer, api_format_number(APPEND(out, "\":"), amount));
 }
 
 static void put_word(api_writer *writer, const char *word) {
@@ -220,15 +202,15 @@ void api_put_bool(api_writer *writer, bool truth) {
 }
 
 void api_put_number(api_writer *writer, double number) {
-    char *out = begin_item(writer, API_NUMBER_BYTES);
+    char *out = api_begin_item(writer, API_NUMBER_BYTES);
     if (out)
-        end_item(writer, api_format_number(out, number));
+        api_end_item(writer, api_format_number(out, number));
 }
 
 void api_put_count(api_writer *writer, uint64_t count) {
-    char *out = begin_item(writer, API_NUMBER_BYTES);
+    char *out = api_begin_item(writer, API_NUMBER_BYTES);
     if (out)
-        end_item(writer, api_format_count(out, count));
+        api_end_item(writer, api_format_count(out, count));
 }
 
 void api_member_string(api_writer *writer, const char *key, const char *string) {
@@ -252,7 +234,9 @@ void api_member_bool(api_writer *writer, const char *key, bool truth) {
 }
 
 void api_member_graph(api_writer *writer, const ts_graph *graph) {
-    char hex[17];
-    snprintf(hex, sizeof hex, "%016" PRIx64, graph->fingerprint);
-    api_member_string(writer, "graph", hex);
+    char hex[16];
+    for (unsigned i = 0; i < sizeof hex; i++)
+        hex[i] = HEX[graph->fingerprint >> (60 - 4 * i) & 15];
+    api_key(writer, "graph");
+    api_put_text(writer, (ts_text){hex, sizeof hex});
 }

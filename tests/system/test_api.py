@@ -44,8 +44,8 @@ def api(lanes):
 
 @pytest.fixture(scope="module")
 def tight():
-    with Client("grid:30x30", "--workers", 1, "--max-json-depth", 5, "--max-parsed-bytes", 6000,
-                "--max-batch", 2, "--max-table-cells", 899, "--max-answer-bytes", 2000) as client:
+    with Client("grid:40x30", "--workers", 1, "--max-json-depth", 5, "--max-parsed-bytes", 6000,
+                "--max-batch", 2, "--max-table-cells", 1199, "--max-answer-bytes", 2000) as client:
         yield client
 
 
@@ -210,7 +210,7 @@ def test_a_new_cost_opens_no_closed_direction(api):
 
 def test_mw_refuses_one_way_edges(api):
     problem = api.refusal("/v1/solve", {**A_TO_D, "method": "mw"}, 400, "invalid_request")
-    assert problem["pointer"] == "/method" and "symmetric" in problem["detail"]
+    assert problem["pointer"] == "/method" and "both ways" in problem["detail"]
 
 
 def test_timeout_keeps_its_shipments():
@@ -220,6 +220,15 @@ def test_timeout_keeps_its_shipments():
         answer = client.solve(request)
     assert answer["status"] == "timeout" and answer["stats"]["oracle"] == "mst"
     assert sum(shipment["cost"] for shipment in answer["shipments"]) == answer["cost"]
+
+
+def test_shipments_that_miss_the_deadline_are_left_out():
+    """The plan is found at once, but its paths would hold 450 million nodes."""
+    request = {"supply": [29_999] + [-1] * 29_999, "include": ["shipments"], "timeout_ms": 500}
+    with Client("grid:30000x1", "--workers", 1, "--max-answer-bytes", "8G") as client:
+        answer = client.solve(json.dumps(request))
+    assert (answer["status"], answer["omitted"]) == ("timeout", ["shipments"])
+    assert answer["cost"] == 30_000 * 29_999 // 2 and "shipments" not in answer
 
 
 def test_the_command_gives_the_same_answer(api, lanes):
@@ -355,9 +364,10 @@ def test_a_syntax_error_gives_its_place(api):
     assert (problem["line"], problem["column"]) == (3, 3)
 
 
-def test_a_repeated_key_among_many(tight):
-    body = '{"supply":{' + "".join(f'"{node}":0,' for node in range(100)) + '"63":0}}'
-    assert tight.refusal("/v1/solve", body, 400, "invalid_json")["pointer"] == "/supply/63"
+@pytest.mark.parametrize("keys", [2, 100])
+def test_a_repeated_key_among_many_nodes(tight, keys):
+    body = '{"supply":{' + "".join(f'"{node}":0,' for node in range(keys)) + '"1":0}}'
+    assert tight.refusal("/v1/solve", body, 400, "invalid_json")["pointer"] == "/supply/1"
 
 
 @pytest.mark.parametrize("route, body, pointer", [
@@ -424,12 +434,12 @@ def test_unknown_ids(api):
 
 
 @pytest.mark.parametrize("route, body, setting, limit", [
-    ("solve", '{"supply":' + "[" * 100_000, "max-json-depth", 5),
+    ("solve", '{"include":' + "[" * 100_000, "max-json-depth", 5),
     ("batch", '{"requests":' + '[{"a":' * 100_000, "max-json-depth", 5),
-    ("solve", {"supply": [0] * 900}, "max-parsed-bytes", 6000),
+    ("solve", {"supply": [0] * 1200}, "max-parsed-bytes", 6000),
     ("assign", {"left": [0] * 2000, "right": []}, "max-parsed-bytes", 6000),
     ("batch", {"requests": [{}] * 3}, "max-batch", 2),
-    ("distances", {"from": [0]}, "max-table-cells", 899),
+    ("distances", {"from": [0]}, "max-table-cells", 1199),
     ("solve", {"include": ["potentials"]}, "max-answer-bytes", 2000),
     ("solve", {"supply": {"899": -60, **{str(node): 1 for node in range(60)}},
                "include": ["shipments"]}, "max-answer-bytes", 2000),

@@ -8,7 +8,9 @@
 #include <cmocka.h>
 
 #include "../support/failing_alloc.h"
-#include "api/scan.h"
+#include "api/places.h"
+#include "base/random.h"
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -147,6 +149,103 @@ static void scanning_notices_cancellation(void **state) {
     assert_int_equal(problem_of(task.refusal), API_TIMEOUT);
 }
 
+static void a_late_table_is_not_written(void **state) {
+    (void)state;
+    api_call call = {.limits = &limits, .arrival_ns = api_now_ns() - 1000000000};
+    api_task task = api_task_on_graph(&call, NULL);
+    api_set_timeout(&task, 1);
+    api_writer writer = api_writer_for(&call);
+    api_write_until(&writer, api_writing_deadline(&task));
+    while (api_writing(&writer))
+        api_put_count(&writer, 1);
+    assert_in_range(writer.length, 1, 1 << 17);
+    assert_int_equal(problem_of(api_task_end(&task, &writer)), API_TIMEOUT);
+}
+
+static void a_timeout_at_the_end_of_a_long_body_counts_from_the_start(void **state) {
+    static const struct {
+        const char *tail;
+        bool found;
+    } cases[] = {
+        {"],\"timeout_ms\":5}", true},
+        {"], \"timeout_ms\": 5, \"include\": [\"]}\"]}\n", true},
+        {"],\"demand\":{\"timeout_ms\":5}}", false},
+        {"],\"a\\\"timeout_ms\":5}", false},
+    };
+    static char text[1 << 19];
+    api_call call = new_call(*state, "");
+    call.arrival_ns -= 1000000000;
+    memset(text, ' ', sizeof text);
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        char *end = stpcpy(text + sizeof text / 4 * 3, cases[i].tail);
+        api_task task = api_task_begin(&call);
+        api_reader_for(&task, (ts_text){text, (size_t)(end - text)});
+        assert_int_equal(api_proceed(&task), !cases[i].found);
+        free(task.refusal.body);
+    }
+    ts_workspace_free(call.workspace);
+}
+
+/* Reads from a block of the text's own size, so that a sanitizer sees any step beyond it. */
+static api_task read_amounts(const api_call *call, ts_text text, api_list *list, size_t *unknown) {
+    char *copy = memcpy(malloc(text.length), text.bytes, text.length);
+    api_task task = api_task_begin(call);
+    api_reader reader = api_reader_for(&task, (ts_text){copy, text.length});
+    *list = (api_list){0};
+    api_read_amounts(&reader, NULL, 1e9, list);
+    api_scan_end(&reader.scan);
+    *unknown = reader.unknown_nodes.count;
+    free(copy);
+    return task;
+}
+
+/* A space before each comma keeps a list out of the fast lane. */
+static bool lanes_agree(const api_call *call, const char *text, size_t length) {
+    char spaced[256], *end = spaced;
+    for (size_t i = 0; i < length; i++)
+        end = text[i] == ',' ? stpcpy(end, " ,") : mempcpy(end, &text[i], 1);
+    api_list fast, slow;
+    size_t unknown[2];
+    api_task tasks[2] = {
+        read_amounts(call, (ts_text){text, length}, &fast, &unknown[0]),
+        read_amounts(call, (ts_text){spaced, (size_t)(end - spaced)}, &slow, &unknown[1])};
+    assert_int_equal(tasks[0].refusal.problem, tasks[1].refusal.problem);
+    assert_int_equal(unknown[0], unknown[1]);
+    if (!tasks[0].refused) {
+        assert_int_equal(fast.count, slow.count);
+        assert_memory_equal(fast.values, slow.values, fast.count * sizeof *fast.values);
+        assert_memory_equal(fast.nodes, slow.nodes,
+                            fast.nodes ? fast.count * sizeof *fast.nodes : 0);
+    }
+    for (size_t i = 0; i < 2; i++)
+        free(api_task_end(&tasks[i], &(api_writer){0}).body);
+    return !tasks[0].refused;
+}
+
+static void the_fast_lane_reads_what_the_scanner_reads(void **state) {
+    static const char *const sound[] = {
+        "[1,-20,0.5, 3e2,123456789,-0.000123456789012345678,0,7,8,9,10,11]",
+        "{\"1\":1,\"2\":-20,\"10\": 0.5,\n\"11\":123456789,\"0\":1e-3,\"7\":12}",
+        "{\"Lyon\":1,\"Lisbon\":2,\"Porto\":-3.5, \"Madrid\": 4,\"Bari\":12345678}"};
+    static const char pool[] = "{}],:\"\\ \n-+.0011299eE/\xc3\xff";
+    ts_index *grid;
+    assert_int_equal(ts_index_open("grid:4x3", NULL, NULL, &grid, NULL), TS_OK);
+    uint64_t seed = 1;
+    size_t accepted = 0;
+    for (size_t trial = 0; trial < 15000; trial++) {
+        api_call call = {
+            .index = trial % 3 < 2 ? grid : *state, .limits = &limits, .arrival_ns = api_now_ns()};
+        char text[128];
+        uint32_t length = (uint32_t)snprintf(text, sizeof text, "%s", sound[trial % 3]);
+        for (size_t edits = 0; edits <= trial % 2; edits++)
+            text[ts_random_below(&seed, length)] = pool[ts_random_below(&seed, sizeof pool - 1)];
+        accepted +=
+            lanes_agree(&call, text, trial % 7 ? length : 1 + ts_random_below(&seed, length));
+    }
+    assert_in_range(accepted, 1000, 14000);
+    ts_index_free(grid);
+}
+
 static void the_answer_limit_is_exact(void **state) {
     api_call call = new_call(*state, "{\"from\":[\"Lisbon\",\"Bari\",\"Lyon\",\"Lille\"]}");
     api_reply whole = api_distances(&call);
@@ -169,6 +268,9 @@ int main(void) {
         cmocka_unit_test(a_late_or_cancelled_call_times_out),
         cmocka_unit_test(the_timeout_counts_from_arrival),
         cmocka_unit_test(scanning_notices_cancellation),
+        cmocka_unit_test(a_late_table_is_not_written),
+        cmocka_unit_test(a_timeout_at_the_end_of_a_long_body_counts_from_the_start),
+        cmocka_unit_test(the_fast_lane_reads_what_the_scanner_reads),
         cmocka_unit_test(the_answer_limit_is_exact),
     };
     return cmocka_run_group_tests(tests, open_demo, close_demo);

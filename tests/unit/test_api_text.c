@@ -55,8 +55,21 @@ static void numbers_are_written_plainly(void **state) {
     char text[API_NUMBER_BYTES];
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
         assert_string_equal(formatted(cases[i].number, text), cases[i].text);
-    *api_format_count(text, UINT64_MAX) = 0;
-    assert_string_equal(text, "18446744073709551615");
+}
+
+static void counts_are_written_as_printf_writes_them(void **state) {
+    (void)state;
+    uint64_t seed = 6;
+    for (unsigned i = 0; i < TRIALS; i++) {
+        uint64_t counts[] = {i, i * UINT64_C(10000), API_TENS[i % 20] - i % 3, UINT64_MAX - i,
+                             ts_random(&seed) >> i % 64};
+        for (size_t j = 0; j < sizeof counts / sizeof *counts; j++) {
+            char text[API_NUMBER_BYTES], expected[API_NUMBER_BYTES];
+            *api_format_count(text, counts[j]) = 0;
+            snprintf(expected, sizeof expected, "%" PRIu64, counts[j]);
+            assert_string_equal(text, expected);
+        }
+    }
 }
 
 static void numbers_come_back_exactly(void **state) {
@@ -156,6 +169,7 @@ static void any_bytes_are_written_as_json(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(numbers_are_written_plainly),
+        cmocka_unit_test(counts_are_written_as_printf_writes_them),
         cmocka_unit_test(numbers_come_back_exactly),
         cmocka_unit_test(short_decimals_stay_short),
         cmocka_unit_test(decimals_are_rounded_correctly),
