@@ -49,6 +49,8 @@ const struct setting settings_table[] = {
      "Threads that solve. 0 gives one for each processor within the CPU quota."},
     {SETTING_COUNT, "queue", "N", AT(queue), "128", 0, 1000000,
      "Requests that may wait for a worker: this many small ones, and as many large."},
+    {SETTING_COUNT, "max-queue-ms", "MS", AT(max_queue_ms), "10000", 1, YEAR_MS,
+     "Refuse a request that has waited this long, and for half of its timeout_ms."},
     {SETTING_BYTES, "small-body-bytes", "BYTES", AT(small_body_bytes), "8K", 0, ANY,
      "A request with a body up to this size is small, and passes large ones."},
     {SETTING_TEXT, "token-file", "FILE", AT(token_file), NULL, 0, 0,

@@ -14,15 +14,27 @@ enum {
     REST_TICKS = 100, /* idle this long, the process gives its free memory back */
 };
 
-static void look_at(struct request *request) {
+/* A queue of long requests can outlast their deadlines, and then each would be begun only to time
+ * out. So one that has waited long, and half of its time, is refused while a retry is of use. */
+static bool has_waited_too_long(const struct request *request, uint64_t now) {
+    return (now - request->queued_ns) / 1000000 >= request->server->config.max_queue_ms &&
+           now >= request->opened_ns + (request->deadline_ns - request->opened_ns) / 2;
+}
+
+static void look_at(struct request *request, uint64_t now) {
     struct pool *pool = request->server->dispatch.pool;
     if (peer_has_left(request->connection->fd)) {
         request->deserted = true;
         pool_cancel(pool, &request->job.task);
-    } else if (!request->deadline_ns) {
-        request->deadline_ns =
-            request->job.is_batch ? UINT64_MAX : job_guess_deadline_ns(&request->job);
+        return;
     }
+    if (!request->deadline_ns)
+        request->deadline_ns = job_guess_deadline_ns(&request->job);
+    if (now < request->deadline_ns || request->job.is_batch)
+        request->shed |=
+            has_waited_too_long(request, now) && pool_withdraw(pool, &request->job.task);
+    else /* Only a worker reads the real deadline, so an overdue request is taken to one. */
+        pool_hurry(pool, &request->job.task);
 }
 
 static void rest(struct server *server) {
@@ -44,11 +56,8 @@ static void on_tick(uv_timer_t *timer) {
     LIST_FOREACH(each, &dispatch->running, link) {
         if (now >= each->next_look_ns && !each->deserted) {
             each->next_look_ns = now + LOOK_NS;
-            look_at(each);
+            look_at(each, now);
         }
-        /* Only a worker reads the real deadline, so an overdue request is taken to one. */
-        if (each->deadline_ns && now >= each->deadline_ns)
-            pool_hurry(dispatch->pool, &each->job.task);
     }
     pool_tick(dispatch->pool);
 }
@@ -56,9 +65,12 @@ static void on_tick(uv_timer_t *timer) {
 static api_reply outcome(struct request *request) {
     api_reply reply = request->job.reply;
     bool cut_short = reply.problem == API_TIMEOUT && request->server->stage == STAGE_CANCELLING;
-    if (!request->deserted && reply.status != 0 && !cut_short)
+    if (!request->deserted && !request->shed && reply.status != 0 && !cut_short)
         return reply;
     free(reply.body);
+    if (request->shed)
+        return request_refuse_limit(request, LIMIT_QUEUE_TIME,
+                                    (api_now_ns() - request->queued_ns) / 1000000);
     if (!request->deserted)
         return request_refuse_not_ready(request);
     return api_refuse(API_TIMEOUT, "The work was stopped because the connection was closed. Keep "

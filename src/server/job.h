@@ -24,7 +24,7 @@ pool_steps job_steps(void (*notify)(void *context), void *context);
 /* Frees the batch, but not the reply. */
 void job_clear(struct job *job);
 /* When the job's time is probably up. It looks for `timeout_ms` without parsing, so a node of that
- * name can mislead it: use it to order work, never to refuse it. */
+ * name can mislead it: use it to order work, never to declare a timeout. */
 uint64_t job_guess_deadline_ns(const struct job *job);
 
 #endif

@@ -7,6 +7,7 @@
 
 const char *const limit_settings[LIMIT_COUNT] = {
     [LIMIT_QUEUE] = "queue",
+    [LIMIT_QUEUE_TIME] = "max-queue-ms",
     [LIMIT_BODY] = "max-body-bytes",
     [LIMIT_BUFFERED] = "max-buffered-bytes",
     [LIMIT_CONNECTIONS] = "max-connections",

@@ -17,6 +17,7 @@ struct histogram {
 /* The server's own limits. Each is a setting. */
 enum limit {
     LIMIT_QUEUE,
+    LIMIT_QUEUE_TIME,
     LIMIT_BODY,
     LIMIT_BUFFERED,
     LIMIT_CONNECTIONS,

@@ -250,12 +250,15 @@ bool pool_submit(struct pool *pool, pool_task *task) {
     return room;
 }
 
-void pool_cancel(struct pool *pool, pool_task *task) {
+static bool is_waiting(const struct pool *pool, const pool_task *task) {
+    return task->queue && task->queue != &pool->ended;
+}
+
+static void cancel_and_unlock(struct pool *pool, pool_task *task) {
     bool tell = false;
-    pthread_mutex_lock(&pool->lock);
     task->cancelled = true;
     atomic_store(&task->interrupted, true);
-    if (task->queue && task->queue != &pool->ended) {
+    if (is_waiting(pool, task)) {
         take_out(task);
         tell = task->running == 0 && end(pool, task);
     }
@@ -264,9 +267,24 @@ void pool_cancel(struct pool *pool, pool_task *task) {
         pool->steps.notify(pool->steps.context);
 }
 
+void pool_cancel(struct pool *pool, pool_task *task) {
+    pthread_mutex_lock(&pool->lock);
+    cancel_and_unlock(pool, task);
+}
+
+bool pool_withdraw(struct pool *pool, pool_task *task) {
+    pthread_mutex_lock(&pool->lock);
+    bool waiting = is_waiting(pool, task) && task->parts_begun == 0;
+    if (waiting)
+        cancel_and_unlock(pool, task);
+    else
+        pthread_mutex_unlock(&pool->lock);
+    return waiting;
+}
+
 void pool_hurry(struct pool *pool, pool_task *task) {
     pthread_mutex_lock(&pool->lock);
-    if (task->queue && task->queue != &pool->ended && !task->hurried) {
+    if (is_waiting(pool, task) && !task->hurried) {
         task->hurried = true;
         take_out(task);
         insert(&pool->queues[POOL_SMALL], NULL, task);

@@ -43,7 +43,7 @@ typedef struct pool_steps {
     void (*part)(pool_task *task, size_t part, unsigned thread);
     /* After the last part, unless the task was cancelled. */
     void (*join)(pool_task *task, unsigned thread);
-    /* There is something to collect. Also called from pool_cancel. */
+    /* There is something to collect. Also called from pool_cancel and pool_withdraw. */
     void (*notify)(void *context);
     void *context;
 } pool_steps;
@@ -65,6 +65,8 @@ void pool_free(struct pool *pool);
 bool pool_submit(struct pool *pool, pool_task *task);
 /* Drops what has not begun and interrupts the rest. The task is still collected, once. */
 void pool_cancel(struct pool *pool, pool_task *task);
+/* Cancels a task only if it is waiting to begin, and says whether it was. */
+bool pool_withdraw(struct pool *pool, pool_task *task);
 /* Makes a task that is waiting to begin the next to run, even on the spare thread. Once at most,
  * and not for a task that will have parts. */
 void pool_hurry(struct pool *pool, pool_task *task);

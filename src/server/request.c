@@ -23,6 +23,7 @@ api_reply request_refuse_limit(struct request *request, enum limit limit, uint64
         uint64_t most;
     } limits[LIMIT_COUNT] = {
         [LIMIT_QUEUE] = {API_OVERLOADED, "Requests waiting", config->queue},
+        [LIMIT_QUEUE_TIME] = {API_OVERLOADED, "Milliseconds in the queue", config->max_queue_ms},
         [LIMIT_BODY] = {API_TOO_LARGE, "Bytes in the body", config->max_body_bytes},
         /* Waiting helps only if others hold the memory. */
         [LIMIT_BUFFERED] = {request->server->buffered > request->buffered ? API_OVERLOADED

@@ -28,7 +28,7 @@ struct request {
     /* While the pool has it. */
     LIST_ENTRY(request) link;
     uint64_t queued_ns, next_look_ns, deadline_ns;
-    bool deserted;
+    bool deserted, shed; /* its client left; it waited too long */
 
     api_reply reply; /* status 0 until it is decided; a body that arrives after that is dropped */
     bool reply_is_constant, responded, body_unread;

@@ -178,6 +178,23 @@ static void cancelling_drops_the_waiting_and_interrupts_the_running(void **state
     pool_free(pool);
 }
 
+static void only_a_waiting_task_is_withdrawn(void **state) {
+    (void)state;
+    struct pool *pool = new_pool(1, 4);
+    errand batch, waiting;
+    start(pool, &batch, POOL_LARGE, 2);
+    assert_true(submit(pool, &waiting, POOL_LARGE, 0));
+    assert_false(pool_withdraw(pool, &batch.task));
+    assert_true(pool_withdraw(pool, &waiting.task));
+    assert_false(pool_withdraw(pool, &waiting.task));
+    collect(pool, &waiting);
+    sem_post(&batch.released);
+    finish(pool, &batch);
+    assert_int_equal(waiting.beginnings, 0);
+    assert_int_equal(batch.joins, 1);
+    pool_free(pool);
+}
+
 static void a_hurried_task_runs_although_every_worker_is_held(void **state) {
     (void)state;
     struct pool *pool = new_pool(1, 1);
@@ -267,6 +284,7 @@ int main(void) {
         cmocka_unit_test(the_spare_waits_until_a_small_task_has_proved_long),
         cmocka_unit_test(a_long_guest_gives_way_and_begins_again_on_a_worker),
         cmocka_unit_test(cancelling_drops_the_waiting_and_interrupts_the_running),
+        cmocka_unit_test(only_a_waiting_task_is_withdrawn),
         cmocka_unit_test(a_hurried_task_runs_although_every_worker_is_held),
         cmocka_unit_test(parts_spread_over_the_workers_and_take_turns_with_other_tasks),
         cmocka_unit_test(a_cancelled_task_begins_no_more_parts),

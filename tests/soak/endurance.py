@@ -12,7 +12,7 @@ from harness import ROOT, Server, environment, run
 from rig import Rig, clients, encode, failures_in, megabytes, wrk
 from serving import metrics, replace, until
 
-WORKERS, CONNECTIONS, QUEUED = 2, 800, 2 * 128
+WORKERS, QUEUED = 2, 2 * 128
 SIDE = 100
 
 
@@ -22,9 +22,10 @@ def overload(rig: Rig) -> None:
     with Server(rig.index, "--workers", WORKERS) as server, ThreadPoolExecutor(1) as background:
         url = f"{server.url}/v1/solve"
         capacity = wrk(rig, url, 2 * WORKERS, 10, bodies, pause_ms=0).rate
-        # Clients that wait in the queue send nothing, and wrk falls short of the pace it is set.
-        pause_ms = int(1000 * (CONNECTIONS - QUEUED) / (11 * capacity))
-        load = background.submit(wrk, rig, url, CONNECTIONS, 60, bodies, pause_ms)
+        # Clients that wait in the queue send nothing, and the others set the pace.
+        pacing = min(500, round(11 * capacity))
+        load = background.submit(wrk, rig, url, QUEUED + pacing, 60, bodies,
+                                 int(1000 * pacing / (11 * capacity)))
         sizes, probes = [], set()
         while not load.done():
             sizes.append(megabytes(server))

@@ -83,6 +83,15 @@ def test_a_deadline_counts_the_wait_in_the_queue(server):
         assert unanswered(running)
 
 
+def test_a_long_wait_is_refused_before_it_becomes_a_timeout(serve):
+    server = serve(GRID, "--workers", 1, "--max-queue-ms", 20)
+    with holding(server, padded(ENDLESS)):
+        patient = server.send("POST", "/v1/solve", padded({**TINY, "timeout_ms": 300_000}))
+        refused = server.post("/v1/solve", padded({**TINY, "timeout_ms": 1000}))
+        assert assert_limit(refused, 503, "max-queue-ms", 20) > 100
+    assert receive(patient).json["cost"] == 6
+
+
 def test_the_server_caps_the_deadline(serve):
     capped = serve(GRID, "--max-timeout-ms", 50, "--workers", 1).post("/v1/solve", ENDLESS).json
     assert capped["status"] == "timeout" or capped["setting"] == "max-timeout-ms"
