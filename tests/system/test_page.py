@@ -157,6 +157,10 @@ def test_mouse_touch_and_keys(page, serve):
     page.touch([(140, -140)])
     assert names(page, "demand") == ["42", "49", "23"]
 
+    page.find("#overlay").send_keys("0", ARROW_DOWN * 20)
+    page.settle()
+    assert max(page.pixel("backdrop", 0, y)[3] for y in (-300, -320)) > 0, "the grid stays in view"
+
 
 def test_the_keyboard_alone_is_enough(page, demo):
     page.open(demo.url)
@@ -209,6 +213,17 @@ def test_a_request_by_coordinates_is_drawn_along_the_road_it_takes(page, serve, 
     assert page.texts(".blamed .name") == ["0, 0.01"] and "Swap" in page.text("#remedy")
     page.press("#remedy")
     assert names(page, "demand") == ["0.01, 0"] and page.find("#cost").is_displayed()
+
+
+@pytest.mark.parametrize("back, chevrons", [("", 1), ("4 6 5 1", 0)])
+def test_only_a_one_way_road_has_a_chevron(page, serve, tmp_path, back, chevrons):
+    nodes = "".join(f'<node id="{i}" lon="0.00{x}" lat="0"/>' for i, x in enumerate("123423", 1))
+    roads = "".join(f'<way id="{way[0]}">' + "".join(f'<nd ref="{i}"/>' for i in way.split())
+                    + '<tag k="highway" v="primary"/><tag k="oneway" v="yes"/></way>'
+                    for way in ("1 2 3 4", back) if way)
+    (tmp_path / "road.osm").write_text(f'<osm version="0.6">{nodes}{roads}</osm>')
+    page.open(serve(tmp_path / "road.osm").url)
+    assert any(page.pixel("backdrop", x, 2)[3] for x in (-4, 4)) == chevrons
 
 
 @pytest.mark.large

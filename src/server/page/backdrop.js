@@ -14,21 +14,46 @@ import { advance } from "./slices.js";
 const SLICE_MS = 7;
 const SLOW_MS = 400;
 const ARROW_EDGE_PIXELS = 36;
+/** Bounds the search among parallel edges. */
+const MOST_SHAPES = 8;
 
 /**
- * The directions to draw each edge with. Straight edges between the same two nodes become one, so
+ * @param {Network} network
+ * @param {number} a
+ * @param {number} b an edge between the same two nodes
+ */
+function sameShape({ x, y, from, bendFirst }, a, b) {
+  const count = bendFirst[a + 1] - bendFirst[a];
+  if (count !== bendFirst[b + 1] - bendFirst[b]) return false;
+  for (let i = 0; i < count; i++) {
+    const p = bendFirst[a] + i, q = bendFirst[b] + (from[a] === from[b] ? i : count - 1 - i);
+    if (x[p] !== x[q] || y[p] !== y[q]) return false;
+  }
+  return true;
+}
+
+/**
+ * The directions to draw each edge with. Edges that lie on top of each other become one, so
  * that a pair of opposite arcs is a two-way road; the others get 0.
  * @param {Network} network
  */
 function mergeDirections(network) {
-  const { from, bendFirst, incident, incidentFirst } = network;
+  const { from, incident, incidentFirst } = network;
   const directions = network.open.slice();
   const edgeTo = new Int32Array(network.nodes.count).fill(-1);
+  /** For an edge that is kept, the one kept before it between the same nodes. */
+  const earlier = new Int32Array(directions.length).fill(-1);
   for (let v = 0; v < edgeTo.length; v++) {
     for (let i = incidentFirst[v]; i < incidentFirst[v + 1]; i++) {
-      const edge = incident[i], w = network.otherEnd(edge, v), kept = edgeTo[w];
-      if (w <= v || bendFirst[edge] < bendFirst[edge + 1]) continue;
-      if (kept < 0 || network.otherEnd(kept, w) !== v) {
+      const edge = incident[i], w = network.otherEnd(edge, v);
+      if (w <= v) continue;
+      const last = edgeTo[w] >= 0 && network.otherEnd(edgeTo[w], w) === v ? edgeTo[w] : -1;
+      let kept = last;
+      for (let tries = 1; kept >= 0 && !sameShape(network, kept, edge); tries++) {
+        kept = tries < MOST_SHAPES ? earlier[kept] : -1;
+      }
+      if (kept < 0) {
+        earlier[edge] = last;
         edgeTo[w] = edge;
         continue;
       }

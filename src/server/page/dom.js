@@ -46,6 +46,9 @@ export function themeColour(name) {
   return getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
 }
 
+/** @type {Intl.NumberFormat[]} by significant digits, since they are slow to make */
+const formats = [];
+
 /**
  * Whole numbers in full; others to `digits` significant digits.
  * @param {number} value
@@ -56,8 +59,9 @@ export function formatNumber(value, digits = 7) {
   if (size >= 1e15 || size < 1e-4) {
     return Number(value.toPrecision(Math.min(digits, 6))).toExponential();
   }
-  const whole = Math.floor(Math.log10(size)) + 1;
-  return value.toLocaleString("en", { maximumSignificantDigits: Math.max(digits, whole) });
+  const shown = Math.max(digits, Math.floor(Math.log10(size)) + 1);
+  formats[shown] ??= new Intl.NumberFormat("en", { maximumSignificantDigits: shown });
+  return formats[shown].format(value);
 }
 
 /**

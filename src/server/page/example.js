@@ -21,18 +21,32 @@ function reach(network, hub, way) {
 }
 
 /**
+ * The busiest node of the largest component, and the nodes on either side of it.
+ * @param {Network} network with at least one node
+ */
+function survey(network) {
+  const [members] = network.components();
+  /** @param {number} node */
+  const degree = (node) => network.incidentFirst[node + 1] - network.incidentFirst[node];
+  const hub = members.reduce((best, node) => (degree(node) > degree(best) ? node : best));
+  return { hub, size: members.length,
+           upstream: reach(network, hub, BACKWARD), downstream: reach(network, hub, FORWARD) };
+}
+
+/** @type {WeakMap<Network, ReturnType<typeof survey>>} */
+const surveys = new WeakMap();
+
+/**
  * @param {Network} network
  * @param {number} seed the same one gives the same example
  * @returns {{side: import("./places.js").Side, where: import("./places.js").Where,
  *            amount: number}[]}
  */
 export function example(network, seed) {
-  const [members] = network.components();
-  if (!members) return [];
-  /** @param {number} node */
-  const degree = (node) => network.incidentFirst[node + 1] - network.incidentFirst[node];
-  const hub = members.reduce((best, node) => (degree(node) > degree(best) ? node : best));
-  const upstream = reach(network, hub, BACKWARD), downstream = reach(network, hub, FORWARD);
+  if (!network.nodes.count) return [];
+  const found = surveys.get(network) ?? survey(network);
+  surveys.set(network, found);
+  const { hub, size, upstream, downstream } = found;
   let state = seed;
   /** @param {Uint32Array} pool */
   const draw = (pool) => {
@@ -44,7 +58,7 @@ export function example(network, seed) {
   /** @param {number} node */
   const clearance = (node) => Math.min(Number.MAX_VALUE, ...[...chosen.keys()].map((other) => (
     distance(network.point(node), network.point(other)))));
-  for (const amount of AMOUNTS.slice(0, 2 + (members.length >> 2))) {
+  for (const amount of AMOUNTS.slice(0, 2 + (size >> 2))) {
     const pool = amount > 0 ? upstream : downstream;
     const drawn = Array.from({ length: pool.length && CANDIDATES }, () => draw(pool))
       .sort((a, b) => clearance(b) - clearance(a));

@@ -150,9 +150,9 @@ export class MapView {
     const { backdrop, camera, plan } = this;
     if (!backdrop) return true;
     if (this.overlayStale) {
-      const { network } = backdrop;
+      const { network } = backdrop, cards = ["tool", "zoom", "legend"].map(byId);
       this.overlay.draw(
-        { network, plan, places: this.places.all, highlight: this.highlighted }, camera);
+        { network, plan, places: this.places.all, highlight: this.highlighted, cards }, camera);
       if (network.geographic) this.drawScale();
       this.overlayStale = false;
     }
@@ -190,7 +190,14 @@ export class MapView {
     const { box, edgeLength } = this.backdrop;
     const farthest = Camera.showing(box, edgeLength, this.size()).scale / 4;
     const scale = clamp(this.camera.scale * zoom, farthest, 50000 / edgeLength);
-    this.look(this.camera.moved(from, to, scale));
+    // Some of the network stays in view, unless the camera has been sent elsewhere on purpose.
+    const { centre } = this.camera.moved(from, to, scale), was = this.camera.centre;
+    const slack = Math.min(this.camera.width, this.camera.height) / 3 / scale;
+    /** @type {(axis: "x" | "y", low: number, high: number) => number} */
+    const near = (axis, low, high) => (
+      clamp(centre[axis], Math.min(low - slack, was[axis]), Math.max(high + slack, was[axis])));
+    this.look(new Camera({ x: near("x", box.left, box.right), y: near("y", box.top, box.bottom) },
+                         scale, this.camera));
   }
 
   /** @param {Point | null} at */

@@ -89,7 +89,7 @@ export class Network {
     this.nodes = new Ids(nodes);
     this.edges = new Ids(edges);
     /** Whether this is a street map, where a position says more than a node's id. */
-    this.streets = this.geographic && nodes.count > 500;
+    this.streets = this.geographic && (nodes.count > 500 || /OpenStreetMap/.test(this.attribution));
 
     this.from = new Uint32Array(edges.count);
     this.to = new Uint32Array(edges.count);

@@ -16,6 +16,7 @@ import { palette } from "./raster.js";
  * @property {Plan | null} plan
  * @property {Place[]} places
  * @property {number[]} highlight the vertices of one shipment
+ * @property {HTMLElement[]} cards the controls that lie over the map
  */
 
 export const MARKER_RADIUS = 10;
@@ -71,6 +72,10 @@ export class Overlay {
     context.textAlign = "center";
     context.textBaseline = "middle";
     this.space = new LabelSpace(camera);
+    for (const { offsetLeft, offsetTop, offsetWidth, offsetHeight } of scene.cards) {
+      const middle = { x: offsetLeft + offsetWidth / 2, y: offsetTop + offsetHeight / 2 };
+      this.space.mark(middle, offsetWidth / 2, offsetHeight / 2, FORBID);
+    }
 
     const amounts = this.drawPlan(scene, camera);
     const nodes = visibleNodes(scene.network, camera);
