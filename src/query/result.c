@@ -72,9 +72,6 @@ static ts_status status_of(const ts_job *job, double gap, bool stopped) {
 
 /* The trace ends on the bounds that are reported. */
 static ts_code close_trace(ts_job *job, ts_result *result) {
-    const ts_trace_point *last = job->trace_count ? &job->trace[job->trace_count - 1] : NULL;
-    if (last && last->round == job->stats.rounds)
-        job->trace_count--;
     TS_TRY(ts_job_record(job));
     /* Summing in another order may have moved a bound by its last digit. */
     for (size_t i = 0; i < job->trace_count; i++) {

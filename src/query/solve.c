@@ -28,8 +28,12 @@ static ts_code check(const ts_index *index, const ts_request *request, ts_error 
     return TS_OK;
 }
 
-static bool suits_emulator(const ts_job *job) {
-    return job->view->factored && job->terminals.count <= TUNE(SPARSE,5000);
+/* The market takes about as long per terminal as the booster and the simplex take for this many
+ * links. The booster alone is twice as fast. */
+static bool suits_market(const ts_job *job) {
+    double links_per_terminal = TUNE(LPT,job->request->epsilon >= 0.005 ? 48 : 24);
+    return job->terminals.count <= 100 ||
+           job->terminals.count * links_per_terminal <= job->network->link_count;
 }
 
 static ts_code run_chosen(ts_job *job, ts_error *error) {
@@ -37,15 +41,12 @@ static ts_code run_chosen(ts_job *job, ts_error *error) {
     if (chosen == TS_METHOD_MW && job->terminals.slack)
         return TS_FAIL(error, TS_ERR_UNSUPPORTED,
                        "method mw needs a request in which everything can move; use auto");
-    if (chosen == TS_METHOD_AUTO && suits_emulator(job)) {
-        TS_TRY(ts_run_emulator(job));
+    if (chosen == TS_METHOD_AUTO && suits_market(job)) {
+        TS_TRY(ts_run_market(job));
         if (ts_job_certified(job))
             return TS_OK;
-        /* Its sweeps are in doubles, and miss what is small beside the potentials. */
-        TS_TRY(ts_job_spread(job));
-        ts_code code = ts_run_simplex(job);
-        job->stats.method = "emulator+simplex";
-        return code;
+        /* Its scouts add in doubles, and miss what is small beside the potentials. */
+        chosen = TS_METHOD_SIMPLEX;
     }
     TS_TRY(ts_job_spread(job));
     if (chosen == TS_METHOD_MW)

@@ -9,7 +9,15 @@
 #include <string.h>
 #include "base/tune.h"
 
-enum { CHUNK = 256 }; /* links that go through gathering, arithmetic and scattering together */
+enum {
+    CHUNK = 256,      /* links that go through gathering, arithmetic and scattering together */
+    SHORTEST_RUN = 8, /* rounds between restarts */
+};
+
+/* Halpern's own weights have a pull of 1. This weaker one needs about a third fewer rounds. */
+static const float anchor_pull = 0.2F;
+/* Times the step that fits the electrical flow, which is spread more thinly than the optimum. */
+static const float first_step = 2.5F;
 
 /* Of a link with slack, beside that of a link of the usual cost. */
 #define slack_conductance ((float)TUNE(SLACK,0.2))
@@ -37,97 +45,106 @@ TS_KERNEL void scatter(const ts_booster *booster, size_t first, size_t count, co
     }
 }
 
-/* Turns potential drops into the next round's reflected flows, and adds up (T - z)² / c. */
-TS_KERNEL void advance(const ts_booster *booster, size_t first, size_t count, float weight,
-                       float *restrict exchange, float *restrict squares) {
-    const float *restrict conductance = booster->conductance + first;
-    const float *restrict up = booster->cost_up + first, *restrict down = booster->cost_down + first;
-    const float *restrict anchor = booster->anchor + first;
-    float *restrict state = booster->state + first, *restrict target = booster->target + first;
-    float step = booster->step;
+/* One chunk of the arrays per link. */
+typedef struct chunk {
+    size_t count;
+    float step;
+    const float *restrict conductance, *restrict up, *restrict down;
+    float *restrict state, *restrict anchor;
+    float *restrict exchange; /* potential drops on the way in, reflected flows on the way out */
+    float *restrict flows, *restrict slopes; /* sums by position in the chunk */
+} chunk;
+
+TS_KERNEL float slope_at(chunk at, size_t i, float state) {
+    return slope_part(state, at.step * at.conductance[i], at.up[i], at.down[i]);
+}
+
+/* T - z: where the round would go without reflection and anchor. */
+TS_KERNEL float move_at(chunk at, size_t i) {
+    return at.conductance[i] * at.exchange[i] - slope_at(at, i, at.state[i]);
+}
+
+TS_KERNEL void advance(chunk at, float weight) {
 #pragma omp simd
-    for (size_t i = 0; i < count; i++) {
-        float scale = step * conductance[i];
-        float move = conductance[i] * exchange[i] - slope_part(state[i], scale, up[i], down[i]);
-        target[i] = state[i] + move;
-        squares[i] += move * move / conductance[i];
-        state[i] = anchor[i] + weight * (target[i] + move - anchor[i]);
-        exchange[i] = state[i] - 2 * slope_part(state[i], scale, up[i], down[i]);
+    for (size_t i = 0; i < at.count; i++) {
+        float state = at.anchor[i] + weight * (at.state[i] + 2 * move_at(at, i) - at.anchor[i]);
+        at.exchange[i] = state - 2 * slope_at(at, i, state);
+        at.state[i] = state;
     }
 }
 
-/* Splits T and the anchor into flow and slope, and adds up how far each part has moved. */
-TS_KERNEL void measure(const ts_booster *booster, size_t first, size_t count,
-                       float *restrict flows, float *restrict slopes) {
-    const float *restrict conductance = booster->conductance + first;
-    const float *restrict up = booster->cost_up + first, *restrict down = booster->cost_down + first;
-    const float *restrict anchor = booster->anchor + first, *restrict target = booster->target + first;
-    float step = booster->step;
+/* Moves to T, and adds up how far its flow and its slope are from the anchor's. */
+TS_KERNEL void arrive(chunk at) {
 #pragma omp simd
-    for (size_t i = 0; i < count; i++) {
-        float scale = step * conductance[i], resistance = 1 / conductance[i];
-        float slope = slope_part(target[i], scale, up[i], down[i]) -
-                      slope_part(anchor[i], scale, up[i], down[i]);
-        float flow = target[i] - anchor[i] - slope;
-        flows[i] += flow * flow * resistance;
-        slopes[i] += slope * slope * resistance;
+    for (size_t i = 0; i < at.count; i++) {
+        float target = at.state[i] + move_at(at, i), resistance = 1 / at.conductance[i];
+        float slope = slope_at(at, i, target) - slope_at(at, i, at.anchor[i]);
+        float flow = target - at.anchor[i] - slope;
+        at.flows[i] += flow * flow * resistance;
+        at.slopes[i] += slope * slope * resistance;
+        at.state[i] = target;
     }
 }
 
-/* Anchors at T, with its slope carried over to a step `ratio` times as large. */
-TS_KERNEL void reanchor(const ts_booster *booster, size_t first, size_t count, float ratio,
-                        float *restrict reflected) {
-    const float *restrict conductance = booster->conductance + first;
-    const float *restrict up = booster->cost_up + first, *restrict down = booster->cost_down + first;
-    const float *restrict target = booster->target + first;
-    float *restrict state = booster->state + first, *restrict anchor = booster->anchor + first;
-    float step = booster->step;
+/* Anchors here, with the slope carried over to a step `ratio` times as large. */
+TS_KERNEL void reanchor(chunk at, float ratio) {
 #pragma omp simd
-    for (size_t i = 0; i < count; i++) {
-        float slope = slope_part(target[i], step * conductance[i], up[i], down[i]);
-        float flow = target[i] - slope;
-        state[i] = anchor[i] = flow + ratio * slope;
-        reflected[i] = flow - ratio * slope;
+    for (size_t i = 0; i < at.count; i++) {
+        float slope = slope_at(at, i, at.state[i]), flow = at.state[i] - slope;
+        at.state[i] = at.anchor[i] = flow + ratio * slope;
+        at.exchange[i] = flow - ratio * slope;
     }
 }
 
-typedef enum pass { ADVANCE, MEASURE, REANCHOR } pass;
+typedef enum pass { ADVANCE, ARRIVE, REANCHOR } pass;
 
-TS_KERNEL void over_links(const ts_booster *booster, pass kind, float parameter, double sums[2]) {
-    float exchange[CHUNK], partial[2][CHUNK] = {{0}};
+typedef struct sums {
+    double flows, slopes;
+} sums;
+
+TS_KERNEL sums over_links(const ts_booster *booster, pass kind, float parameter) {
+    float exchange[CHUNK], flows[CHUNK] = {0}, slopes[CHUNK] = {0};
     size_t link_count = booster->job->whole.link_count;
-    if (kind != MEASURE)
+    bool routes = kind != ARRIVE;
+    if (routes)
         memcpy(booster->residual, booster->demand, booster->job->whole.node_count * sizeof(float));
     for (size_t first = 0; first < link_count; first += CHUNK) {
-        size_t count = link_count - first < CHUNK ? link_count - first : CHUNK;
-        if (kind == MEASURE) {
-            measure(booster, first, count, partial[0], partial[1]);
-            continue;
-        }
-        if (kind == ADVANCE) {
-            gather(booster, first, count, exchange);
-            advance(booster, first, count, parameter, exchange, partial[0]);
-        } else {
-            reanchor(booster, first, count, parameter, exchange);
-        }
-        scatter(booster, first, count, exchange);
+        chunk at = {link_count - first < CHUNK ? link_count - first : CHUNK,
+                    booster->step,
+                    booster->conductance + first,
+                    booster->cost_up + first,
+                    booster->cost_down + first,
+                    booster->state + first,
+                    booster->anchor + first,
+                    exchange,
+                    flows,
+                    slopes};
+        if (kind != REANCHOR)
+            gather(booster, first, at.count, exchange);
+        if (kind == ADVANCE)
+            advance(at, parameter);
+        else if (kind == ARRIVE)
+            arrive(at);
+        else
+            reanchor(at, parameter);
+        if (routes)
+            scatter(booster, first, at.count, exchange);
     }
-    sums[0] = sums[1] = 0;
-    for (size_t i = 0; i < CHUNK && i < link_count; i++) {
-        sums[0] += partial[0][i];
-        sums[1] += partial[1][i];
+    sums total = {0, 0};
+    for (size_t i = 0; !routes && i < CHUNK && i < link_count; i++) {
+        total.flows += flows[i];
+        total.slopes += slopes[i];
     }
+    return total;
 }
 
-TS_AVX2 void over_links_avx2(const ts_booster *booster, pass kind, float parameter, double sums[2]) {
-    over_links(booster, kind, parameter, sums);
+TS_AVX2 sums over_links_avx2(const ts_booster *booster, pass kind, float parameter) {
+    return over_links(booster, kind, parameter);
 }
 
-static void run_pass(const ts_booster *booster, pass kind, float parameter, double sums[2]) {
-    if (booster->job->view->avx2)
-        over_links_avx2(booster, kind, parameter, sums);
-    else
-        over_links(booster, kind, parameter, sums);
+static sums run_pass(const ts_booster *booster, pass kind, float parameter) {
+    return booster->job->view->avx2 ? over_links_avx2(booster, kind, parameter)
+                                    : over_links(booster, kind, parameter);
 }
 
 /* The round's one call of the approximator: potentials for the residual demand. */
@@ -146,57 +163,31 @@ static void approximate(ts_booster *booster) {
     booster->potential[count] = booster->potential[count + 1] = 0;
 }
 
-static void restart(ts_booster *booster, float ratio) {
-    double unused[2];
-    run_pass(booster, REANCHOR, ratio, unused);
+/* The step moves part of the way, on a logarithmic scale, to where flows and slopes change alike.
+ * Gauss-Seidel leaves more of the demand unrouted, and does better with a smaller one. */
+static void restart(ts_booster *booster) {
+    sums moved = run_pass(booster, ARRIVE, 0);
+    double balance = (booster->guess ? 0.15 : 0.7) * moved.flows / moved.slopes;
+    double wish = balance > 0 && balance < INFINITY ? pow(balance, 0.2) : 1;
+    if (!booster->rounds) {
+        booster->step *= first_step;
+        wish = 1;
+    }
+    float ratio = (float)(ts_min(ts_max(booster->step * wish, 1e-12), 1e6) / booster->step);
+    run_pass(booster, REANCHOR, ratio);
     booster->step *= ratio;
     booster->since_restart = 0;
-    for (uint32_t v = 0; v < booster->job->network->node_count; v++)
-        booster->potential[v] *= ratio;
-    if (booster->guess) {
-        size_t bytes = booster->job->network->node_count * sizeof(float);
-        memcpy(booster->guess, booster->potential, bytes);
-        memcpy(booster->guess_anchor, booster->potential, bytes);
-    }
-}
-
-/* The step moves half way, on a logarithmic scale, to where flows and slopes change equally. */
-static void rebalance(ts_booster *booster) {
-    double moved[2];
-    run_pass(booster, MEASURE, 0, moved);
-    double ratio = moved[0] > 0 && moved[1] > 0 ? pow(moved[0] / moved[1]*TUNE(BAL,1), TUNE(POW,0.25)) : 1;
-    double step = ts_min(ts_max(booster->step * ratio, 1e-12), 1e6);
-    restart(booster, (float)(step / booster->step));
-}
-
-static bool restart_due(ts_booster *booster, double distance) {
-    bool rising = distance > booster->distance;
-    booster->distance = distance;
-    if (booster->since_restart == 1) {
-        booster->first_distance = distance;
-        return false;
-    }
-    return distance < 0.2 * booster->first_distance ||
-           (rising && distance < 0.8 * booster->first_distance) ||
-           (booster->since_restart >= TUNE(MINK,5) && booster->since_restart >= booster->rounds * TUNE(FRAC,0.25));
-}
-
-static void run_round(ts_booster *booster) {
-    booster->rounds++;
-    booster->since_restart++;
-    float weight = (float)booster->since_restart / (float)(booster->since_restart + TUNE(HAL,1));
-    double squares[2];
-    TIC(sweep);
-    approximate(booster);
-    TOC(sweep);
-    TIC(links);
-    run_pass(booster, ADVANCE, weight, squares);
     for (uint32_t v = 0; booster->guess && v < booster->job->network->node_count; v++)
-        booster->guess[v] =
-            booster->guess_anchor[v] +
-            weight * (2 * booster->potential[v] - booster->guess[v] - booster->guess_anchor[v]);
-    TOC(links);
-    booster->restart_due = restart_due(booster, sqrt(squares[0]));
+        booster->guess[v] = booster->guess_anchor[v] = booster->potential[v] * ratio;
+}
+
+static void step_on(ts_booster *booster) {
+    float weight = (float)booster->since_restart / ((float)booster->since_restart + anchor_pull);
+    run_pass(booster, ADVANCE, weight);
+    float *restrict guess = booster->guess;
+    const float *restrict anchor = booster->guess_anchor, *restrict potential = booster->potential;
+    for (uint32_t v = 0, count = guess ? booster->job->network->node_count : 0; v < count; v++)
+        guess[v] = anchor[v] + weight * (2 * potential[v] - guess[v] - anchor[v]);
 }
 
 ts_code ts_booster_run(ts_booster *booster, uint32_t rounds) {
@@ -204,11 +195,19 @@ ts_code ts_booster_run(ts_booster *booster, uint32_t rounds) {
         if (ts_stopped(booster->job->request->stop))
             return TS_ERR_STOPPED;
         unsigned mode = ts_flush_subnormals();
-        if (booster->restart_due)
-            rebalance(booster);
-        run_round(booster);
+        TIC(links);
+        if (!booster->rounds ||
+            (booster->since_restart >= SHORTEST_RUN && 4 * booster->since_restart >= booster->rounds))
+            restart(booster);
+        else
+            step_on(booster);
+        TOC(links);
+        TIC(sweep);
+        approximate(booster);
+        TOC(sweep);
         ts_restore_subnormals(mode);
-        booster->job->stats.rounds = booster->rounds;
+        booster->since_restart++;
+        booster->job->stats.rounds = ++booster->rounds;
     }
     return TS_OK;
 }
@@ -242,20 +241,18 @@ static ts_code admit_slack(ts_booster *booster) {
                           view->conductance, leak, job->request->stop, &booster->sweep);
 }
 
+/* From z = 0 the first call gives the electrical flow. The step makes its slopes about 1. */
 static void start_electrical(ts_booster *booster) {
     const ts_network *whole = &booster->job->whole;
     memcpy(booster->residual, booster->demand, whole->node_count * sizeof(float));
     approximate(booster);
-    gather(booster, 0, whole->link_count, booster->target);
     double energy = 0, resistance = 0;
     for (uint32_t link = 0; link < whole->link_count; link++) {
-        float drop = booster->target[link];
-        booster->target[link] = booster->conductance[link] * drop;
-        energy += booster->target[link] * drop;
+        float drop = booster->potential[whole->low[link]] - booster->potential[whole->high[link]];
+        energy += booster->conductance[link] * drop * drop;
         resistance += 1 / booster->conductance[link];
     }
-    booster->step = energy > 0 ? (float)(TUNE(STEP,1)*sqrt(energy / resistance)) : 1;
-    restart(booster, 1);
+    booster->step = (float)ts_max(sqrt(energy / resistance), 1e-12);
 }
 
 ts_code ts_booster_start(ts_job *job, ts_booster *booster) {
@@ -270,9 +267,8 @@ ts_code ts_booster_start(ts_job *job, ts_booster *booster) {
                             .cost_down = view->guide_down};
     if (job->terminals.slack)
         TS_TRY(admit_slack(booster));
-    booster->state = TS_NEW(scratch, float, links);
-    booster->anchor = TS_NEW(scratch, float, links);
-    booster->target = TS_NEW(scratch, float, links);
+    booster->state = TS_ZEROS(scratch, float, links);
+    booster->anchor = TS_ZEROS(scratch, float, links);
     booster->demand = TS_NEW(scratch, float, nodes);
     booster->residual = TS_ZEROS(scratch, float, nodes);
     booster->potential = TS_ZEROS(scratch, float, nodes);
@@ -298,15 +294,17 @@ ts_code ts_booster_round_off(const ts_booster *booster, ts_tree *tree) {
     uint64_t *order = TS_NEW(job->scratch, uint64_t, job->whole.link_count);
     if (job->scratch->failed)
         return TS_ERR_MEMORY;
-    float keep = (float)TUNE(KEEP,1);
+    bool exact = booster->sweep.exact;
     for (uint32_t link = 0; link < job->whole.link_count; link++) {
-        float target = booster->target[link], scale = booster->step * booster->conductance[link];
+        float conductance = booster->conductance[link], scale = booster->step * conductance;
         float up = booster->cost_up[link], down = booster->cost_down[link];
-        float slope = slope_part(target, scale, up, down), carried = target - slope;
-        /* Links with flow come first, then those whose slope is nearest to their cost. */
-        float tightness = fabsf(slope) / (scale * (target < 0 ? down : up) + 1e-30F);
-        order[link] = ts_keyed(ts_merit_key(ts_minf(tightness, 1) + fabsf(carried) / booster->step), link);
-        flow[link] = ts_flow_units(keep*carried * booster->amount);
+        float drop = booster->potential[job->whole.low[link]] - booster->potential[job->whole.high[link]];
+        float slope = slope_part(booster->state[link], scale, up, down);
+        float target = booster->state[link] + conductance * drop - slope;
+        /* Without a factor no flow meets the demand, and the sparse one is quicker to round. */
+        float carried = target - (exact ? slope : slope_part(target, scale, up, down));
+        order[link] = ts_keyed(ts_merit_key(fabsf(target)), link);
+        flow[link] = ts_flow_units(carried * booster->amount);
     }
     ts_rounding input = {&job->whole, job->units, flow, order, 2 * job->view->costs.total + 1,
                          job->request->stop};

@@ -13,7 +13,6 @@ typedef struct ts_booster {
     /* Per link of the job's whole network. */
     const float *conductance, *cost_up, *cost_down;
     float *state, *anchor; /* z and z0: a flow plus τ·c times a slope */
-    float *target;         /* T: where the last round would go without its anchor */
     /* Per node. */
     float *demand, *residual;
     float *potential;                /* times τ */
@@ -21,8 +20,6 @@ typedef struct ts_booster {
     float *buffer;
     float step;                      /* τ */
     uint32_t rounds, since_restart;
-    double first_distance, distance; /* |T - z| after the restart, and last */
-    bool restart_due;
 } ts_booster;
 
 /* Starts from the electrical flow. Memory comes from the job's scratch arena, for as long as the

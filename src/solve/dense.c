@@ -9,11 +9,25 @@
 #include <math.h>
 #include "base/tune.h"
 
+enum {
+    MOST_ROUNDS = 400, /* single precision gains little beyond */
+};
+
+typedef struct course {
+    ts_job *job;
+    ts_booster booster;
+    ts_tree tree;
+    ts_simplex *simplex; /* NULL until the first pivot */
+    uint64_t stint;      /* pivots before the next look at the cost */
+} course;
+
 static ts_code offer_optimum(ts_job *job, const ts_simplex *simplex) {
     double *potential = TS_NEW(job->scratch, double, job->whole.node_count);
     if (!potential)
         return TS_ERR_MEMORY;
     TS_TRY(ts_job_offer_tree(job, simplex->tree, true));
+    if (job->cost == INFINITY)
+        return TS_OK;
     TS_TRY(ts_simplex_optimum(simplex, potential));
     /* Terminals are in ascending order, so this overwrites nothing that is still to be read. */
     for (uint32_t t = 0; t < job->terminals.count; t++)
@@ -21,87 +35,145 @@ static ts_code offer_optimum(ts_job *job, const ts_simplex *simplex) {
     return ts_job_offer_feasible(job, potential);
 }
 
-/* Pivots until the job is certified, looking at the cost less and less often. */
-static ts_code pivot_on(ts_job *job, ts_tree *tree, bool until_feasible) {
-    ts_simplex *simplex =
-        ts_simplex_new(job->scratch, &job->whole, job->view->costs, tree, job->request->stop);
-    if (!simplex)
-        return TS_ERR_MEMORY;
-    uint64_t earlier = job->stats.pivots, interval = 64 + job->whole.node_count / 128;
-    bool can_end_early = until_feasible || (job->request->epsilon > 0 && job->lower_bound > 0);
-    for (;; interval += interval / 2) {
-        ts_code code = simplex->run(simplex, can_end_early ? simplex->pivots + interval : UINT64_MAX);
-        job->stats.pivots = earlier + simplex->pivots;
-        if (simplex->optimal)
-            return offer_optimum(job, simplex);
-        if (code != TS_ERR_MEMORY)
-            TS_TRY(ts_job_offer_tree(job, tree, false));
-        if (code != TS_OK || ts_job_certified(job) || (until_feasible && job->cost < INFINITY))
-            return code;
+static bool finished(const course *work) {
+    return ts_job_certified(work->job) || (work->simplex && work->simplex->optimal);
+}
+
+/* One stint of pivots. The next is longer, so that looking at the cost stays a small part. */
+static ts_code pivot(course *work) {
+    ts_job *job = work->job;
+    if (!work->simplex) {
+        work->simplex = ts_simplex_new(job->scratch, &job->whole, job->view->costs, &work->tree,
+                                       job->request->stop);
+        if (!work->simplex)
+            return TS_ERR_MEMORY;
+        ts_job_note_method(job, "simplex");
     }
+    uint64_t before = work->simplex->pivots;
+    TIC(pivoting);
+    ts_code code = work->simplex->run(work->simplex, before + work->stint);
+    TOC(pivoting);
+    job->stats.pivots += work->simplex->pivots - before;
+    work->stint += work->stint / 2;
+    if (work->simplex->optimal)
+        return offer_optimum(job, work->simplex);
+    if (code != TS_ERR_MEMORY)
+        TS_TRY(ts_job_offer_tree(job, &work->tree, false));
+    return code;
+}
+
+static ts_code pivot_to_the_end(course *work) {
+    if (work->job->request->epsilon == 0 || work->job->lower_bound == 0)
+        work->stint = UINT64_MAX / 4;
+    while (!finished(work))
+        TS_TRY(pivot(work));
+    return TS_OK;
+}
+
+static ts_code open_course(ts_job *job, course *work) {
+    *work = (course){.job = job, .stint = 16 + job->whole.link_count / 24};
+    return ts_tree_new(job->scratch, job->whole.node_count, &work->tree) ? TS_OK : TS_ERR_MEMORY;
 }
 
 ts_code ts_run_simplex(ts_job *job) {
-    ts_tree tree;
-    job->stats.method = "simplex";
-    if (!ts_tree_new(job->scratch, job->whole.node_count, &tree))
-        return TS_ERR_MEMORY;
-    TS_TRY(ts_plant_cold(job->scratch, job->network, &job->whole, job->units, job->request->stop, &tree));
-    return pivot_on(job, &tree, false);
+    course work;
+    TS_TRY(open_course(job, &work));
+    TS_TRY(ts_plant_cold(job->scratch, job->network, &job->whole, job->units, job->request->stop,
+                         &work.tree));
+    return pivot_to_the_end(&work);
 }
 
-static ts_code start(ts_job *job, ts_booster *booster, ts_tree *tree) {
-    job->stats.method = "boost";
+static ts_code start_booster(ts_job *job, const char *method, course *work) {
+    ts_job_note_method(job, method);
     job->stats.oracle = job->view->factored ? "electrical" : "gauss-seidel";
-    if (!ts_tree_new(job->scratch, job->whole.node_count, tree))
-        return TS_ERR_MEMORY;
-    return ts_booster_start(job, booster);
+    TS_TRY(open_course(job, work));
+    return ts_booster_start(job, &work->booster);
 }
 
-static ts_code certify(ts_job *job, const ts_booster *booster, ts_tree *tree) {
+static ts_code raise_lower_bound(course *work, uint32_t rounds) {
+    TS_TRY(ts_booster_run(&work->booster, rounds));
     TIC(lower);
-    TS_TRY(ts_booster_offer_potentials(booster));
+    TS_TRY(ts_booster_offer_potentials(&work->booster));
     TOC(lower);
-    if (!ts_job_certified(job)) {
+    return TS_OK;
+}
+
+static ts_code certify(course *work, uint32_t rounds) {
+    TS_TRY(raise_lower_bound(work, rounds));
+    if (!finished(work)) {
         TIC(round);
-        TS_TRY(ts_booster_round_off(booster, tree));
-        TS_TRY(ts_job_offer_tree(job, tree, true));
+        TS_TRY(ts_booster_round_off(&work->booster, &work->tree));
+        TS_TRY(ts_job_offer_tree(work->job, &work->tree, true));
         TOC(round);
     }
-    return ts_job_record(job);
+    return ts_job_record(work->job);
 }
 
 ts_code ts_run_estimate(ts_job *job) {
-    ts_booster booster;
-    ts_tree tree;
-    TS_TRY(start(job, &booster, &tree));
-    job->stats.method = "estimate";
-    TS_TRY(certify(job, &booster, &tree));
-    if (job->cost < INFINITY)
-        return TS_OK;
-    job->stats.method = "estimate+simplex";
-    return pivot_on(job, &tree, true);
+    course work;
+    TS_TRY(start_booster(job, "estimate", &work));
+    TS_TRY(certify(&work, 0));
+    while (job->cost == INFINITY && !finished(&work))
+        TS_TRY(pivot(&work));
+    return TS_OK;
+}
+
+/* The gap falls a little faster than 1 / rounds. */
+static double rounds_to_reach(double epsilon, double rounds, double gap) {
+    return rounds * pow(gap / epsilon, 0.8);
+}
+
+/* Beyond this many, a round saves the simplex less than it costs. The more cycles there are for
+ * the size of a round, the more there is to save. */
+static uint32_t rounds_before_simplex(const course *work) {
+    const ts_job *job = work->job;
+    return (uint32_t)TUNE(XR,60);
+}
+
+/* Certificates alone, each where the last gap says that it will hold, while they improve. */
+static ts_code keep_boosting(course *work) {
+    ts_job *job = work->job;
+    for (double before = INFINITY; !finished(work) && work->booster.rounds < MOST_ROUNDS;) {
+        double gap = ts_job_gap(job), rounds = ts_max(work->booster.rounds, 4);
+        if (!(gap < 0.9 * before))
+            break;
+        before = gap;
+        double next = 1.1 * rounds_to_reach(job->request->epsilon, rounds, gap);
+        TS_TRY(certify(work, (uint32_t)ts_min(ts_max(next, 1.4 * rounds), 3 * rounds)));
+    }
+    return TS_OK;
+}
+
+/* Rounding again costs as much as twenty rounds, and nobody knows which bound is the looser. So
+ * rounds raise the lower and pivots bring down the upper, whichever gained more last time. */
+static ts_code close_the_gap(course *work) {
+    ts_job *job = work->job;
+    double by_rounds = INFINITY, by_pivots = INFINITY;
+    while (!finished(work) && work->booster.rounds < MOST_ROUNDS) {
+        double cost = job->cost, lower_bound = job->lower_bound;
+        if (by_rounds >= by_pivots && ts_job_gap(job) < 16 * job->request->epsilon) {
+            TS_TRY(raise_lower_bound(work, work->booster.rounds + work->booster.rounds / 3 + 2));
+            by_rounds = job->lower_bound - lower_bound;
+        } else {
+            TS_TRY(pivot(work));
+            by_pivots = cost < INFINITY ? cost - job->cost : INFINITY;
+        }
+        TS_TRY(ts_job_record(job));
+    }
+    return TS_OK;
 }
 
 ts_code ts_run_booster(ts_job *job) {
-    ts_booster booster;
-    ts_tree tree;
+    course work;
     TIC(start);
-    TS_TRY(start(job, &booster, &tree));
+    TS_TRY(start_booster(job, "boost", &work));
     TOC(start);
-    double epsilon = job->request->epsilon;
-    if (epsilon<TUNE(EXACT,1e-4)) {
-        TS_TRY(ts_booster_run(&booster, (uint32_t)TUNE(XR,100)));
-        TS_TRY(certify(job, &booster, &tree));
-    } else
-    for (uint32_t rounds = (uint32_t)TUNE(R0,20); rounds<=TUNE(RMAX,320); rounds=(uint32_t)(rounds*TUNE(GROW,2))) {
-        TS_TRY(ts_booster_run(&booster, rounds));
-        TS_TRY(certify(job, &booster, &tree));
-        if (ts_job_certified(job))
-            return TS_OK;
-    }
-    if (ts_job_certified(job))
-        return TS_OK;
-    job->stats.method = "boost+simplex";
-    return pivot_on(job, &tree, false);
+    double epsilon = job->request->epsilon, enough = rounds_before_simplex(&work);
+    double rounds = epsilon > 0 ? rounds_to_reach(epsilon, TUNE(R0,24), 0.01) : INFINITY;
+    TS_TRY(certify(&work, (uint32_t)ts_min(rounds + 1, enough)));
+    if (job->request->method == TS_METHOD_BOOST && rounds < MOST_ROUNDS)
+        TS_TRY(keep_boosting(&work));
+    else if (rounds < 2 * enough)
+        TS_TRY(close_the_gap(&work));
+    return pivot_to_the_end(&work);
 }

@@ -6,10 +6,12 @@
 #include "solve/rounding.h"
 #include <math.h>
 
-void ts_plan_add_paths(ts_plan *plan, const ts_shortcut *paths, uint32_t *stack, size_t depth,
-                       int64_t units) {
-    while (depth) {
-        uint32_t crossing = ts_next_crossing(paths, stack, &depth), link = crossing >> 1;
+void ts_plan_add_step(ts_plan *plan, const ts_shortcut *paths, uint32_t step, int64_t units,
+                      uint32_t *stack) {
+    stack[0] = step;
+    for (size_t depth = 1; depth;) {
+        uint32_t crossing = paths ? ts_next_crossing(paths, stack, &depth) : stack[--depth];
+        uint32_t link = crossing >> 1;
         int64_t before = ts_bits_has(plan->used, link) ? plan->flow[link] : 0;
         plan->flow[link] = before + (crossing & 1 ? -units : units);
         ts_bits_add(plan->used, link);

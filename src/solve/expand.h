@@ -4,9 +4,10 @@
 
 #include "solve/job.h"
 
-/* Adds `units` along the paths that `stack` refers to, which has room for one more per node. */
-void ts_plan_add_paths(ts_plan *plan, const ts_shortcut *paths, uint32_t *stack, size_t depth,
-                       int64_t units);
+/* Adds `units` along one of `paths`, or without them along the crossing `step`. `stack` has room
+ * for one more than there are nodes. */
+void ts_plan_add_step(ts_plan *plan, const ts_shortcut *paths, uint32_t step, int64_t units,
+                      uint32_t *stack);
 
 /* Cancels the cycles that equally short paths can form, and sets the job's cost to the plan's.
  * False if memory ran out. */

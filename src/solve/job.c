@@ -3,11 +3,16 @@
 #include "base/bits.h"
 #include "base/numbers.h"
 #include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { METHOD_BYTES = 48 };
 
 ts_code ts_job_open(ts_job *job) {
     uint32_t count = job->terminals.count, link_count = job->network->link_count;
     job->cost = count ? INFINITY : 0;
     job->potential = TS_ZEROS(job->arena, double, count);
+    job->methods = TS_ZEROS(job->arena, char, METHOD_BYTES);
     if (job->terminals.slack)
         job->staying = TS_ZEROS(job->arena, int64_t, count);
     if (ts_job_wants_flows(job))
@@ -51,9 +56,17 @@ ts_code ts_job_spread(ts_job *job) {
     return TS_OK;
 }
 
+void ts_job_note_method(ts_job *job, const char *name) {
+    size_t used = strlen(job->methods);
+    (void)snprintf(job->methods + used, METHOD_BYTES - used, "%s%s", used ? "+" : "", name);
+    job->stats.method = job->methods;
+}
+
 ts_code ts_job_record(ts_job *job) {
     if (!(job->request->want & TS_WANT_TRACE))
         return TS_OK;
+    if (job->trace_count && job->trace[job->trace_count - 1].round == job->stats.rounds)
+        job->trace_count--;
     if (job->trace_count == job->trace_capacity) {
         job->trace_capacity = 2 * job->trace_capacity + 16;
         job->trace = ts_arena_copy(job->arena, job->trace, job->trace_count, job->trace_capacity,

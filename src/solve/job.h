@@ -37,6 +37,7 @@ typedef struct ts_job {
     ts_trace_point *trace;
     size_t trace_count, trace_capacity;
     ts_stats stats;
+    char *methods; /* behind `stats.method` */
 } ts_job;
 
 /* These fail with TS_ERR_MEMORY or TS_ERR_STOPPED. */
@@ -62,6 +63,8 @@ ts_code ts_job_offer_feasible(ts_job *job, const double *potential);
 /* Extends the best potentials to one per rank, and makes `lower_bound` theirs. */
 ts_code ts_job_extend_potentials(ts_job *job, double *potential);
 
+/* Appends to `stats.method`. At most four names, of up to eleven letters each. */
+void ts_job_note_method(ts_job *job, const char *name);
 /* Adds the bounds at `stats.rounds` to the trace, if one was asked for. */
 ts_code ts_job_record(ts_job *job);
 /* cost / lower_bound - 1, with 0 for a cost of 0. */

@@ -217,7 +217,7 @@ ts_code ts_job_extend_potentials(ts_job *job, double *potential) {
     for (uint32_t v = 0; v < node_count; v++)
         potential[v] = -least;
     for (uint32_t t = 0; t < terminals->count; t++)
-        potential[terminals->node[t]] = -job->potential[t];
+        potential[terminals->node[t]] = terminals->units[t] > 0 ? -job->potential[t] : -least;
     TS_TRY(spread(job, false, (ts_stop){0}, potential));
     /* Counting from the least reads better, where that loses no digits. */
     bool exact = job->view->costs.total < 0x1p50 * job->view->costs.quantum &&

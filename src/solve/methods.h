@@ -11,7 +11,7 @@ ts_code ts_run_simplex(ts_job *job);
 /* The booster's starting point, without a round. */
 ts_code ts_run_estimate(ts_job *job);
 
-/* On the terminals' part of the hierarchy, which the job's view must have. */
-ts_code ts_run_emulator(ts_job *job);
+/* Among the terminals alone. It may give up uncertified, where the whole graph serves better. */
+ts_code ts_run_market(ts_job *job);
 
 #endif

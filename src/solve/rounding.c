@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/numbers.h"
+#include "base/tune.h"
 
 typedef struct rounder {
     const ts_rounding *input;
@@ -113,6 +114,7 @@ ts_code ts_round(ts_arena *scratch, const ts_rounding *input, ts_tree *tree) {
             break;
         }
         settle_link(&work, 2 * link + (flow < 0), flow < 0 ? -flow : flow);
+        COUNT(settled,1);COUNT(walk,tree->length[0] + tree->length[1]);
         walked += 16 + tree->length[0] + tree->length[1];
     }
     ts_arena_release(scratch, mark);

@@ -13,7 +13,8 @@ typedef struct ts_simplex ts_simplex;
 /* These fail with TS_ERR_MEMORY or TS_ERR_STOPPED. */
 struct ts_simplex {
     /* Pivots until the tree is optimal or `pivots` reaches `limit`. It first takes in the links
-     * that were appended to the network, which must close cycles. */
+     * that were appended to the network, each of which closes a cycle or leads upwards out
+     * of a node that was alone. */
     ts_code (*run)(ts_simplex *simplex, uint64_t limit);
     /* The tree's potentials, one per node. */
     void (*potentials)(const ts_simplex *simplex, double *potential);

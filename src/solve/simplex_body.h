@@ -5,6 +5,7 @@
 #ifndef TS_SOLVE_SIMPLEX_BODY_H
 #define TS_SOLVE_SIMPLEX_BODY_H
 
+#include "base/bits.h"
 #include "base/error.h"
 #include "solve/pieces.h"
 #include "solve/simplex.h"
@@ -25,8 +26,11 @@ typedef struct priced_link {
 
 typedef struct solver {
     ts_simplex common;
-    priced_link *links;
-    uint32_t link_count, link_capacity;
+    /* The links outside the tree, with their numbers. One that leaves takes the entering's place. */
+    priced_link *outside;
+    uint32_t *number;
+    uint32_t count, capacity;
+    uint32_t taken; /* of the network's links */
     uint32_t cursor; /* where pricing goes on */
     ts_pieces pieces;
     price *base;   /* per node; its potential is this plus its piece's offset */
@@ -42,23 +46,44 @@ static price price_of(const solver *self, double cost) {
     return cost < INFINITY ? (price)(cost * self->common.scale) : NEVER;
 }
 
-static bool take_links(solver *self) {
+static price crossing_price(const solver *self, uint32_t crossing) {
+    return price_of(self, ts_crossing_cost(self->common.network, crossing));
+}
+
+static void put_outside(solver *self, uint32_t place, uint32_t link) {
     const ts_network *network = self->common.network;
-    if (!self->links || network->link_count > self->link_capacity) {
-        self->link_capacity = network->link_count * (self->links ? 2 : 1);
-        self->links = ts_arena_copy(self->common.arena, self->links, self->link_count,
-                                    self->link_capacity, sizeof *self->links);
-        if (!self->links)
-            return false;
+    self->number[place] = link;
+    self->outside[place] =
+        (priced_link){network->low[link],
+                      network->high[link],
+                      {price_of(self, network->up[link]), price_of(self, network->down[link])}};
+}
+
+static bool make_room(solver *self, uint32_t capacity) {
+    ts_arena *arena = self->common.arena;
+    self->capacity = capacity;
+    self->outside = ts_arena_copy(arena, self->outside, self->count, capacity, sizeof(priced_link));
+    self->number = ts_arena_copy(arena, self->number, self->count, capacity, sizeof(uint32_t));
+    return !arena->failed;
+}
+
+static bool take_first_links(solver *self) {
+    const ts_tree *tree = self->common.tree;
+    uint32_t link_count = self->taken = self->common.network->link_count, others = link_count;
+    uint64_t *in_tree = ts_bits_new(self->common.arena, link_count);
+    if (!in_tree)
+        return false;
+    for (uint32_t slot = 1; slot <= tree->node_count; slot++) {
+        if (tree->crossing[slot] != TS_NONE) {
+            ts_bits_add(in_tree, tree->crossing[slot] >> 1);
+            others--;
+        }
     }
-    if (self->link_count < network->link_count)
-        self->cursor = self->link_count;
-    for (uint32_t link = self->link_count; link < network->link_count; link++)
-        self->links[link] = (priced_link){
-            network->low[link],
-            network->high[link],
-            {price_of(self, network->up[link]), price_of(self, network->down[link])}};
-    self->link_count = network->link_count;
+    if (!make_room(self, others))
+        return false;
+    for (uint32_t word = 0; word <= link_count / 64; word++)
+        for (uint64_t rest = ~in_tree[word]; rest && self->count < others; rest &= rest - 1)
+            put_outside(self, self->count++, 64 * word + (uint32_t)__builtin_ctzll(rest));
     return true;
 }
 
@@ -73,16 +98,44 @@ static void merge_pieces(solver *self) {
     COUNT(merges,1);
 }
 
-/* The most violated crossing in the first block of links that has one; TS_NONE at the optimum. */
+static bool take_new_links(solver *self) {
+    const ts_network *network = self->common.network;
+    ts_tree *tree = self->common.tree;
+    uint32_t link_count = network->link_count;
+    uint32_t needed = self->count + link_count - self->taken;
+    if (needed > self->capacity && !make_room(self, 2 * needed))
+        return false;
+    if (self->taken < link_count)
+        self->cursor = self->count;
+    bool grafted = false;
+    for (; self->taken < link_count; self->taken++) {
+        uint32_t link = self->taken, low = network->low[link], high = network->high[link];
+        ts_branch branch = tree->branch[tree->slot_of[low]];
+        if (branch.parent || branch.size > 1) {
+            put_outside(self, self->count++, link);
+            continue;
+        }
+        ts_tree_graft(tree, low, high, 2 * link);
+        self->base[low] +=
+            potential_of(self, high) + crossing_price(self, 2 * link) - potential_of(self, low);
+        grafted = true;
+    }
+    if (grafted)
+        merge_pieces(self);
+    return true;
+}
+
+/* The most violated direction in the first block of links that has one: twice its place, plus 1 if
+ * it runs downwards. TS_NONE at the optimum. */
 static uint32_t choose_entering(solver *self, uint32_t block, price *violation) {
     uint32_t entering = TS_NONE, link = self->cursor;
     price worst = 0;
-    for (uint32_t left = self->link_count; left && !worst;) {
-        uint32_t count = self->link_count - link;
+    for (uint32_t left = self->count; left && !worst;) {
+        uint32_t count = self->count - link;
         count = count < block ? count : block;
         count = count < left ? count : left;
         for (uint32_t end = link + count; link < end; link++) {
-            const priced_link *next = &self->links[link];
+            const priced_link *next = &self->outside[link];
             price drop = potential_of(self, next->low) - potential_of(self, next->high);
             price up = drop - next->cost[0], down = -drop - next->cost[1];
             if (__builtin_expect(up > worst || down > worst, 0)) {
@@ -90,7 +143,7 @@ static uint32_t choose_entering(solver *self, uint32_t block, price *violation) 
                 entering = 2 * link + (down > up);
             }
         }
-        link = link == self->link_count ? 0 : link;
+        link = link == self->count ? 0 : link;
         left -= count;
         self->steps += count;
         COUNT(priced,count);
@@ -127,7 +180,8 @@ static uint64_t choose_leaving(const ts_tree *tree, unsigned *side, uint32_t *in
 static void pivot(solver *self, uint32_t entering, price violation) {
     ts_tree *tree = self->common.tree;
     ts_pieces *pieces = &self->pieces;
-    uint32_t ends[2] = {self->links[entering >> 1].low, self->links[entering >> 1].high};
+    uint32_t place = entering >> 1, crossing = 2 * self->number[place] + (entering & 1);
+    uint32_t ends[2] = {self->outside[place].low, self->outside[place].high};
     ts_tree_find_cycle(tree, ends[entering & 1], ends[~entering & 1]);
     unsigned side = 0;
     uint32_t index = 0;
@@ -136,7 +190,8 @@ static void pivot(solver *self, uint32_t entering, price violation) {
     uint32_t origin = ts_pieces_exchange(pieces, tree, side, index);
     if (origin != TS_NONE)
         self->offset[pieces->count - 1] = self->offset[origin];
-    ts_tree_exchange(tree, side, index, entering, amount);
+    put_outside(self, place, tree->crossing[tree->path[side][index]] >> 1);
+    ts_tree_exchange(tree, side, index, crossing, amount);
     price shift = side ? violation : -violation;
     uint32_t top = pieces->piece_of[tree->node_of[tree->end[side]]];
     for (uint32_t piece = top; piece != TS_NONE; piece = ts_pieces_walk(pieces, top, piece)) {
@@ -149,9 +204,9 @@ static void pivot(solver *self, uint32_t entering, price violation) {
 
 static ts_code run(ts_simplex *simplex, uint64_t limit) {
     solver *self = (solver *)simplex;
-    if (!take_links(self))
+    if (!take_new_links(self))
         return TS_ERR_MEMORY;
-    uint32_t block = 16 + (uint32_t)(TUNE(BLOCK,0.5) * sqrt(self->link_count));
+    uint32_t block = 16 + (uint32_t)(TUNE(BLOCK,0.5) * sqrt(self->count));
     size_t merge_effort = (size_t)(TUNE(EFFORT,2) * simplex->tree->node_count);
     for (simplex->optimal = false; simplex->pivots < limit; simplex->pivots++) {
         if (ts_stop_due(simplex->stop, &self->steps))
@@ -187,8 +242,8 @@ static void drag(settling *work, uint32_t node) {
     const solver *self = work->self;
     for (uint32_t i = work->network.first[node]; i < work->network.first[node + 1]; i++) {
         struct ts_incidence next = work->network.incident[i];
-        bool down = self->links[next.link].low == node; /* the way from there to here */
-        price slack = self->links[next.link].cost[down];
+        bool down = work->network.low[next.link] == node; /* the way from there to here */
+        price slack = crossing_price(self, 2 * next.link + down);
         if (work->loaded[next.link] == 1 + !down)
             slack = 0;
         else if (slack == NEVER)
@@ -248,7 +303,7 @@ ts_simplex *SIMPLEX_NEW(ts_simplex common) {
     self->common.settle = settle;
     self->base = TS_NEW(common.arena, price, (size_t)tree->node_count + 1);
     self->offset = TS_NEW(common.arena, price, self->pieces.capacity);
-    if (common.arena->failed || !take_links(self))
+    if (common.arena->failed || !take_first_links(self))
         return NULL;
     ts_tree_renumber(tree);
     ts_pieces_reset(&self->pieces, tree);
@@ -260,8 +315,7 @@ ts_simplex *SIMPLEX_NEW(ts_simplex common) {
         *own = 0;
         if (!branch.parent)
             continue;
-        uint32_t crossing = ts_tree_flow_crossing(tree, slot);
-        price cost = self->links[crossing >> 1].cost[crossing & 1];
+        price cost = crossing_price(self, ts_tree_flow_crossing(tree, slot));
         cost = cost == NEVER ? closed : cost;
         *own = self->base[tree->node_of[branch.parent]] + (branch.flow < 0 ? -cost : cost);
     }

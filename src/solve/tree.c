@@ -160,6 +160,14 @@ void ts_tree_renumber(ts_tree *tree) {
     tree->branch = new;
 }
 
+void ts_tree_graft(ts_tree *tree, uint32_t node, uint32_t parent, uint32_t crossing) {
+    uint32_t slot = tree->slot_of[node];
+    tree->branch[slot].parent = tree->slot_of[parent];
+    tree->crossing[slot] = crossing;
+    while ((slot = tree->branch[slot].parent))
+        tree->branch[slot].size++;
+}
+
 void ts_tree_list_flows(const ts_tree *tree, uint32_t link_count, int64_t *flow) {
     for (uint32_t slot = 1; slot <= tree->node_count; slot++) {
         uint32_t crossing = tree->crossing[slot];

@@ -45,6 +45,9 @@ bool ts_tree_plant(ts_arena *scratch, const ts_network *network, const bool *cho
                    const int64_t *demand, ts_tree *tree);
 void ts_tree_renumber(ts_tree *tree);
 
+/* Hangs a node that is alone in its component from `parent`, by an empty link. */
+void ts_tree_graft(ts_tree *tree, uint32_t node, uint32_t parent, uint32_t crossing);
+
 /* Sets the upward flow of the tree's links that are numbered below `link_count`. */
 void ts_tree_list_flows(const ts_tree *tree, uint32_t link_count, int64_t *flow);
 
