@@ -38,9 +38,6 @@ static bool suits_market(const ts_job *job) {
 
 static ts_code run_chosen(ts_job *job, ts_error *error) {
     ts_method chosen = job->request->method;
-    if (chosen == TS_METHOD_MW && job->terminals.slack)
-        return TS_FAIL(error, TS_ERR_UNSUPPORTED,
-                       "method mw needs a request in which everything can move; use auto");
     if (chosen == TS_METHOD_AUTO && suits_market(job)) {
         TS_TRY(ts_run_market(job));
         if (ts_job_certified(job))

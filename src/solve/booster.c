@@ -19,9 +19,6 @@ static const float anchor_pull = 0.2F;
 /* Times the step that fits the electrical flow, which is spread more thinly than the optimum. */
 static const float first_step = 2.5F;
 
-/* Of a link with slack, beside that of a link of the usual cost. */
-#define slack_conductance ((float)TUNE(SLACK,0.2))
-
 /* The part of a state that the link's costs can account for; the rest is flow. */
 TS_KERNEL float slope_part(float state, float scale, float cost_up, float cost_down) {
     return ts_minf(ts_maxf(state, -scale * cost_down), scale * cost_up);
@@ -207,9 +204,50 @@ ts_code ts_booster_run(ts_booster *booster, uint32_t rounds) {
         TOC(sweep);
         ts_restore_subnormals(mode);
         booster->since_restart++;
-        booster->job->stats.rounds = ++booster->rounds;
+        booster->rounds++;
+        booster->job->stats.rounds++;
     }
     return TS_OK;
+}
+
+typedef struct current {
+    double step;   /* the τ at which its slopes are about 1 */
+    double length; /* Σ |flow| / c: its cost */
+} current;
+
+/* From z = 0 the approximator gives the electrical flow of the demand, on the first `link_count`. */
+static current run_electrical(ts_booster *booster, uint32_t link_count) {
+    const ts_network *whole = &booster->job->whole;
+    unsigned mode = ts_flush_subnormals();
+    approximate(booster);
+    double energy = 0, resistance = 0, length = 0;
+    for (uint32_t link = 0; link < link_count; link++) {
+        float drop = booster->potential[whole->low[link]] - booster->potential[whole->high[link]];
+        energy += booster->conductance[link] * drop * drop;
+        resistance += 1 / booster->conductance[link];
+        length += fabsf(drop);
+    }
+    ts_restore_subnormals(mode);
+    return (current){energy > 0 ? ts_max(sqrt(energy / resistance), 1e-12) : 1, length};
+}
+
+/* A link does best with a conductance of its flow over its drop in potential, divided by τ. With
+ * slack, those are the terminal's amount and the length of a haul. This returns the conductance
+ * per amount, from the flow in which all terminals with slack leave the same share behind. */
+static double gauge_slack(ts_booster *booster) {
+    const ts_job *job = booster->job;
+    const ts_terminals *terminals = &job->terminals;
+    double totals[3] = {0, 0, 0}, moved = 0;
+    for (uint32_t t = 0; t < terminals->count; t++)
+        totals[terminals->slack[t] + 1] += fabs((double)terminals->units[t]);
+    const double staying[3] = {(double)terminals->unmet, 0, (double)terminals->unused};
+    for (uint32_t t = 0; t < terminals->count; t++) {
+        int kind = terminals->slack[t] + 1;
+        double share = kind == 1 ? 1 : 1 - staying[kind] / totals[kind];
+        moved += fabsf(booster->residual[terminals->node[t]] *= (float)share) / 2;
+    }
+    current flow = run_electrical(booster, job->network->link_count);
+    return flow.length > 0 ? TUNE(SLACK,1) * moved / (flow.step * flow.length) : 1;
 }
 
 /* Links with slack lead to ground, which changes the Laplacian. No flow may pass between regions,
@@ -229,30 +267,21 @@ static ts_code admit_slack(ts_booster *booster) {
         if (job->terminals.region[view->strong.component[job->whole.low[link]]] !=
             job->terminals.region[view->strong.component[job->whole.high[link]]])
             up[link] = down[link] = TS_DEAREST_GUIDE;
+    double per_amount = gauge_slack(booster);
     for (uint32_t link = roads; link < all; link++) {
-        leak[job->whole.low[link]] = conductance[link] = slack_conductance;
+        uint32_t node = job->whole.low[link];
+        conductance[link] = (float)ts_min(ts_max(per_amount * fabsf(booster->demand[node]), 1e-9), 1e3);
+        leak[node] = conductance[link];
         up[link] = ts_guide(view, job->whole.up[link]);
         down[link] = ts_guide(view, job->whole.down[link]);
     }
     booster->conductance = conductance;
     booster->cost_up = up;
     booster->cost_down = down;
-    return ts_sweep_build(job->arena, scratch, view->factored ? &view->pattern : NULL, job->network,
-                          view->conductance, leak, job->request->stop, &booster->sweep);
-}
-
-/* From z = 0 the first call gives the electrical flow. The step makes its slopes about 1. */
-static void start_electrical(ts_booster *booster) {
-    const ts_network *whole = &booster->job->whole;
-    memcpy(booster->residual, booster->demand, whole->node_count * sizeof(float));
-    approximate(booster);
-    double energy = 0, resistance = 0;
-    for (uint32_t link = 0; link < whole->link_count; link++) {
-        float drop = booster->potential[whole->low[link]] - booster->potential[whole->high[link]];
-        energy += booster->conductance[link] * drop * drop;
-        resistance += 1 / booster->conductance[link];
-    }
-    booster->step = (float)ts_max(sqrt(energy / resistance), 1e-12);
+    memcpy(booster->residual, booster->demand, job->whole.node_count * sizeof(float));
+    TS_TRY(ts_sweep_build(job->arena, scratch, view->factored ? &view->pattern : NULL, job->network,
+                          view->conductance, leak, job->request->stop, &booster->sweep));
+    return TS_OK;
 }
 
 ts_code ts_booster_start(ts_job *job, ts_booster *booster) {
@@ -264,15 +293,13 @@ ts_code ts_booster_start(ts_job *job, ts_booster *booster) {
                             .amount = 0x1p50,
                             .conductance = view->guide_conductance,
                             .cost_up = view->guide_up,
-                            .cost_down = view->guide_down};
-    if (job->terminals.slack)
-        TS_TRY(admit_slack(booster));
-    booster->state = TS_ZEROS(scratch, float, links);
-    booster->anchor = TS_ZEROS(scratch, float, links);
-    booster->demand = TS_NEW(scratch, float, nodes);
-    booster->residual = TS_ZEROS(scratch, float, nodes);
-    booster->potential = TS_ZEROS(scratch, float, nodes);
-    booster->buffer = TS_NEW(scratch, float, booster->sweep.longest);
+                            .cost_down = view->guide_down,
+                            .state = TS_ZEROS(scratch, float, links),
+                            .anchor = TS_ZEROS(scratch, float, links),
+                            .demand = TS_NEW(scratch, float, nodes),
+                            .residual = TS_NEW(scratch, float, nodes),
+                            .potential = TS_ZEROS(scratch, float, nodes),
+                            .buffer = TS_NEW(scratch, float, view->sweep.longest)};
     if (!booster->sweep.exact) {
         booster->guess = TS_ZEROS(scratch, float, nodes);
         booster->guess_anchor = TS_NEW(scratch, float, nodes);
@@ -280,10 +307,11 @@ ts_code ts_booster_start(ts_job *job, ts_booster *booster) {
     if (scratch->failed)
         return TS_ERR_MEMORY;
     for (size_t v = 0; v < nodes; v++)
-        booster->demand[v] = (float)job->units[v] * (float)(1 / booster->amount);
-    unsigned mode = ts_flush_subnormals();
-    start_electrical(booster);
-    ts_restore_subnormals(mode);
+        booster->residual[v] = booster->demand[v] =
+            (float)job->units[v] * (float)(1 / booster->amount);
+    if (job->terminals.slack)
+        TS_TRY(admit_slack(booster));
+    booster->step = (float)run_electrical(booster, job->whole.link_count).step;
     return TS_OK;
 }
 

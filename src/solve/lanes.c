@@ -1,9 +1,8 @@
 #include "solve/lanes.h"
 
 #include <math.h>
-#include "base/tune.h"
 
-#define HUB_TRAFFIC TUNE(HUB,8)
+enum { HUB_TRAFFIC = 5 }; /* paths in one round */
 
 bool ts_lanes_expect(ts_lanes_found *found, size_t count) {
     if (!found->keep_steps || found->step_capacity - found->step_count >= count)
@@ -71,12 +70,11 @@ bool ts_lane_book_admit(ts_lane_book *book, ts_lanes_found *found) {
     if (needed > book->capacity && !grow(found->arena, book, 2 * needed))
         return false;
     const ts_proposal *end = found->proposals + found->count;
-    double traffic=HUB_TRAFFIC;
     for (const ts_proposal *path = found->proposals; path < end; path++)
         book->passing[path->place]++;
     for (const ts_proposal *path = found->proposals; path < end; path++) {
         uint32_t *hub = &book->hub_at[path->place];
-        if (*hub == TS_NONE && book->passing[path->place] >= traffic &&
+        if (*hub == TS_NONE && book->passing[path->place] >= HUB_TRAFFIC &&
             book->next_hub < book->network.node_count)
             *hub = book->next_hub++;
         if (*hub == TS_NONE) {

@@ -80,7 +80,7 @@ static ts_code search(scout *self, const double *potential) {
     }
     for (size_t work[2] = {0, 0}, steps = TS_POLL_STEPS; !exhausted(self);) {
         if (work[0] + work[1] > self->patience && self->lowest < -0x1p-46 * size) {
-            self->patience += (size_t)(self->patience * TUNE(PG,0.25));
+            self->patience += self->patience / 4;
             break;
         }
         if (ts_stop_due(self->job->request->stop, &steps))
@@ -156,7 +156,7 @@ ts_scout *ts_search_scout(ts_job *job) {
                     .seen = TS_NEW(job->scratch, uint32_t, (size_t)network->node_count + 1),
                     .meeting = TS_NEW(job->scratch, uint32_t, count),
                     /* Searches of this size meet a few times per terminal in a random graph. */
-                    .patience = (size_t)(TUNE(PAT,8) * sqrt((double)count * network->link_count))};
+                    .patience = (size_t)(5 * sqrt((double)count * network->link_count))};
     for (unsigned side = 0; side < 2; side++)
         self->queue[side].entries =
             TS_NEW(job->scratch, heap_entry, (size_t)network->link_count + count);

@@ -206,8 +206,8 @@ static ts_code run(ts_simplex *simplex, uint64_t limit) {
     solver *self = (solver *)simplex;
     if (!take_new_links(self))
         return TS_ERR_MEMORY;
-    uint32_t block = 16 + (uint32_t)(TUNE(BLOCK,0.5) * sqrt(self->count));
-    size_t merge_effort = (size_t)(TUNE(EFFORT,2) * simplex->tree->node_count);
+    uint32_t block = 16 + (uint32_t)(0.3 * sqrt(self->count));
+    size_t merge_effort = 3 * (size_t)simplex->tree->node_count;
     for (simplex->optimal = false; simplex->pivots < limit; simplex->pivots++) {
         if (ts_stop_due(simplex->stop, &self->steps))
             return TS_ERR_STOPPED;
