@@ -1,6 +1,8 @@
 #include "server/lifecycle.h"
 #include "base/error.h"
 #include "graph/graph.h"
+#include "server/lease.h"
+#include "server/request.h"
 #include "server/secret.h"
 #include <signal.h>
 #include <stdlib.h>
@@ -76,19 +78,39 @@ static void reload(struct server *server) {
         fail_reload(server, &error);
 }
 
+static void yield_file(struct server *server, struct snapshot *snapshot) {
+    if (!snapshot || !lease_is_wanted(snapshot->lease))
+        return;
+    if (!lease_copy_out(snapshot->index)) {
+        log_message(
+            server->log, LOG_ERROR, "failed",
+            "the index's file is about to be overwritten, and there is no memory for a copy");
+        server->exit_status = EXIT_FAILURE;
+        uv_stop(&server->loop);
+        return;
+    }
+    lease_release(&snapshot->lease);
+    log_message(server->log, LOG_WARN, "index_copied",
+                "the index's file was opened for writing; a private copy serves until a reload");
+}
+
+static void yield_files(struct server *server) {
+    yield_file(server, server->snapshot);
+    struct request *each;
+    LIST_FOREACH(each, &server->dispatch.running, link) {
+        yield_file(server, each->job.snapshot);
+    }
+}
+
 static void on_loaded(uv_async_t *handle) {
     struct server *server = handle->loop->data;
     ts_error error;
-    ts_index *index = loader_finish(&server->loader, &error);
-    struct snapshot *old = server->snapshot;
-    struct snapshot *fresh =
-        index ? snapshot_new(index, (unsigned)server->config.workers + 1) : NULL;
-    if (index && !fresh)
-        ts_error_set(&error, TS_ERR_MEMORY, "out of memory");
+    struct snapshot *old = server->snapshot, *fresh = loader_finish(&server->loader, &error);
     if (fresh) {
         server->snapshot = fresh;
         server->metrics.reloads += old != NULL;
         snapshot_release(old);
+        yield_file(server, fresh); /* its signal may have come already */
         announce(server, old ? "reloaded" : "ready");
         if (!old && !server->config.graph)
             invite(server);
@@ -143,6 +165,8 @@ static void on_signal(uv_poll_t *handle, int status, int events) {
         bool delay = server->config.drain_delay_ms > 0 && server->snapshot;
         if (received.ssi_signo == SIGHUP)
             reload(server);
+        else if (received.ssi_signo == SIGIO)
+            yield_files(server);
         else if (server->stage == STAGE_SERVING)
             enter(server, delay ? STAGE_LEAVING : STAGE_DRAINING);
         else if (received.ssi_signo == SIGINT && server->stage != STAGE_CANCELLING)
@@ -155,6 +179,7 @@ static sigset_t handled_signals(void) {
     sigemptyset(&signals);
     sigaddset(&signals, SIGHUP);
     sigaddset(&signals, SIGINT);
+    sigaddset(&signals, SIGIO);
     sigaddset(&signals, SIGTERM);
     return signals;
 }

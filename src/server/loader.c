@@ -1,5 +1,7 @@
 #include "server/loader.h"
 #include "base/error.h"
+#include "server/lease.h"
+#include <errno.h>
 #include <malloc.h>
 #include <string.h>
 
@@ -16,14 +18,31 @@ static void report(void *context, const char *phase) {
     log_end(&record);
 }
 
+static void guard(struct loader *loader, const struct stat *before) {
+    loader->lease = lease_take(loader->config->graph, before);
+    if (loader->lease != NO_LEASE)
+        return;
+    char cause[128], message[256];
+    snprintf(message, sizeof message,
+             "no lease on the index (%s): replace the file by renaming, never by writing into it",
+             strerror_r(errno, cause, sizeof cause));
+    log_message(loader->log, LOG_INFO, "no_lease", message);
+}
+
 static void *load(void *argument) {
     struct loader *loader = argument;
     pthread_setname_np(pthread_self(), "loader");
     ts_read_options read = loader->config->read;
     ts_prepare_options prepare = loader->config->prepare;
     read.progress = prepare.progress = (ts_progress){report, loader};
-    if (ts_index_open(loader->config->graph, &read, &prepare, &loader->index, &loader->error))
+    const char *graph = loader->config->graph;
+    struct stat before;
+    bool is_file = graph && stat(graph, &before) == 0;
+    loader->lease = NO_LEASE;
+    if (ts_index_open(graph, &read, &prepare, &loader->index, &loader->error))
         loader->index = NULL;
+    else if (is_file && ts_index_describe(loader->index).mapped)
+        guard(loader, &before);
     malloc_trim(0);
     uv_async_send(loader->done);
     return NULL;
@@ -45,9 +64,15 @@ void loader_phase(struct loader *loader, char phase[LOADER_PHASE_BYTES]) {
     pthread_mutex_unlock(&loader->lock);
 }
 
-ts_index *loader_finish(struct loader *loader, ts_error *error) {
+struct snapshot *loader_finish(struct loader *loader, ts_error *error) {
     pthread_join(loader->thread, NULL);
     loader->running = false;
     *error = loader->error;
-    return loader->index;
+    if (!loader->index)
+        return NULL;
+    struct snapshot *snapshot =
+        snapshot_new(loader->index, loader->lease, (unsigned)loader->config->workers + 1);
+    if (!snapshot)
+        ts_error_set(error, TS_ERR_MEMORY, "out of memory");
+    return snapshot;
 }

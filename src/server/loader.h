@@ -3,6 +3,7 @@
 #define SERVER_LOADER_H
 
 #include "server/server.h"
+#include "server/snapshot.h"
 #include <pthread.h>
 #include <uv.h>
 
@@ -21,13 +22,14 @@ struct loader {
     char phase[LOADER_PHASE_BYTES];
     uint64_t started_ns;
     ts_index *index;
+    int lease; /* on the index's file */
     ts_error error;
 };
 
 ts_code loader_start(struct loader *loader, ts_error *error);
 /* What the running load is doing now. */
 void loader_phase(struct loader *loader, char phase[LOADER_PHASE_BYTES]);
-/* The index, which is the caller's, or NULL with `error` set. */
-ts_index *loader_finish(struct loader *loader, ts_error *error);
+/* What was loaded, with one reference, or NULL with `error` set. */
+struct snapshot *loader_finish(struct loader *loader, ts_error *error);
 
 #endif

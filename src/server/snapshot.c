@@ -1,17 +1,20 @@
 #include "server/snapshot.h"
 #include "api/problem.h"
+#include "server/lease.h"
 #include <inttypes.h>
 #include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-struct snapshot *snapshot_new(ts_index *index, unsigned threads) {
+struct snapshot *snapshot_new(ts_index *index, int lease, unsigned threads) {
     struct snapshot *snapshot = calloc(1, sizeof *snapshot + threads * sizeof(ts_workspace *));
     if (!snapshot) {
         ts_index_free(index);
+        lease_release(&lease);
         return NULL;
     }
     snapshot->index = index;
+    snapshot->lease = lease;
     snapshot->references = 1;
     snapshot->threads = threads;
     snprintf(snapshot->fingerprint, sizeof snapshot->fingerprint, "%016" PRIx64,
@@ -25,6 +28,7 @@ void snapshot_release(struct snapshot *snapshot) {
     for (unsigned thread = 0; thread < snapshot->threads; thread++)
         ts_workspace_free(snapshot->workspaces[thread]);
     ts_index_free(snapshot->index);
+    lease_release(&snapshot->lease);
     free(snapshot);
     malloc_trim(0);
 }

@@ -7,14 +7,15 @@
 
 struct snapshot {
     ts_index *index;
+    int lease;            /* see lease.h */
     char fingerprint[17]; /* the answers' `graph` */
     size_t references;
     unsigned threads;
     ts_workspace *workspaces[]; /* one for each of the pool's threads, made on first use */
 };
 
-/* Takes over `index`, on failure too. Has one reference. */
-struct snapshot *snapshot_new(ts_index *index, unsigned threads);
+/* Takes over `index` and `lease`, on failure too. Has one reference. */
+struct snapshot *snapshot_new(ts_index *index, int lease, unsigned threads);
 /* Accepts NULL. */
 void snapshot_release(struct snapshot *snapshot);
 /* On the pool's thread of that number: runs `handler` with the index and the thread's workspace. */

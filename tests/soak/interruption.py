@@ -9,7 +9,7 @@ from rig import Rig, encode
 from serving import metrics
 
 LIMIT_MS = 100
-MOMENTS = 6
+MOMENTS = 8
 LONGEST_MS = 1500  # a method that runs longer is by then in its last phase
 
 Case = tuple[str, str, dict[str, Any]]
@@ -28,7 +28,7 @@ def cases(rig: Rig) -> Iterator[Case]:
         {"edge": edge, "cost": 1e5} for edge in rig.places(1000)]}
     yield "boost", "solve", {**dense, "method": "boost", "epsilon": 0.001}
     yield "simplex", "solve", {**dense, "method": "simplex", "epsilon": 0}
-    for oracle in ["electrical", "mst", "spanner", "emulator", "lattice", "shifted-grids"]:
+    for oracle in ["electrical", "mst", "spanner", "emulator"]:
         yield f"mw, {oracle}", "solve", {**dense, "method": "mw", "oracle": oracle}
     yield "estimate", "estimate", dense
     yield "distances", "distances", {"from": rig.places(2000), "to": rig.places(2000)}
@@ -43,7 +43,9 @@ def past_deadline_ms(server: Server, path: str, body: dict[str, Any], moment_ms:
     connection = server.send("POST", path, text)
     connection.sock.recv(1, socket.MSG_PEEK)
     late_ms = 1000 * (time.monotonic() - began) - moment_ms
-    receive(connection)
+    response = receive(connection)
+    if response.status not in (200, 504):
+        raise RuntimeError(f"the trial's request was refused: {response.body!r}")
     return late_ms
 
 
@@ -57,19 +59,29 @@ def past_departure_ms(server: Server, path: str, body: dict[str, Any], moment_ms
     return 1000 * (time.monotonic() - left)
 
 
+def try_case(rig: Rig, graph: object, case: Case) -> None:
+    name, route, body = case
+    path = f"/v1/{route}"
+    with Server(graph, "--workers", 1) as server:
+        span_ms = float(LONGEST_MS)
+        if "oracle" not in body:  # or this call would build it, which is to be interrupted too
+            began = time.monotonic()
+            server.post(path, encode(body, timeout_ms=LONGEST_MS))
+            span_ms = min(span_ms, 1000 * (time.monotonic() - began))
+        moments = [1 + int(span_ms * (step / MOMENTS) ** 1.5) for step in range(MOMENTS)]
+        deadline, departure = (max((measure(server, path, body, at), at) for at in moments)
+                               for measure in [past_deadline_ms, past_departure_ms])
+    rig.check(max(deadline[0], departure[0]) <= LIMIT_MS,
+              f"{name}: {deadline[0]:.0f} ms past a deadline at {deadline[1]} ms, "
+              f"{departure[0]:.0f} ms past a departure at {departure[1]} ms")
+
+
 def interrupt(rig: Rig) -> None:
     """A deadline or a departed client stops the work within 100 ms, for every method."""
-    for name, route, body in cases(rig):
-        path = f"/v1/{route}"
-        with Server(rig.index, "--workers", 1) as server:
-            # The first call shows how long the work lasts, unless an oracle is still to be built.
-            began = time.monotonic()
-            whole = None if "oracle" in body else server.post(
-                path, encode(body, timeout_ms=LONGEST_MS))
-            span_ms = min(LONGEST_MS, 1000 * (time.monotonic() - began)) if whole else LONGEST_MS
-            moments = [1 + int(span_ms * step / MOMENTS) for step in range(MOMENTS)]
-            deadline, departure = (max((measure(server, path, body, at), at) for at in moments)
-                                   for measure in [past_deadline_ms, past_departure_ms])
-        rig.check(max(deadline[0], departure[0]) <= LIMIT_MS,
-                  f"{name}: {deadline[0]:.0f} ms past a deadline at {deadline[1]} ms, "
-                  f"{departure[0]:.0f} ms past a departure at {departure[1]} ms")
+    for case in cases(rig):
+        try_case(rig, rig.index, case)
+    # These two are refused on a large graph.
+    for oracle in ["lattice", "shifted-grids"]:
+        body = {"supply": [node % 5 - 2 for node in range(2500)], "epsilon": 0, "method": "mw",
+                "oracle": oracle}
+        try_case(rig, "grid:50x50", (f"mw, {oracle}, on 2,500 nodes", "solve", body))

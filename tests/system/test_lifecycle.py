@@ -11,7 +11,7 @@ import pytest
 
 from harness import BINARY, PATIENCE, environment, receive, run
 from serving import (ENDLESS, GRID, TINY, head, holding, metrics, padded, raw, read_response,
-                     replace, until, until_metric)
+                     replace, unanswered, until, until_metric)
 
 ONE_UNIT = {"supply": {"a": 1}, "demand": {"b": 1}}
 SLOW_TO_ORDER = "grid:400x400"
@@ -119,6 +119,24 @@ def test_a_request_finishes_on_the_graph_it_began_with(serve, tmp_path):
     assert before["graph"] == server.wait_for("ready")["graph"]
     assert before["cost"] == pytest.approx(2 ** 0.5)
     until(lambda: "(deleted)" not in Path(f"/proc/{server.process.pid}/maps").read_text())
+
+
+def test_writing_into_a_served_index_disturbs_nothing(serve, tmp_path):
+    index, other = tmp_path / "graph.index", tmp_path / "other.index"
+    run("prepare", GRID, "-o", index)
+    run("prepare", "grid:2x2", "-o", other)
+    server = serve(index, "--workers", 2)
+    if server.events("no_lease"):
+        pytest.skip("this file system grants no leases")
+    with holding(server, ENDLESS) as running:
+        reload(server)  # now the request and the server each have the file mapped
+        index.write_bytes(b"\0" * 100)
+        server.wait_for("index_copied", 2)
+        reload(server, "reload_failed")
+        assert server.post("/v1/solve", TINY).json["cost"] == 6
+        index.write_bytes(other.read_bytes())
+        reload(server)
+        assert server.post("/v1/solve", TINY).json["cost"] == 4 and unanswered(running)
 
 
 def test_reloads_under_load_lose_nothing(serve, lanes):
