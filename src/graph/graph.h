@@ -32,10 +32,10 @@ struct ts_graph {
      * Both are NULL if no edge bends. */
     uint32_t *shape_first;
     ts_point *shape;
+    ts_ids node_ids, edge_ids;
 
     /* The rest is for src/graph alone. */
     uint32_t shape_count;
-    ts_ids node_ids, edge_ids;
     ts_spatial spatial;
     /* Strings, each with its NUL. The attribution is at most one. */
     char *warnings, *attribution;
