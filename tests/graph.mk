@@ -9,3 +9,6 @@ $(GRAPH_TESTS): TEST_LDFLAGS += $(BUILD)/libtransship.a
 
 $(BUILD)/tests/unit/test_graph_memory: $(BUILD)/tests/support/failing_alloc.o
 $(BUILD)/tests/unit/test_graph_memory: TEST_LDFLAGS += $(FAILING_ALLOC_LDFLAGS)
+# With zlib linked in, where there is an archive of it, its allocations fail too.
+$(BUILD)/tests/unit/test_graph_memory: TEST_LDFLAGS += \
+	$(wildcard $(shell $(CC) -print-file-name=libz.a))

@@ -99,6 +99,7 @@ static void bad_graphml_gets_its_line_and_cause(void **state) {
         {FILE_OF(WEIGHT WEIGHT, "directed", ""), "line 1: the key \"w\" is declared twice"},
         {FILE_OF("", "directed", "<node id='a'>"), "line 3: bad XML: mismatched tag"},
         {"<graphml><graph>\n<node id='a'/>", "is the file cut short?"},
+        {FILE_OF("", "directed", "<node id='K\xf6ln'/>"), "for text that is not UTF-8"},
         {"<gexf>graphml</gexf>", "expected <graphml>, not <gexf>"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++)

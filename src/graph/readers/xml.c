@@ -116,8 +116,10 @@ static ts_code feed(parse *state, ts_text block, bool last) {
     if (error == XML_ERROR_NO_MEMORY)
         return TS_NO_MEMORY(state->input);
     note_line(state);
-    return TS_BAD_FILE(state->input, "bad XML: %s%s", XML_ErrorString(error),
-                       last ? "; is the file cut short?" : "");
+    const char *hint = last ? "; is the file cut short?" : "";
+    if (error == XML_ERROR_INVALID_TOKEN)
+        hint = "; look for a bare & or <, or for text that is not UTF-8 or the declared encoding";
+    return TS_BAD_FILE(state->input, "bad XML: %s%s", XML_ErrorString(error), hint);
 }
 
 static ts_code run(parse *state) {

@@ -2,6 +2,7 @@
 #include "graph/readers/osm/roads.h"
 
 #include "graph/readers/osm/pbf_check.h"
+#include <errno.h>
 #include <limits.h>
 #include <readosm.h>
 #include <stdlib.h>
@@ -44,12 +45,13 @@ static int on_node(const void *context, const readosm_node *node) {
 
 static ts_code judge(const pbf *file, int status) {
     TS_TRY(file->code);
-    if (status == READOSM_INSUFFICIENT_MEMORY)
+    if (status == READOSM_OK)
+        return TS_OK;
+    /* readosm reports a failed allocation in zlib as a bad block. */
+    if (status == READOSM_INSUFFICIENT_MEMORY || errno == ENOMEM)
         return TS_NO_MEMORY(file->input);
     if (status == READOSM_FILE_NOT_FOUND)
         return ts_input_system_failure(file->input, "open");
-    if (status == READOSM_OK)
-        return TS_OK;
     return TS_BAD_FILE(file->input, "a block is damaged, or encoded in a way that readosm cannot "
                                     "read; rewriting the file with osmium cat may help");
 }
@@ -100,6 +102,7 @@ static ts_code open_checked(pbf *file) {
 }
 
 static ts_code read_all(pbf *file) {
+    errno = 0;
     TS_TRY(open_checked(file));
     TS_TRY(judge(file, readosm_parse(file->way_pass, &file, NULL, on_way, NULL)));
     TS_TRY(ts_roads_index(file->roads));
