@@ -44,7 +44,7 @@ $(BUILD)/%.o: %.c
 	@sed -n 's|^TS_EMBED(.*"\(.*\)");$$|$@: \1\n\1:|p' $< >> $(@:.o=.d)
 
 # The solvers' loops are written for the vectoriser, which -O2 barely uses.
-$(BUILD)/src/oracle/%.o $(BUILD)/src/solve/%.o: COMPILE += -ftree-vectorize -fopenmp-simd
+$(addprefix $(BUILD)/src/,oracle/%.o solve/%.o framework/%.o): COMPILE += -ftree-vectorize -fopenmp-simd
 
 $(BUILD)/libtransship.a: $(LIBRARY_OBJECTS)
 	rm -f $@
