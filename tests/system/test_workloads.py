@@ -1,8 +1,15 @@
-"""Public data with known optima. Skipped without ../shared."""
+"""Public data with known optima. Skipped without ../shared.
+
+TEST_FLORIDA=1 adds the million-node network, which takes as long as the rest together."""
 import gzip
 import json
+import lzma
+import os
 import random
+import re
+from pathlib import Path
 
+import numpy
 import pytest
 import scipy.sparse
 import scipy.sparse.csgraph
@@ -60,6 +67,14 @@ def test_white_noise_pair(shared, serve):
     assert answer["status"] == "optimal" and round(answer["cost"], 3) == 340.544
 
 
+def test_image_pair(shared, serve):
+    supply, demand = (numpy.loadtxt(shared / f"data/images/classic256_{i}.csv.gz", int,
+                                    delimiter=",").ravel().tolist() for i in (1, 2))
+    request = {"supply": supply, "demand": demand, "epsilon": 0, "include": []}
+    answer = serve("grid:256x256").post("/v1/solve", request).json
+    assert (answer["status"], answer["cost"]) == ("optimal", 132481473111)
+
+
 def read_dimacs(path):
     with (gzip.open if path.suffix == ".gz" else open)(path, "rt") as lines:
         arcs = [line.split() for line in lines if line.startswith("a")]
@@ -91,3 +106,52 @@ def test_directed_roads_boost_to_one_percent(shared, serve, name):
         boosted = server.post("/v1/solve", {**request, "method": "boost"}).json
         answers.check(graph, request, boosted, exact["cost"])
         assert boosted["gap"] <= 0.01 and boosted["stats"]["method"].startswith("boost")
+
+
+def read_ends(shared, name):
+    """A row of two node numbers for each edge."""
+    if name == "wing":
+        lines = gzip.decompress((shared / "data/other/wing.graph.gz").read_bytes()).splitlines()
+        return numpy.array([(u, v) for u, line in enumerate(lines[1:], 1)
+                            for v in map(int, line.split()) if u < v])
+    opener, path = {"gnutella": (gzip.open, "other/p2p-Gnutella31.txt.gz"),
+                    "florida": (lzma.open, "road/FLA.pace.xz")}[name]
+    with opener(shared / "data" / path, "rt") as lines:
+        return numpy.loadtxt(lines, int, comments=["#", "c", "p"])
+
+
+def check_certificate(ends, costs, net, answer):
+    """For two-way edges and nodes numbered from 1."""
+    edge, start, end, amount = (numpy.array([int(flow[key]) for flow in answer["flows"]])
+                                for key in ("edge", "from", "to", "amount"))
+    assert (numpy.sort(ends[edge - 1]) == numpy.sort(numpy.c_[start, end])).all()
+    sent = numpy.bincount(start, amount, len(net)) - numpy.bincount(end, amount, len(net))
+    assert (amount > 0).all() and (sent == net).all() and amount @ costs[edge - 1] == answer["cost"]
+    potential = numpy.zeros(len(net))
+    potential[list(map(int, answer["potentials"]))] = list(answer["potentials"].values())
+    assert (abs(potential[ends[:, 0]] - potential[ends[:, 1]]) <= costs).all()
+    assert answer["cost"] <= 1.01 * (potential @ net) * (1 + 1e-9)
+
+
+@pytest.mark.parametrize("name", ["gnutella", "wing", pytest.param(
+    "florida", marks=pytest.mark.skipif("TEST_FLORIDA" not in os.environ,
+                                        reason="TEST_FLORIDA is not set"))])
+def test_other_shapes_certify_one_percent_in_a_gigabyte(shared, serve, tmp_path, name):
+    chance, ends = numpy.random.default_rng(1), read_ends(shared, name)
+    costs, size = chance.integers(1, 101, len(ends)), ends.max() + 1
+    rows = "".join(map("{},{},{}\n".format, *ends.T.tolist(), costs.tolist()))
+    (tmp_path / "graph.csv").write_text("source,target,cost\n" + rows)
+    matrix = scipy.sparse.coo_matrix((costs, ends.T), (size, size))
+    labels = scipy.sparse.csgraph.connected_components(matrix, directed=False)[1]
+    core = numpy.flatnonzero(labels == numpy.bincount(labels).argmax())
+    server = serve(tmp_path / "graph.csv", "--workers", 1)
+    for terminals in (chance.choice(core, 200, replace=False), core):
+        net, amounts = numpy.zeros(size, int), chance.integers(0, 101, len(terminals))
+        net[terminals] = amounts - chance.permutation(amounts)
+        request = {"supply": dict(zip(terminals.tolist(), net[terminals].tolist())),
+                   "include": ["flows", "potentials"], "timeout_ms": 100_000}
+        check_certificate(ends, costs, net, server.post("/v1/solve", request).json)
+    status = Path(f"/proc/{server.process.pid}/status").read_text()
+    peak_bytes = 1024 * int(re.search(r"VmHWM:\s*(\d+)", status)[1])
+    print(f"{name}: at most {peak_bytes / 1e6:.0f} MB")
+    assert peak_bytes < 1e9
