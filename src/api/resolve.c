@@ -55,17 +55,25 @@ bool api_next_own_field(api_reader *reader, api_fields *fields) {
     return false;
 }
 
+static const char *advice_on(ts_text id, bool node) {
+    if (!node)
+        return "An edge goes by its id in the file, or else by its position there, from 1.";
+    for (size_t i = 0; i < id.length; i++)
+        if ((unsigned char)id.bytes[i] >= 0x80)
+            return "Ids match exactly, even in how Unicode composes an accent (NFC or NFD), and "
+                   "/v1/graph/nodes lists them.";
+    return "Ids match exactly, and /v1/graph/nodes lists them.";
+}
+
 static bool all_known(api_task *task, const api_unknown *unknown, api_problem problem) {
     if (!unknown->count)
         return true;
     bool nodes = problem == API_UNKNOWN_NODE;
-    char detail[2 * API_QUOTED_BYTES], others[48] = "";
+    char detail[3 * API_QUOTED_BYTES], others[48] = "";
     if (unknown->count > 1)
         snprintf(others, sizeof others, ", and %zu more are unknown", unknown->count - 1);
     snprintf(detail, sizeof detail, "The graph has no %s \"%.*s\"%s. %s", nodes ? "node" : "edge",
-             API_QUOTED(unknown->ids[0]), others,
-             nodes ? "Ids match exactly, and /v1/graph/nodes lists them."
-                   : "An edge goes by its id in the file, or else by its position there, from 1.");
+             API_QUOTED(unknown->ids[0]), others, advice_on(unknown->ids[0], nodes));
     api_writer writer = api_problem_begin(problem, detail);
     api_member_pointer(&writer, unknown->steps);
     api_key(&writer, nodes ? "nodes" : "edges");

@@ -11,6 +11,36 @@ enum {
     POLL_BYTES = 1 << 16,
 };
 
+static bool begins_with(ts_text text, const char *prefix) {
+    return text.length >= strlen(prefix) && !memcmp(text.bytes, prefix, strlen(prefix));
+}
+
+/* Names the usual slips of other notations, where the scanner has stumbled on one. */
+static const char *slip_at(const api_scanner *scan, const char *at) {
+    static const char comment[] = " JSON has no comments.",
+                      finite[] = " JSON has no NaN or Infinity.";
+    static const struct {
+        const char *text, *hint;
+    } slips[] = {{"//", comment},
+                 {"/*", comment},
+                 {"#", comment},
+                 {"NaN", finite},
+                 {"Infinity", finite},
+                 {"-Infinity", finite},
+                 {"'", " JSON has no single quotes."},
+                 {"```", " Leave out the Markdown fence."}};
+    ts_text rest = {at, (size_t)(scan->end - at)};
+    for (size_t i = 0; i < sizeof slips / sizeof *slips; i++)
+        if (begins_with(rest, slips[i].text))
+            return slips[i].hint;
+    while (at > scan->start && api_is_space(at[-1]))
+        at--;
+    if (at == scan->start)
+        return rest.length ? "" : " The body is empty.";
+    bool closing = begins_with(rest, "}") || begins_with(rest, "]");
+    return closing && at[-1] == ',' ? " JSON has no trailing commas." : "";
+}
+
 static bool fail_syntax(api_scanner *scan, const char *at, const char *complaint) {
     size_t line = 1;
     const char *line_start = scan->start, *newline;
@@ -20,8 +50,8 @@ static bool fail_syntax(api_scanner *scan, const char *at, const char *complaint
     }
     size_t column = (size_t)(at - line_start) + 1;
     char detail[256];
-    snprintf(detail, sizeof detail, "Line %zu, column %zu: %s%s.", line, column,
-             at == scan->end ? "the text ends too early; " : "", complaint);
+    snprintf(detail, sizeof detail, "Line %zu, column %zu: %s%s.%s", line, column,
+             at == scan->end ? "the text ends too early; " : "", complaint, slip_at(scan, at));
     api_writer writer = api_problem_begin(API_INVALID_JSON, detail);
     api_member_count(&writer, "line", line);
     api_member_count(&writer, "column", column);
@@ -53,10 +83,6 @@ static ts_text from_utf16(api_task *task, ts_text text, bool big_endian) {
     if (text.length % 2)
         *out++ = (char)0xff;
     return (ts_text){start, (size_t)(out - start)};
-}
-
-static bool begins_with(ts_text text, const char *prefix) {
-    return text.length >= strlen(prefix) && !memcmp(text.bytes, prefix, strlen(prefix));
 }
 
 api_scanner api_scanner_for(api_task *task, ts_text document) {

@@ -364,6 +364,17 @@ def test_a_syntax_error_gives_its_place(api):
     assert (problem["line"], problem["column"]) == (3, 3)
 
 
+@pytest.mark.parametrize("body, cause", [
+    (b" \n", "empty"), (b'{"epsilon": 0,\n}', "trailing comma"), (b"// plan\n{}", "comments"),
+    (b'{"supply": [0, -Infinity]}', "Infinity"), (b'{"supply": {"a": NaN}}', "NaN"),
+    (b"{'epsilon': 0}", "single quotes"), (b"```json\n{}\n```", "Markdown"),
+    ('{"supply": {"Zürich": 1}}'.encode("cp1252"), "UTF-8"),
+    ('{"supply": {"Zu\u0308rich": 1}}'.encode(), "NFD"),
+])
+def test_the_usual_slips_are_named(api, body, cause):
+    assert cause in api.post("/v1/solve", body).json["detail"]
+
+
 @pytest.mark.parametrize("keys", [2, 100])
 def test_a_repeated_key_among_many_nodes(tight, keys):
     body = '{"supply":{' + "".join(f'"{node}":0,' for node in range(keys)) + '"1":0}}'

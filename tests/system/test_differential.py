@@ -14,14 +14,16 @@ from harness import Server, run
 
 SEED = os.environ.get("DIFFERENTIAL_SEED", "0")
 EVERYTHING = ["flows", "potentials", "shipments"]
+ORACLES = ["electrical", "mst", "spanner", "lattice", "shifted-grids"]
 
 
 def variants(chance, request, symmetric):
     for method in ("auto", "boost", "simplex"):
         yield {**request, "method": method, "epsilon": chance.choice([0, 0, 0.01, 0.3]),
                "include": EVERYTHING if chance.random() < 0.8 else []}
-    if symmetric and request["balance"] != "partial":
-        yield {**request, "method": "mw", "epsilon": 0.2, "include": EVERYTHING}
+    if symmetric:
+        oracle = chance.choice(ORACLES if "edges" in request else ORACLES + ["emulator"])
+        yield {**request, "method": "mw", "oracle": oracle, "epsilon": 0.2, "include": EVERYTHING}
 
 
 def join(parts):
@@ -55,7 +57,8 @@ def compare(tmp_path, chance, sizes, costs, symmetric=False, requests=1, flags=(
             assert answer.get("status") != "precision_limited" or costs == "wide"
             assert answer.get("status") != "timeout"
         except Exception as error:
-            raise AssertionError(f"{path} {json.dumps(request)} should give {expected}") from error
+            path.with_name("request.json").write_text(json.dumps(request))
+            raise AssertionError(f"{path.parent}: {answer!s:.300} is not {expected}") from error
     return path, cases, results
 
 
@@ -72,9 +75,9 @@ def test_small_graphs_as_components(tmp_path, costs):
 @pytest.mark.parametrize("costs", untidy.COSTS)
 @pytest.mark.parametrize("flags", [(), ("--factor-bytes", 1)], ids=["factored", "fill-free"])
 def test_graphs_of_their_own(tmp_path, costs, flags):
-    for size in (1, 2, 3, 5, 8, 13, 21, 34, 55, 120):
+    for size in (1, 2, 3, 5, 8, 13, 21, 34, 55, 120, 300):
         chance = random.Random(f"{SEED} own {costs} {flags} {size}")
-        compare(tmp_path, chance, [size], costs, requests=4, flags=flags)
+        compare(tmp_path, chance, [size], costs, requests=4 if size < 100 else 1, flags=flags)
 
 
 @pytest.mark.parametrize("costs", ["ties", "whole", "real"])
@@ -82,6 +85,27 @@ def test_symmetric_graphs_with_mw(tmp_path, costs):
     for file in range(8):
         chance = random.Random(f"{SEED} symmetric {costs} {file}")
         compare(tmp_path, chance, [chance.randint(2, 9) for _ in range(5)], costs, symmetric=True)
+
+
+@pytest.mark.parametrize("shape", untidy.SHAPES)
+def test_shapes(tmp_path, shape):
+    """Too large for NetworkX to be quick: here each answer's own proof is the reference."""
+    chance = random.Random(f"{SEED} shapes {shape}")
+    costs = chance.choice(list(untidy.COSTS))
+    graph, requests = untidy.shaped(chance, shape, costs), []
+    for balance in ("strict", "partial"):
+        request = {"supply": untidy.dense_amounts(chance, graph, balance), "balance": balance,
+                   "include": ["flows", "potentials"]}
+        requests += [{**request, "epsilon": 0}, {**request, "method": "boost"}]
+    with Server(graph.save(tmp_path / "graph.csv"), "--workers", 2) as server:
+        results = server.post("/v1/batch", {"requests": requests + requests[::-1]}).json["results"]
+    for i, request in enumerate(requests):
+        answer, again, exact = results[i], results[~i], results[i // 2 * 2]
+        assert answer["status"] != "timeout" and (answer["gap"] <= 0.01 or costs == "wide")
+        assert exact["status"] == "optimal" or costs == "wide"
+        answers.check(graph, request, answer, exact["cost"])
+        # The second time it ran after other requests, or on the other worker.
+        assert {**answer, "stats": None} == {**again, "stats": None}
 
 
 @pytest.mark.parametrize("costs", untidy.COSTS)

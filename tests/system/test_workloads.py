@@ -1,6 +1,6 @@
 """Public data with known optima. Skipped without ../shared.
 
-TEST_FLORIDA=1 adds the million-node network, which takes as long as the rest together."""
+TEST_SLOW=1 adds the graphs that take longer to load than the rest take to run."""
 import gzip
 import json
 import lzma
@@ -18,6 +18,7 @@ import answers
 from harness import Server, run
 
 pytestmark = pytest.mark.large
+slow = pytest.mark.skipif("TEST_SLOW" not in os.environ, reason="TEST_SLOW is not set")
 
 # Found by LEMON 1.3.1.
 NEW_YORK = {
@@ -133,9 +134,8 @@ def check_certificate(ends, costs, net, answer):
     assert answer["cost"] <= 1.01 * (potential @ net) * (1 + 1e-9)
 
 
-@pytest.mark.parametrize("name", ["gnutella", "wing", pytest.param(
-    "florida", marks=pytest.mark.skipif("TEST_FLORIDA" not in os.environ,
-                                        reason="TEST_FLORIDA is not set"))])
+@pytest.mark.parametrize("name", ["gnutella", pytest.param("wing", marks=slow),
+                                  pytest.param("florida", marks=slow)])
 def test_other_shapes_certify_one_percent_in_a_gigabyte(shared, serve, tmp_path, name):
     chance, ends = numpy.random.default_rng(1), read_ends(shared, name)
     costs, size = chance.integers(1, 101, len(ends)), ends.max() + 1

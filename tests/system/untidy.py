@@ -7,6 +7,16 @@ COSTS = {
     "real": lambda random: random.choice([0, 1, 1, 1, 1]) * random.randint(1, 9999) / 1000,
     "wide": lambda random: random.randint(1, 9) * 10 ** random.randint(0, 14) / 1000,
 }
+# The ends of the edges, and the share of them that is one-way.
+SHAPES = {
+    "path": ([(v, v + 1) for v in range(1000)], 0.02),
+    "star": ([(0, v + 1) for v in range(1000)], 0.3),
+    "bipartite": ([(u, v) for u in range(60) for v in range(60, 120)], 1),
+    "streets": ([(v, w) for v in range(900) for w in (v + 1, v + 30)], 0.3),
+    "mesh": ([(v, w) for v in range(700) for w in (v + 1, v + 9, v + 81)], 0),
+    "acyclic": ([(v, v + 1 + v * step % 17) for v in range(700) for step in (1, 5, 7)], 1),
+    "islands": ([(v, v + 1) for v in range(1200) if v % 3], 0.1),
+}
 
 
 def graph(random, size, costs, symmetric=False, prefix=""):
@@ -25,6 +35,22 @@ def graph(random, size, costs, symmetric=False, prefix=""):
             back = COSTS[costs](random)
         edges.append((f"{prefix}n{u}", f"{prefix}n{v}", cost, back))
     return Graph(edges)
+
+
+def shaped(random, shape, costs):
+    ends, one_way = SHAPES[shape]
+    return Graph([(f"n{u}", f"n{v}", COSTS[costs](random),
+                   CLOSED if random.random() < one_way else COSTS[costs](random)) for u, v in ends])
+
+
+def dense_amounts(random, network, balance):
+    """One for each node. Unless they are partial, some flow meets them."""
+    net = {node: random.randint(-30, 50) if balance == "partial" else 0 for node in network.nodes}
+    for u, v, _ in network.arcs():
+        amount = random.randint(0, 20)
+        net[u] += amount
+        net[v] -= amount
+    return list(net.values())
 
 
 def moves(random, network):
