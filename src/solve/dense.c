@@ -18,6 +18,7 @@ typedef struct course {
     ts_booster booster;
     ts_tree tree;
     ts_simplex *simplex; /* NULL until the first pivot */
+    uint64_t earlier_pivots;
     uint64_t stint;      /* pivots before the next look at the cost */
 } course;
 
@@ -39,27 +40,47 @@ static bool finished(const course *work) {
     return ts_job_certified(work->job) || (work->simplex && work->simplex->optimal);
 }
 
+static ts_code open_simplex(course *work) {
+    ts_job *job = work->job;
+    if (work->simplex)
+        return TS_OK;
+    ts_job_note_method(job, "simplex");
+    work->earlier_pivots = job->stats.pivots;
+    work->simplex = ts_simplex_new(job->scratch, &job->whole, job->view->costs, &work->tree,
+                                   job->request->stop);
+    return work->simplex ? TS_OK : TS_ERR_MEMORY;
+}
+
+/* Counts the pivots of a run that ended with `code`, and offers what it has reached. */
+static ts_code take_stock(course *work, ts_code code) {
+    work->job->stats.pivots = work->earlier_pivots + work->simplex->pivots;
+    if (work->simplex->optimal)
+        return offer_optimum(work->job, work->simplex);
+    if (code != TS_ERR_MEMORY)
+        TS_TRY(ts_job_offer_tree(work->job, &work->tree, false));
+    return code;
+}
+
 /* One stint of pivots. The next is longer, so that looking at the cost stays a small part. */
 static ts_code pivot(course *work) {
-    ts_job *job = work->job;
-    if (!work->simplex) {
-        work->simplex = ts_simplex_new(job->scratch, &job->whole, job->view->costs, &work->tree,
-                                       job->request->stop);
-        if (!work->simplex)
-            return TS_ERR_MEMORY;
-        ts_job_note_method(job, "simplex");
-    }
-    uint64_t before = work->simplex->pivots;
-    TIC(pivoting);
-    ts_code code = work->simplex->run(work->simplex, before + work->stint);
-    TOC(pivoting);
-    job->stats.pivots += work->simplex->pivots - before;
+    TS_TRY(open_simplex(work));
+    uint64_t limit = work->simplex->pivots + work->stint;
     work->stint += work->stint / 2;
-    if (work->simplex->optimal)
-        return offer_optimum(job, work->simplex);
-    if (code != TS_ERR_MEMORY)
-        TS_TRY(ts_job_offer_tree(job, &work->tree, false));
-    return code;
+    TIC(pivoting);
+    ts_code code = work->simplex->run(work->simplex, limit);
+    TOC(pivoting);
+    return take_stock(work, code);
+}
+
+/* Rounding may leave some flow on closed directions. */
+static ts_code make_feasible(course *work) {
+    if (work->job->cost < INFINITY)
+        return TS_OK;
+    TS_TRY(open_simplex(work));
+    TIC(repair);
+    ts_code code = work->simplex->repair(work->simplex);
+    TOC(repair);
+    return take_stock(work, code);
 }
 
 static ts_code pivot_to_the_end(course *work) {
@@ -113,6 +134,7 @@ ts_code ts_run_estimate(ts_job *job) {
     course work;
     TS_TRY(start_booster(job, "estimate", &work));
     TS_TRY(certify(&work, 0));
+    TS_TRY(make_feasible(&work));
     while (job->cost == INFINITY && !finished(&work))
         TS_TRY(pivot(&work));
     return TS_OK;
@@ -171,8 +193,11 @@ ts_code ts_run_booster(ts_job *job) {
     double epsilon = job->request->epsilon, enough = rounds_before_simplex(&work);
     double rounds = epsilon > 0 ? rounds_to_reach(epsilon, TUNE(R0,24), 0.01) : INFINITY;
     TS_TRY(certify(&work, (uint32_t)ts_min(rounds + 1, enough)));
+    if (rounds < 2 * enough || TUNE(REPAIR,0))
+        TS_TRY(make_feasible(&work));
+    TS_TRY(ts_job_record(job));
     if(TUNE(NOSIM,0)){job->stats.rounds++;return TS_OK;}
-    if (job->request->method == TS_METHOD_BOOST && rounds < MOST_ROUNDS)
+    if (!work.simplex && job->request->method == TS_METHOD_BOOST && rounds < MOST_ROUNDS)
         TS_TRY(keep_boosting(&work));
     else if (rounds < 2 * enough)
         TS_TRY(close_the_gap(&work));

@@ -16,6 +16,8 @@ struct ts_simplex {
      * that were appended to the network, each of which closes a cycle or leads upwards out
      * of a node that was alone. */
     ts_code (*run)(ts_simplex *simplex, uint64_t limit);
+    /* Pivots only to get flow off closed directions. */
+    ts_code (*repair)(ts_simplex *simplex);
     /* The tree's potentials, one per node. */
     void (*potentials)(const ts_simplex *simplex, double *potential);
     /* At a feasible optimum: the highest optimal potentials that are not positive. They are free of

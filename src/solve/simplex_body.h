@@ -127,10 +127,10 @@ static bool take_new_links(solver *self) {
 
 /* The most violated direction in the first block of links that has one: twice its place, plus 1 if
  * it runs downwards. TS_NONE at the optimum. */
-static uint32_t choose_entering(solver *self, uint32_t block, price *violation) {
+static uint32_t choose_entering(solver *self, uint32_t block, price least, price *violation) {
     uint32_t entering = TS_NONE, link = self->cursor;
-    price worst = 0;
-    for (uint32_t left = self->count; left && !worst;) {
+    price worst = least;
+    for (uint32_t left = self->count; left && worst == least;) {
         uint32_t count = self->count - link;
         count = count < block ? count : block;
         count = count < left ? count : left;
@@ -202,10 +202,9 @@ static void pivot(solver *self, uint32_t entering, price violation) {
     COUNT(cycle,tree->length[0] + tree->length[1]); COUNT(degenerate,!amount);
 }
 
-static ts_code run(ts_simplex *simplex, uint64_t limit) {
-    solver *self = (solver *)simplex;
-    if (!take_new_links(self))
-        return TS_ERR_MEMORY;
+/* Takes only violations above `least`, and says in `optimal` whether none is left. */
+static ts_code pivot_above(solver *self, price least, uint64_t limit) {
+    ts_simplex *simplex = &self->common;
     uint32_t block = 16 + (uint32_t)(0.3 * sqrt(self->count));
     size_t merge_effort = 3 * (size_t)simplex->tree->node_count;
     for (simplex->optimal = false; simplex->pivots < limit; simplex->pivots++) {
@@ -214,13 +213,25 @@ static ts_code run(ts_simplex *simplex, uint64_t limit) {
         if (self->pieces.count == self->pieces.capacity || self->pieces.effort > merge_effort)
             merge_pieces(self);
         price violation;
-        uint32_t entering = choose_entering(self, block, &violation);
+        uint32_t entering = choose_entering(self, block, least, &violation);
         simplex->optimal = entering == TS_NONE;
         if (simplex->optimal)
             break;
         pivot(self, entering, violation);
     }
     return TS_OK;
+}
+
+static ts_code run(ts_simplex *simplex, uint64_t limit) {
+    solver *self = (solver *)simplex;
+    return take_new_links(self) ? pivot_above(self, 0, limit) : TS_ERR_MEMORY;
+}
+
+static ts_code repair(ts_simplex *simplex) {
+    solver *self = (solver *)simplex;
+    ts_code code = pivot_above(self, price_of(self, simplex->closed_cost) / 2 - 1, UINT64_MAX);
+    simplex->optimal = false;
+    return code;
 }
 
 static void potentials(const ts_simplex *simplex, double *potential) {
@@ -299,6 +310,7 @@ ts_simplex *SIMPLEX_NEW(ts_simplex common) {
         return NULL;
     self->common = common;
     self->common.run = run;
+    self->common.repair = repair;
     self->common.potentials = potentials;
     self->common.settle = settle;
     self->base = TS_NEW(common.arena, price, (size_t)tree->node_count + 1);
