@@ -32,7 +32,9 @@ static inline bool ts_stopped(ts_stop stop) {
     return stop.requested && stop.requested(stop.context);
 }
 
-enum { TS_POLL_STEPS = 1 << 17 };
+enum {
+    TS_POLL_STEPS = 1 << 17
+};
 
 /* Polls only once the caller has counted enough `steps` of a few nanoseconds each. */
 static inline bool ts_stop_due(ts_stop stop, size_t *steps) {

@@ -1,6 +1,7 @@
 /* Closures and changed costs for one request. */
 #include "oracle/index.h"
 
+#include "base/error.h"
 #include <math.h>
 
 static bool copy_costs(ts_arena *arena, ts_index *changed) {
@@ -57,6 +58,8 @@ ts_code ts_index_change(ts_arena *arena, ts_arena *scratch, const ts_index *inde
     if (!copy_costs(arena, changed) || !recost_links(scratch, request, changed))
         return TS_ERR_MEMORY;
     ts_arena_release(scratch, mark);
+    if (ts_stopped(request->stop))
+        return TS_ERR_STOPPED;
     for (size_t i = 0; i < request->change_count; i++) {
         uint32_t link = link_of(index, index->graph->edges[request->changes[i].edge]);
         if (link != TS_NONE) {
@@ -66,8 +69,6 @@ ts_code ts_index_change(ts_arena *arena, ts_arena *scratch, const ts_index *inde
     }
     changed->symmetric = ts_survey_symmetric(network);
     changed->costs = ts_survey_costs(network);
-    if (!ts_condense(arena, scratch, network, &changed->strong))
-        return TS_ERR_MEMORY;
     ts_hierarchy_options options = {.symmetric = changed->symmetric, .stop = request->stop};
     return index->factored ? ts_hierarchy_build(arena, scratch, &index->pattern, network, &options,
                                                 &changed->hierarchy)

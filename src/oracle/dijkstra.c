@@ -2,10 +2,15 @@
 #include "oracle/dijkstra.h"
 
 #include "base/error.h"
+#include "base/numbers.h"
 #include <math.h>
 
 #define HEAP_KEY double
 #include "base/heap.h"
+
+enum {
+    MOST_PASSES = 24
+};
 
 /* The largest sum whose difference from `label` does not come out above `cost`. */
 static double add_down(double label, double cost) {
@@ -59,4 +64,32 @@ ts_code ts_dijkstra(ts_arena *scratch, const ts_network *network, const ts_searc
     }
     ts_arena_release(scratch, mark);
     return code;
+}
+
+/* Returns the number of labels that it lowered. */
+static size_t relax_all(const ts_network *network, const ts_search *search, bool descending) {
+    double *label = search->label;
+    const double *up = search->backward ? network->down : network->up;
+    const double *down = search->backward ? network->up : network->down;
+    size_t lowered = 0;
+    for (uint32_t i = 0; i < network->link_count; i++) {
+        uint32_t link = descending ? network->link_count - 1 - i : i;
+        double *low = &label[network->low[link]], *high = &label[network->high[link]];
+        double at_low = *low, at_high = *high;
+        lowered += (size_t)(at_low + up[link] < at_high) + (at_high + down[link] < at_low);
+        *high = ts_min(at_high, at_low + up[link]);
+        *low = ts_min(at_low, at_high + down[link]);
+    }
+    return lowered;
+}
+
+ts_code ts_dijkstra_crowded(ts_arena *scratch, const ts_network *network, const ts_search *search) {
+    /* A label through the heap costs about as much as forty links in a pass. */
+    for (unsigned pass = 0; pass < MOST_PASSES; pass++) {
+        if (ts_stopped(search->stop))
+            return TS_ERR_STOPPED;
+        if (40 * relax_all(network, search, pass % 2) < network->link_count && pass)
+            break;
+    }
+    return ts_dijkstra(scratch, network, search);
 }

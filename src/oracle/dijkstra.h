@@ -18,4 +18,8 @@ typedef struct ts_search {
  * TS_ERR_MEMORY or TS_ERR_STOPPED on failure. */
 ts_code ts_dijkstra(ts_arena *scratch, const ts_network *network, const ts_search *search);
 
+/* For a search that starts at a good part of all nodes, where paths have few links: the same
+ * labels, but most of the way by plain passes over the links. It sets no `via` and has no goal. */
+ts_code ts_dijkstra_crowded(ts_arena *scratch, const ts_network *network, const ts_search *search);
+
 #endif

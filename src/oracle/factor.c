@@ -12,23 +12,41 @@ typedef struct elimination {
     double *sum;          /* per row of a supernode */
 } elimination;
 
+/* Takes over `node`'s part of a column's leak, points at the column's shares beyond `node`, and
+ * returns the conductance between the two. */
+static inline double open_share(const elimination *work, uint32_t node, struct ts_use use,
+                                uint32_t column, const double **beyond) {
+    const double *share = *beyond = work->share + ts_entry_beyond(work->pattern, use, column);
+    work->leak[node] += share[-1] * work->leak[column];
+    return share[-1] * work->pivot[column];
+}
+
 /* Adds what eliminating a supernode left between `node` and the nodes beyond it. */
 static void inherit(const elimination *work, uint32_t node, struct ts_use use) {
     const uint32_t *rows = ts_rows_beyond(work->pattern, use);
     double *restrict sum = work->sum;
-    for (uint32_t k = use.column, end = use.column + use.width; k < end; k++) {
-        const double *restrict share = work->share + ts_entry_beyond(work->pattern, use, k);
-        double conductance = share[-1] * work->pivot[k];
-        work->leak[node] += share[-1] * work->leak[k];
-        if (k + 1 < end) {
-            for (uint32_t i = 0; i < use.beyond; i++)
-                sum[i] += conductance * share[i];
-            continue;
-        }
-        for (uint32_t i = 0; i < use.beyond; i++) {
-            work->gathered[rows[i]] += sum[i] + conductance * share[i];
-            sum[i] = 0;
-        }
+    uint32_t k = use.column, last = use.column + use.width - 1;
+    for (; k + 4 <= last; k += 4) {
+        const double *share[4];
+        double conductance[4];
+        for (uint32_t j = 0; j < 4; j++)
+            conductance[j] = open_share(work, node, use, k + j, &share[j]);
+#pragma omp simd
+        for (size_t i = 0; i < use.beyond; i++)
+            sum[i] += (conductance[0] * share[0][i] + conductance[1] * share[1][i]) +
+                      (conductance[2] * share[2][i] + conductance[3] * share[3][i]);
+    }
+    const double *share;
+    for (; k < last; k++) {
+        double conductance = open_share(work, node, use, k, &share);
+#pragma omp simd
+        for (size_t i = 0; i < use.beyond; i++)
+            sum[i] += conductance * share[i];
+    }
+    double conductance = open_share(work, node, use, last, &share);
+    for (uint32_t i = 0; i < use.beyond; i++) {
+        work->gathered[rows[i]] += sum[i] + conductance * share[i];
+        sum[i] = 0;
     }
 }
 

@@ -39,18 +39,27 @@ static void shorten(const builder *work, unsigned down, struct ts_use use) {
     const uint32_t *rows = ts_rows_beyond(work->pattern, use);
     double *cost = work->sides[down].cost;
     ts_shortcut *paths = work->paths + work->sides[down].first_path;
-    for (uint32_t k = use.column + use.width; k-- > use.column;) {
+    double *restrict best = work->distance[0];
+    for (uint32_t i = 0; i < use.beyond; i++)
+        best[i] = INFINITY;
+    for (uint32_t k = use.column; k < use.column + use.width; k++) {
         uint32_t beyond = ts_entry_beyond(work->pattern, use, k);
-        double near = work->sides[!down].cost[beyond - 1];
-        for (uint32_t i = 0; near < INFINITY && i < use.beyond; i++) {
-            uint32_t entry = work->entry_of[rows[i]];
-            if (!(near + cost[beyond + i] < cost[entry]))
-                continue;
-            cost[entry] = near + cost[beyond + i];
-            uint32_t inner = reference(work, !down, beyond - 1);
-            uint32_t outer = reference(work, down, beyond + i);
-            paths[entry] = down ? (ts_shortcut){outer, inner} : (ts_shortcut){inner, outer};
-        }
+        const double near = work->sides[!down].cost[beyond - 1], *restrict far = cost + beyond;
+#pragma omp simd
+        for (size_t i = 0; i < use.beyond; i++)
+            best[i] = ts_min(best[i], near + far[i]);
+    }
+    for (uint32_t i = 0; i < use.beyond; i++) {
+        uint32_t entry = work->entry_of[rows[i]], k = use.column + use.width, beyond;
+        if (!(best[i] < cost[entry]))
+            continue;
+        do
+            beyond = ts_entry_beyond(work->pattern, use, --k);
+        while (k > use.column && work->sides[!down].cost[beyond - 1] + cost[beyond + i] > best[i]);
+        cost[entry] = best[i];
+        uint32_t inner = reference(work, !down, beyond - 1);
+        uint32_t outer = reference(work, down, beyond + i);
+        paths[entry] = down ? (ts_shortcut){outer, inner} : (ts_shortcut){inner, outer};
     }
 }
 

@@ -19,8 +19,8 @@ struct ts_index {
     uint32_t *component; /* of each rank, ignoring directions */
     ts_condensation strong;
 
-    double usual_cost;   /* the unit that keeps single precision in range */
-    double *conductance; /* per link: usual_cost / cost, with a floor under the cost */
+    double usual_cost;        /* the unit that keeps single precision in range */
+    double *conductance;      /* per link: usual_cost / cost, with a floor under the cost */
     float *guide_conductance; /* the same, as the booster reads it */
     /* Per link, in units of usual_cost: the costs that the booster steers by. A closed direction
      * has the cost of the way round, where that is known, which leaves the optimum unchanged. */
@@ -52,7 +52,8 @@ ts_index *ts_index_new(const ts_prepare_options *options);
 ts_code ts_index_derive(ts_index *index, const ts_prepare_options *options, ts_error *error);
 
 /* A view of `index` with other costs, for one request. It borrows the order and the approximator,
- * which suit any costs, and takes the rest from `arena`. The changes must be valid. */
+ * which suit any costs, and takes the rest from `arena`. The changes must be valid. `strong` is
+ * still the index's: condense the view's network if it is needed and an edge was closed. */
 ts_code ts_index_change(ts_arena *arena, ts_arena *scratch, const ts_index *index,
                         const ts_request *request, ts_index *changed);
 

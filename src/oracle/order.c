@@ -41,6 +41,7 @@ static bool call_metis(idx_t count, idx_t *first, idx_t *next, idx_t *order, idx
     struct sigaction on_term, on_abort;
     METIS_SetDefaultOptions(options);
     options[METIS_OPTION_SEED] = 1;
+    options[METIS_OPTION_UFACTOR] = 400; /* uneven halves allow smaller separators */
     pthread_mutex_lock(&one_at_a_time);
     sigaction(SIGTERM, NULL, &on_term);
     sigaction(SIGABRT, NULL, &on_abort);

@@ -5,7 +5,8 @@
 #include "solve/workspace.h"
 #include <math.h>
 
-static ts_code list_ranks(ts_workspace *workspace, ts_nodes list, uint32_t **ranks, ts_error *error) {
+static ts_code list_ranks(ts_workspace *workspace, ts_nodes list, uint32_t **ranks,
+                          ts_error *error) {
     uint32_t count = workspace->index->network.node_count;
     *ranks = TS_NEW(&workspace->scratch, uint32_t, list.count);
     if (!*ranks)
@@ -46,7 +47,8 @@ static ts_code fill(ts_workspace *workspace, uint32_t *const places[2], const si
         else
             TS_TRY(ts_dijkstra(&workspace->scratch, &index->network, &search));
         for (size_t j = 0; j < counts[!backward]; j++)
-            table[i * stride[backward] + j * stride[!backward]] = search.label[places[!backward][j]];
+            table[i * stride[backward] + j * stride[!backward]] =
+                search.label[places[!backward][j]];
     }
     return TS_OK;
 }

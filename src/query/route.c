@@ -19,7 +19,8 @@ static void ascend(const ts_pattern *pattern, const ts_ladder *ladder, uint32_t 
     side->label[start] = 0;
     for (uint32_t v = start; v != TS_NONE; v = ts_column_parent(pattern, v)) {
         double reached = side->label[v];
-        for (uint32_t arc = ladder->first[v]; reached < INFINITY && arc < ladder->first[v + 1]; arc++) {
+        for (uint32_t arc = ladder->first[v]; reached < INFINITY && arc < ladder->first[v + 1];
+             arc++) {
             if (reached + ladder->cost[arc] < side->label[ladder->high[arc]]) {
                 side->label[ladder->high[arc]] = reached + ladder->cost[arc];
                 side->arrival[ladder->high[arc]] = arc;
@@ -129,13 +130,15 @@ ts_code ts_route(ts_workspace *workspace, uint32_t from, uint32_t to, ts_stop st
     *path = (ts_path){.cost = INFINITY};
     if (from >= count || to >= count)
         return TS_FAIL(error, TS_ERR_ARGUMENT, "a route names a node beyond the graph's %u", count);
-    trail way = {TS_NEW(&workspace->arena, uint32_t, count), TS_NEW(&workspace->arena, uint32_t, count),
+    trail way = {TS_NEW(&workspace->arena, uint32_t, count),
+                 TS_NEW(&workspace->arena, uint32_t, count),
                  TS_NEW(&workspace->arena, uint32_t, count), 0};
     if (workspace->arena.failed)
         return TS_FAIL_MEMORY(error);
     way.ranks[0] = index->rank[from];
-    ts_code code = index->factored ? by_hierarchy(workspace, way.ranks[0], index->rank[to], &way)
-                                   : by_search(workspace, way.ranks[0], index->rank[to], stop, &way);
+    ts_code code = index->factored
+                       ? by_hierarchy(workspace, way.ranks[0], index->rank[to], &way)
+                       : by_search(workspace, way.ranks[0], index->rank[to], stop, &way);
     if (code != TS_OK || (!way.length && from != to))
         return ts_describe_failure(code, error);
     *path = (ts_path){0, way.length, way.ranks, way.crossings};

@@ -5,13 +5,13 @@
 #include "query/shipments.h"
 #include "solve/methods.h"
 #include <math.h>
-#include "base/tune.h"
 
 typedef ts_code method(ts_job *job, ts_error *error);
 
 static ts_code check(const ts_index *index, const ts_request *request, ts_error *error) {
     if (!(request->epsilon >= 0 && request->epsilon <= 1))
-        return TS_FAIL(error, TS_ERR_ARGUMENT, "epsilon is %g, and must be 0 to 1", request->epsilon);
+        return TS_FAIL(error, TS_ERR_ARGUMENT, "epsilon is %g, and must be 0 to 1",
+                       request->epsilon);
     if (request->method > TS_METHOD_SIMPLEX || request->balance > TS_BALANCE_NORMALIZE)
         return TS_FAIL(error, TS_ERR_ARGUMENT, "there is no such method or balance");
     if (request->change_count >= TS_NONE || (request->change_count && !request->changes))
@@ -28,22 +28,23 @@ static ts_code check(const ts_index *index, const ts_request *request, ts_error 
     return TS_OK;
 }
 
-/* The market takes about as long per terminal as the booster and the simplex take for this many
- * links. The booster alone is twice as fast. */
+/* The market takes about as long per terminal as the whole graph takes for this many links. */
 static bool suits_market(const ts_job *job) {
-    double links_per_terminal = TUNE(LPT,job->request->epsilon >= 0.005 ? 48 : 24);
-    return job->terminals.count <= 100 ||
-           job->terminals.count * links_per_terminal <= job->network->link_count;
+    double links_per_terminal = !job->view->factored             ? 64
+                                : job->request->epsilon >= 0.005 ? 48
+                                                                 : 20;
+    return job->request->method == TS_METHOD_AUTO &&
+           (job->terminals.count <= 100 ||
+            job->terminals.count * links_per_terminal <= job->network->link_count);
 }
 
 static ts_code run_chosen(ts_job *job, ts_error *error) {
     ts_method chosen = job->request->method;
-    if (chosen == TS_METHOD_AUTO && suits_market(job)) {
+    if (suits_market(job)) {
         TS_TRY(ts_run_market(job));
-        if (ts_job_certified(job))
+        /* Its scouts add in doubles, and may miss what is small beside the potentials. */
+        if (ts_job_certified(job) || (job->cost == INFINITY && job->unproven))
             return TS_OK;
-        /* Its scouts add in doubles, and miss what is small beside the potentials. */
-        chosen = TS_METHOD_SIMPLEX;
     }
     TS_TRY(ts_job_spread(job));
     if (chosen == TS_METHOD_MW)
@@ -57,34 +58,65 @@ static ts_code run_estimate(ts_job *job, ts_error *error) {
     return ts_run_estimate(job);
 }
 
-static ts_code run_job(ts_job *job, method *run, ts_result *result, ts_error *error) {
+static bool closes_edges(const ts_request *request) {
+    for (size_t i = 0; i < request->change_count; i++)
+        if (request->changes[i].cost == INFINITY)
+            return true;
+    return false;
+}
+
+/* Whether finding out what can move would take about as long as solving. Then it is better to try
+ * first, and to ask only if no flow comes of it. */
+static bool worth_trying_first(const ts_job *job) {
+    if (!job->terminals.even || job->request->method == TS_METHOD_MW ||
+        job->request->balance == TS_BALANCE_PARTIAL)
+        return false;
+    return job->index->strong.network.link_count > job->network->link_count / 8 ||
+           (closes_edges(job->request) && suits_market(job));
+}
+
+static ts_code attempt(ts_job *job, method *run, ts_error *error) {
+    TS_TRY(ts_job_open(job));
+    ts_mark mark = ts_arena_mark(job->scratch);
+    ts_code code = job->terminals.count ? run(job, error) : TS_OK;
+    ts_arena_release(job->scratch, mark);
+    return code;
+}
+
+static ts_code find_flow(ts_job *job, ts_index *view, method *run, ts_error *error) {
+    const ts_job untried = *job;
+    job->unproven = worth_trying_first(job);
+    if (job->unproven) {
+        ts_code code = attempt(job, run, error);
+        if (code != TS_OK || job->cost < INFINITY)
+            return code;
+        *job = untried;
+    }
+    if (closes_edges(job->request) &&
+        !ts_condense(job->arena, job->scratch, job->network, &view->strong))
+        return TS_ERR_MEMORY;
+    TS_TRY(ts_terminals_reach(job->arena, job->scratch, view, job->request, &job->terminals));
+    return attempt(job, run, error);
+}
+
+static ts_code run_job(ts_job *job, ts_index *view, method *run, ts_result *result,
+                       ts_error *error) {
     const ts_request *request = job->request;
-    ts_index changed;
     ts_code code =
         ts_terminals_read(job->arena, job->scratch, job->index, request, &job->terminals, error);
     result->supply_total = job->terminals.supply_total;
     result->demand_total = job->terminals.demand_total;
     TS_TRY(code);
-    if (request->change_count) {
-        TIC(change);
-        TS_TRY(ts_index_change(job->arena, job->scratch, job->index, request, &changed));
-        TOC(change);
-        job->view = ts_arena_copy(job->arena, &changed, 1, 1, sizeof changed);
-        if (!job->view)
-            return TS_ERR_MEMORY;
-    }
-    job->network = &job->view->network;
+    if (request->change_count)
+        TS_TRY(ts_index_change(job->arena, job->scratch, job->index, request, view));
     job->stats = (ts_stats){.method = "none", .terminals = job->terminals.count};
-    code = ts_terminals_reach(job->arena, job->scratch, job->view, request, &job->terminals);
+    code = find_flow(job, view, run, error);
     if (code == TS_ERR_INFEASIBLE)
         return ts_result_explain(job, result, error);
-    TS_TRY(code);
-    TS_TRY(ts_job_open(job));
-    ts_mark mark = ts_arena_mark(job->scratch);
-    code = job->terminals.count ? run(job, error) : TS_OK;
-    ts_arena_release(job->scratch, mark);
     if (code != TS_OK && (code != TS_ERR_STOPPED || job->cost == INFINITY))
         return code;
+    if (job->cost == INFINITY)
+        return TS_FAIL(error, TS_ERR_UNSUPPORTED, "the costs span too many decades to find a flow");
     return ts_result_fill(job, code == TS_ERR_STOPPED, result);
 }
 
@@ -93,12 +125,15 @@ static ts_code answer(ts_workspace *workspace, const ts_request *request, method
     ts_workspace_begin(workspace);
     *result = (ts_result){0};
     TS_TRY(check(workspace->index, request, error));
+    ts_index view = *workspace->index;
     ts_job job = {.index = workspace->index,
-                  .view = workspace->index,
+                  .view = &view,
+                  .network = &view.network,
                   .request = request,
                   .arena = &workspace->arena,
-                  .scratch = &workspace->scratch};
-    ts_code code = run_job(&job, run, result, error);
+                  .scratch = &workspace->scratch,
+                  .cost = INFINITY};
+    ts_code code = run_job(&job, &view, run, result, error);
     result->stats = job.stats;
     if (code == TS_OK && request->want & TS_WANT_SHIPMENTS)
         return ts_split_shipments(workspace, (ts_stop){0}, result, error);

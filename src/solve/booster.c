@@ -4,13 +4,12 @@
 #include "base/numbers.h"
 #include "base/sort.h"
 #include "base/vector.h"
+#include "solve/link_pass.h"
 #include "solve/rounding.h"
 #include <math.h>
 #include <string.h>
-#include "base/tune.h"
 
 enum {
-    CHUNK = 256,      /* links that go through gathering, arithmetic and scattering together */
     SHORTEST_RUN = 8, /* rounds between restarts */
 };
 
@@ -18,131 +17,6 @@ enum {
 static const float anchor_pull = 0.2F;
 /* Times the step that fits the electrical flow, which is spread more thinly than the optimum. */
 static const float first_step = 2.5F;
-
-/* The part of a state that the link's costs can account for; the rest is flow. */
-TS_KERNEL float slope_part(float state, float scale, float cost_up, float cost_down) {
-    return ts_minf(ts_maxf(state, -scale * cost_down), scale * cost_up);
-}
-
-TS_KERNEL void gather(const ts_booster *booster, size_t first, size_t count, float *drop) {
-    const uint32_t *low = booster->job->whole.low + first, *high = booster->job->whole.high + first;
-    const float *potential = booster->potential;
-#pragma GCC unroll 4
-    for (size_t i = 0; i < count; i++)
-        drop[i] = potential[low[i]] - potential[high[i]];
-}
-
-TS_KERNEL void scatter(const ts_booster *booster, size_t first, size_t count, const float *flow) {
-    const uint32_t *low = booster->job->whole.low + first, *high = booster->job->whole.high + first;
-    float *residual = booster->residual;
-#pragma GCC unroll 4
-    for (size_t i = 0; i < count; i++) {
-        residual[low[i]] -= flow[i];
-        residual[high[i]] += flow[i];
-    }
-}
-
-/* One chunk of the arrays per link. */
-typedef struct chunk {
-    size_t count;
-    float step;
-    const float *restrict conductance, *restrict up, *restrict down;
-    float *restrict state, *restrict anchor;
-    float *restrict exchange; /* potential drops on the way in, reflected flows on the way out */
-    float *restrict flows, *restrict slopes; /* sums by position in the chunk */
-} chunk;
-
-TS_KERNEL float slope_at(chunk at, size_t i, float state) {
-    return slope_part(state, at.step * at.conductance[i], at.up[i], at.down[i]);
-}
-
-/* T - z: where the round would go without reflection and anchor. */
-TS_KERNEL float move_at(chunk at, size_t i) {
-    return at.conductance[i] * at.exchange[i] - slope_at(at, i, at.state[i]);
-}
-
-TS_KERNEL void advance(chunk at, float weight) {
-#pragma omp simd
-    for (size_t i = 0; i < at.count; i++) {
-        float state = at.anchor[i] + weight * (at.state[i] + 2 * move_at(at, i) - at.anchor[i]);
-        at.exchange[i] = state - 2 * slope_at(at, i, state);
-        at.state[i] = state;
-    }
-}
-
-/* Moves to T, and adds up how far its flow and its slope are from the anchor's. */
-TS_KERNEL void arrive(chunk at) {
-#pragma omp simd
-    for (size_t i = 0; i < at.count; i++) {
-        float target = at.state[i] + move_at(at, i), resistance = 1 / at.conductance[i];
-        float slope = slope_at(at, i, target) - slope_at(at, i, at.anchor[i]);
-        float flow = target - at.anchor[i] - slope;
-        at.flows[i] += flow * flow * resistance;
-        at.slopes[i] += slope * slope * resistance;
-        at.state[i] = target;
-    }
-}
-
-/* Anchors here, with the slope carried over to a step `ratio` times as large. */
-TS_KERNEL void reanchor(chunk at, float ratio) {
-#pragma omp simd
-    for (size_t i = 0; i < at.count; i++) {
-        float slope = slope_at(at, i, at.state[i]), flow = at.state[i] - slope;
-        at.state[i] = at.anchor[i] = flow + ratio * slope;
-        at.exchange[i] = flow - ratio * slope;
-    }
-}
-
-typedef enum pass { ADVANCE, ARRIVE, REANCHOR } pass;
-
-typedef struct sums {
-    double flows, slopes;
-} sums;
-
-TS_KERNEL sums over_links(const ts_booster *booster, pass kind, float parameter) {
-    float exchange[CHUNK], flows[CHUNK] = {0}, slopes[CHUNK] = {0};
-    size_t link_count = booster->job->whole.link_count;
-    bool routes = kind != ARRIVE;
-    if (routes)
-        memcpy(booster->residual, booster->demand, booster->job->whole.node_count * sizeof(float));
-    for (size_t first = 0; first < link_count; first += CHUNK) {
-        chunk at = {link_count - first < CHUNK ? link_count - first : CHUNK,
-                    booster->step,
-                    booster->conductance + first,
-                    booster->cost_up + first,
-                    booster->cost_down + first,
-                    booster->state + first,
-                    booster->anchor + first,
-                    exchange,
-                    flows,
-                    slopes};
-        if (kind != REANCHOR)
-            gather(booster, first, at.count, exchange);
-        if (kind == ADVANCE)
-            advance(at, parameter);
-        else if (kind == ARRIVE)
-            arrive(at);
-        else
-            reanchor(at, parameter);
-        if (routes)
-            scatter(booster, first, at.count, exchange);
-    }
-    sums total = {0, 0};
-    for (size_t i = 0; !routes && i < CHUNK && i < link_count; i++) {
-        total.flows += flows[i];
-        total.slopes += slopes[i];
-    }
-    return total;
-}
-
-TS_AVX2 sums over_links_avx2(const ts_booster *booster, pass kind, float parameter) {
-    return over_links(booster, kind, parameter);
-}
-
-static sums run_pass(const ts_booster *booster, pass kind, float parameter) {
-    return booster->job->view->avx2 ? over_links_avx2(booster, kind, parameter)
-                                    : over_links(booster, kind, parameter);
-}
 
 /* The round's one call of the approximator: potentials for the residual demand. */
 static void approximate(ts_booster *booster) {
@@ -163,7 +37,7 @@ static void approximate(ts_booster *booster) {
 /* The step moves part of the way, on a logarithmic scale, to where flows and slopes change alike.
  * Gauss-Seidel leaves more of the demand unrouted, and does better with a smaller one. */
 static void restart(ts_booster *booster) {
-    sums moved = run_pass(booster, ARRIVE, 0);
+    ts_movement moved = ts_link_pass(booster, TS_ARRIVE, 0);
     double balance = (booster->guess ? 0.15 : 0.7) * moved.flows / moved.slopes;
     double wish = balance > 0 && balance < INFINITY ? pow(balance, 0.2) : 1;
     if (!booster->rounds) {
@@ -171,7 +45,7 @@ static void restart(ts_booster *booster) {
         wish = 1;
     }
     float ratio = (float)(ts_min(ts_max(booster->step * wish, 1e-12), 1e6) / booster->step);
-    run_pass(booster, REANCHOR, ratio);
+    ts_link_pass(booster, TS_REANCHOR, ratio);
     booster->step *= ratio;
     booster->since_restart = 0;
     for (uint32_t v = 0; booster->guess && v < booster->job->network->node_count; v++)
@@ -180,7 +54,7 @@ static void restart(ts_booster *booster) {
 
 static void step_on(ts_booster *booster) {
     float weight = (float)booster->since_restart / ((float)booster->since_restart + anchor_pull);
-    run_pass(booster, ADVANCE, weight);
+    ts_link_pass(booster, TS_ADVANCE, weight);
     float *restrict guess = booster->guess;
     const float *restrict anchor = booster->guess_anchor, *restrict potential = booster->potential;
     for (uint32_t v = 0, count = guess ? booster->job->network->node_count : 0; v < count; v++)
@@ -192,16 +66,12 @@ ts_code ts_booster_run(ts_booster *booster, uint32_t rounds) {
         if (ts_stopped(booster->job->request->stop))
             return TS_ERR_STOPPED;
         unsigned mode = ts_flush_subnormals();
-        TIC(links);
-        if (!booster->rounds ||
-            (booster->since_restart >= SHORTEST_RUN && 4 * booster->since_restart >= booster->rounds))
+        if (!booster->rounds || (booster->since_restart >= SHORTEST_RUN &&
+                                 4 * booster->since_restart >= booster->rounds))
             restart(booster);
         else
             step_on(booster);
-        TOC(links);
-        TIC(sweep);
         approximate(booster);
-        TOC(sweep);
         ts_restore_subnormals(mode);
         booster->since_restart++;
         booster->rounds++;
@@ -215,14 +85,15 @@ typedef struct current {
     double length; /* Σ |flow| / c: its cost */
 } current;
 
-/* From z = 0 the approximator gives the electrical flow of the demand, on the first `link_count`. */
-static current run_electrical(ts_booster *booster, uint32_t link_count) {
-    const ts_network *whole = &booster->job->whole;
+/* From z = 0 the approximator gives the electrical flow of the residual demand. */
+static current run_electrical(ts_booster *booster) {
+    const ts_network *network = booster->job->network;
     unsigned mode = ts_flush_subnormals();
     approximate(booster);
     double energy = 0, resistance = 0, length = 0;
-    for (uint32_t link = 0; link < link_count; link++) {
-        float drop = booster->potential[whole->low[link]] - booster->potential[whole->high[link]];
+    for (uint32_t link = 0; link < network->link_count; link++) {
+        float drop =
+            booster->potential[network->low[link]] - booster->potential[network->high[link]];
         energy += booster->conductance[link] * drop * drop;
         resistance += 1 / booster->conductance[link];
         length += fabsf(drop);
@@ -232,8 +103,9 @@ static current run_electrical(ts_booster *booster, uint32_t link_count) {
 }
 
 /* A link does best with a conductance of its flow over its drop in potential, divided by τ. With
- * slack, those are the terminal's amount and the length of a haul. This returns the conductance
- * per amount, from the flow in which all terminals with slack leave the same share behind. */
+ * slack, those are what the terminal leaves behind and the length of a haul. This returns the
+ * conductance per amount, from the flow in which all terminals with slack leave the same share
+ * behind. */
 static double gauge_slack(ts_booster *booster) {
     const ts_job *job = booster->job;
     const ts_terminals *terminals = &job->terminals;
@@ -246,8 +118,9 @@ static double gauge_slack(ts_booster *booster) {
         double share = kind == 1 ? 1 : 1 - staying[kind] / totals[kind];
         moved += fabsf(booster->residual[terminals->node[t]] *= (float)share) / 2;
     }
-    current flow = run_electrical(booster, job->network->link_count);
-    return flow.length > 0 ? TUNE(SLACK,1) * moved / (flow.step * flow.length) : 1;
+    double left_behind = (staying[0] + staying[2]) / (totals[0] + totals[2]);
+    current flow = run_electrical(booster);
+    return flow.length > 0 ? 3 * left_behind * moved / (flow.step * flow.length) : 1;
 }
 
 /* Links with slack lead to ground, which changes the Laplacian. No flow may pass between regions,
@@ -270,7 +143,8 @@ static ts_code admit_slack(ts_booster *booster) {
     double per_amount = gauge_slack(booster);
     for (uint32_t link = roads; link < all; link++) {
         uint32_t node = job->whole.low[link];
-        conductance[link] = (float)ts_min(ts_max(per_amount * fabsf(booster->demand[node]), 1e-9), 1e3);
+        conductance[link] =
+            (float)ts_min(ts_max(per_amount * fabsf(booster->demand[node]), 1e-9), 1e3);
         leak[node] = conductance[link];
         up[link] = ts_guide(view, job->whole.up[link]);
         down[link] = ts_guide(view, job->whole.down[link]);
@@ -279,9 +153,8 @@ static ts_code admit_slack(ts_booster *booster) {
     booster->cost_up = up;
     booster->cost_down = down;
     memcpy(booster->residual, booster->demand, job->whole.node_count * sizeof(float));
-    TS_TRY(ts_sweep_build(job->arena, scratch, view->factored ? &view->pattern : NULL, job->network,
-                          view->conductance, leak, job->request->stop, &booster->sweep));
-    return TS_OK;
+    return ts_sweep_build(job->arena, scratch, view->factored ? &view->pattern : NULL, job->network,
+                          view->conductance, leak, job->request->stop, &booster->sweep);
 }
 
 ts_code ts_booster_start(ts_job *job, ts_booster *booster) {
@@ -311,7 +184,7 @@ ts_code ts_booster_start(ts_job *job, ts_booster *booster) {
             (float)job->units[v] * (float)(1 / booster->amount);
     if (job->terminals.slack)
         TS_TRY(admit_slack(booster));
-    booster->step = (float)run_electrical(booster, job->whole.link_count).step;
+    booster->step = (float)run_electrical(booster).step;
     return TS_OK;
 }
 
@@ -326,15 +199,16 @@ ts_code ts_booster_round_off(const ts_booster *booster, ts_tree *tree) {
     for (uint32_t link = 0; link < job->whole.link_count; link++) {
         float conductance = booster->conductance[link], scale = booster->step * conductance;
         float up = booster->cost_up[link], down = booster->cost_down[link];
-        float drop = booster->potential[job->whole.low[link]] - booster->potential[job->whole.high[link]];
-        float slope = slope_part(booster->state[link], scale, up, down);
+        float drop =
+            booster->potential[job->whole.low[link]] - booster->potential[job->whole.high[link]];
+        float slope = ts_slope_part(booster->state[link], scale, up, down);
         float target = booster->state[link] + conductance * drop - slope;
         /* Without a factor no flow meets the demand, and the sparse one is quicker to round. */
-        float carried = target - (exact ? slope : slope_part(target, scale, up, down));
+        float carried = target - (exact ? slope : ts_slope_part(target, scale, up, down));
         order[link] = ts_keyed(ts_merit_key(fabsf(target)), link);
         flow[link] = ts_flow_units(carried * booster->amount);
     }
-    ts_rounding input = {&job->whole, job->units, flow, order, 2 * job->view->costs.total + 1,
+    ts_rounding input = {&job->whole,       job->units, flow, order, 2 * job->view->costs.total + 1,
                          job->request->stop};
     TS_TRY(ts_round(job->scratch, &input, tree));
     ts_arena_release(job->scratch, mark);

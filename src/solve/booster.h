@@ -15,10 +15,10 @@ typedef struct ts_booster {
     float *state, *anchor; /* z and z0: a flow plus τ·c times a slope */
     /* Per node. */
     float *demand, *residual;
-    float *potential;                /* times τ */
-    float *guess, *guess_anchor;     /* where Gauss-Seidel starts; NULL with a factor */
+    float *potential;            /* times τ */
+    float *guess, *guess_anchor; /* where Gauss-Seidel starts; NULL with a factor */
     float *buffer;
-    float step;                      /* τ */
+    float step; /* τ */
     uint32_t rounds, since_restart;
 } ts_booster;
 

@@ -7,7 +7,6 @@
 #include "solve/exact.h"
 #include "solve/simplex.h"
 #include <math.h>
-#include "base/tune.h"
 
 enum {
     MOST_ROUNDS = 400, /* single precision gains little beyond */
@@ -19,7 +18,7 @@ typedef struct course {
     ts_tree tree;
     ts_simplex *simplex; /* NULL until the first pivot */
     uint64_t earlier_pivots;
-    uint64_t stint;      /* pivots before the next look at the cost */
+    uint64_t stint; /* pivots before the next look at the cost */
 } course;
 
 static ts_code offer_optimum(ts_job *job, const ts_simplex *simplex) {
@@ -66,9 +65,7 @@ static ts_code pivot(course *work) {
     TS_TRY(open_simplex(work));
     uint64_t limit = work->simplex->pivots + work->stint;
     work->stint += work->stint / 2;
-    TIC(pivoting);
     ts_code code = work->simplex->run(work->simplex, limit);
-    TOC(pivoting);
     return take_stock(work, code);
 }
 
@@ -77,9 +74,7 @@ static ts_code make_feasible(course *work) {
     if (work->job->cost < INFINITY)
         return TS_OK;
     TS_TRY(open_simplex(work));
-    TIC(repair);
     ts_code code = work->simplex->repair(work->simplex);
-    TOC(repair);
     return take_stock(work, code);
 }
 
@@ -113,19 +108,17 @@ static ts_code start_booster(ts_job *job, const char *method, course *work) {
 
 static ts_code raise_lower_bound(course *work, uint32_t rounds) {
     TS_TRY(ts_booster_run(&work->booster, rounds));
-    TIC(lower);
     TS_TRY(ts_booster_offer_potentials(&work->booster));
-    TOC(lower);
     return TS_OK;
 }
 
 static ts_code certify(course *work, uint32_t rounds) {
+    if (finished(work))
+        return TS_OK;
     TS_TRY(raise_lower_bound(work, rounds));
     if (!finished(work)) {
-        TIC(round);
         TS_TRY(ts_booster_round_off(&work->booster, &work->tree));
         TS_TRY(ts_job_offer_tree(work->job, &work->tree, true));
-        TOC(round);
     }
     return ts_job_record(work->job);
 }
@@ -145,11 +138,25 @@ static double rounds_to_reach(double epsilon, double rounds, double gap) {
     return rounds * pow(gap / epsilon, 0.8);
 }
 
-/* Beyond this many, a round saves the simplex less than it costs. The more cycles there are for
- * the size of a round, the more there is to save. */
-static uint32_t rounds_before_simplex(const course *work) {
-    const ts_job *job = work->job;
-    return (uint32_t)TUNE(XR,60);
+/* Beyond this many, a round saves the simplex less than it costs. Gauss-Seidel's are cheaper and
+ * do less. A forest has only one flow, and the simplex prices a dense graph faster than rounds. */
+static uint32_t rounds_before_simplex(const ts_job *job) {
+    const ts_network *whole = &job->whole;
+    if (whole->link_count + job->view->component_count <= whole->node_count)
+        return 0;
+    if (whole->link_count / 24 > whole->node_count)
+        return 4;
+    return job->view->factored ? 24 : 80;
+}
+
+/* The rounds before the first certificate. */
+static uint32_t plan_rounds(const ts_job *job, bool *by_booster) {
+    double epsilon = job->request->epsilon, enough = rounds_before_simplex(job);
+    double usual = job->view->factored ? 24 : 40; /* for 1% */
+    double rounds = epsilon > 0 ? rounds_to_reach(epsilon, usual, 0.01) + 1 : INFINITY;
+    *by_booster =
+        enough && rounds < (job->request->method == TS_METHOD_BOOST ? MOST_ROUNDS : 4 * enough);
+    return (uint32_t)(*by_booster ? rounds : enough);
 }
 
 /* Certificates alone, each where the last gap says that it will hold, while they improve. */
@@ -187,19 +194,19 @@ static ts_code close_the_gap(course *work) {
 
 ts_code ts_run_booster(ts_job *job) {
     course work;
-    TIC(start);
     TS_TRY(start_booster(job, "boost", &work));
-    TOC(start);
-    double epsilon = job->request->epsilon, enough = rounds_before_simplex(&work);
-    double rounds = epsilon > 0 ? rounds_to_reach(epsilon, TUNE(R0,24), 0.01) : INFINITY;
-    TS_TRY(certify(&work, (uint32_t)ts_min(rounds + 1, enough)));
-    if (rounds < 2 * enough || TUNE(REPAIR,0))
-        TS_TRY(make_feasible(&work));
-    TS_TRY(ts_job_record(job));
-    if(TUNE(NOSIM,0)){job->stats.rounds++;return TS_OK;}
-    if (!work.simplex && job->request->method == TS_METHOD_BOOST && rounds < MOST_ROUNDS)
+    bool by_booster;
+    uint32_t rounds = plan_rounds(job, &by_booster);
+    /* A trace is worth certificates that are not expected to hold. */
+    for (uint32_t early = 1; job->request->want & TS_WANT_TRACE && 3 * early < 2 * rounds;
+         early *= 2)
+        TS_TRY(certify(&work, early));
+    TS_TRY(certify(&work, rounds));
+    if (by_booster && job->request->method == TS_METHOD_BOOST)
         TS_TRY(keep_boosting(&work));
-    else if (rounds < 2 * enough)
+    if (by_booster) {
+        TS_TRY(make_feasible(&work));
         TS_TRY(close_the_gap(&work));
+    }
     return pivot_to_the_end(&work);
 }

@@ -15,6 +15,7 @@ ts_code ts_plant_cold(ts_arena *scratch, const ts_network *paths, const ts_netwo
                         .via = TS_NONES(scratch, paths->node_count),
                         .stop = stop};
     uint64_t *order = TS_NEW(scratch, uint64_t, network->link_count);
+    bool *chosen = TS_NEW(scratch, bool, network->link_count);
     if (scratch->failed)
         return TS_ERR_MEMORY;
     for (uint32_t v = 0; v < paths->node_count; v++)
@@ -30,9 +31,8 @@ ts_code ts_plant_cold(ts_arena *scratch, const ts_network *paths, const ts_netwo
         }
         order[link] = ts_keyed(key, link);
     }
-    const bool *chosen = ts_span(scratch, network, order);
-    if (!chosen || !ts_tree_plant(scratch, network, chosen, demand, tree))
-        return TS_ERR_MEMORY;
+    TS_TRY(ts_span(scratch, network, order, stop, chosen));
+    TS_TRY(ts_tree_plant(scratch, network, chosen, demand, stop, tree));
     ts_arena_release(scratch, mark);
     return TS_OK;
 }

@@ -61,7 +61,8 @@ static bool cancel_cycles(const ts_job *job, const support *part) {
         return false;
     for (uint32_t link = 0; link < network->link_count; link++) {
         demand[network->low[link]] = ts_wrapping_add(demand[network->low[link]], part->flow[link]);
-        demand[network->high[link]] = ts_wrapping_add(demand[network->high[link]], -part->flow[link]);
+        demand[network->high[link]] =
+            ts_wrapping_add(demand[network->high[link]], -part->flow[link]);
         order[link] = ts_keyed(part->flow[link] == 0, link);
     }
     ts_rounding input = {network, demand, part->flow, order, 2 * job->view->costs.total + 1, {0}};

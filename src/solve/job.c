@@ -6,7 +6,9 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { METHOD_BYTES = 48 };
+enum {
+    METHOD_BYTES = 48
+};
 
 ts_code ts_job_open(ts_job *job) {
     uint32_t count = job->terminals.count, link_count = job->network->link_count;

@@ -22,6 +22,7 @@ typedef struct ts_job {
     const ts_index *view;      /* the index with the request's changes */
     const ts_network *network; /* the view's */
     ts_terminals terminals;
+    bool unproven; /* there may be no feasible flow */
 
     /* Set by ts_job_spread, for methods that work on the whole graph. In a partial request, `whole`
      * has two more nodes, which take the unused supply and give the unmet demand, and a free

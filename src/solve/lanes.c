@@ -2,7 +2,9 @@
 
 #include <math.h>
 
-enum { HUB_TRAFFIC = 5 }; /* paths in one round */
+enum {
+    HUB_TRAFFIC = 5
+}; /* paths in one round */
 
 bool ts_lanes_expect(ts_lanes_found *found, size_t count) {
     if (!found->keep_steps || found->step_capacity - found->step_count >= count)
@@ -49,15 +51,18 @@ static void admit_whole(ts_lane_book *book, const ts_proposal *path) {
     uint32_t link =
         ts_network_append(&book->network, from, to, path->cost[0] + path->cost[1], INFINITY);
     /* The halves lie side by side, in either order. */
-    bool in_order = path->steps[0].from <= path->steps[1].from && path->steps[0].to <= path->steps[1].to;
-    book->lanes[link].steps = (struct ts_steps){path->steps[!in_order].from, path->steps[in_order].to};
+    bool in_order =
+        path->steps[0].from <= path->steps[1].from && path->steps[0].to <= path->steps[1].to;
+    book->lanes[link].steps =
+        (struct ts_steps){path->steps[!in_order].from, path->steps[in_order].to};
 }
 
 static void admit_half(ts_lane_book *book, const ts_proposal *path, unsigned side, uint32_t hub) {
     const ts_network *network = &book->network;
     uint32_t terminal = path->terminal[side];
     for (uint32_t link = book->hub_lane[terminal]; link != TS_NONE; link = book->lanes[link].next)
-        if ((side ? network->low : network->high)[link] == hub && network->up[link] <= path->cost[side])
+        if ((side ? network->low : network->high)[link] == hub &&
+            network->up[link] <= path->cost[side])
             return;
     uint32_t link = ts_network_append(&book->network, side ? hub : terminal, side ? terminal : hub,
                                       path->cost[side], INFINITY);

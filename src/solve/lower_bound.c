@@ -10,7 +10,6 @@
 #include "oracle/dijkstra.h"
 #include <math.h>
 #include <string.h>
-#include "base/tune.h"
 
 typedef struct share {
     double height;
@@ -72,7 +71,8 @@ static ts_code find_levels(const ts_job *job, const double *potential, levels *f
 static double clip(const ts_terminals *terminals, levels at, uint32_t t, double potential) {
     if (!terminals->slack || !terminals->slack[t])
         return potential;
-    return terminals->slack[t] == TS_SURPLUS ? ts_min(potential, at.top) : ts_max(potential, at.bottom);
+    return terminals->slack[t] == TS_SURPLUS ? ts_min(potential, at.top)
+                                             : ts_max(potential, at.bottom);
 }
 
 static ts_code value_of(const ts_job *job, const double *potential, levels *at, double *value) {
@@ -100,8 +100,9 @@ ts_code ts_job_offer_feasible(ts_job *job, const double *potential) {
 
 static ts_code spread(const ts_job *job, bool backward, ts_stop stop, double *label) {
     if (!job->view->factored)
-        return ts_dijkstra(job->scratch, job->network,
-                           &(ts_search){.label = label, .backward = backward, .stop = stop});
+        return ts_dijkstra_crowded(
+            job->scratch, job->network,
+            &(ts_search){.label = label, .backward = backward, .stop = stop});
     if (ts_stopped(stop))
         return TS_ERR_STOPPED;
     ts_hierarchy_sweep(&job->view->hierarchy, backward, label);
@@ -147,7 +148,8 @@ static void tidy_estimate(const ts_job *job, double *potential) {
     }
     double span = most - least, magic = span > 0 ? ldexp(3, ilogb(span) + 51 - 36) : 0;
     for (uint32_t t = 0; t < terminals->count; t++)
-        potential[t] = potential[t] - least + span * region_of(job, terminals->node[t]) + magic - magic;
+        potential[t] =
+            potential[t] - least + span * region_of(job, terminals->node[t]) + magic - magic;
 }
 
 ts_code ts_job_offer_estimate(ts_job *job, double *potential) {
@@ -160,14 +162,14 @@ ts_code ts_job_offer_estimate(ts_job *job, double *potential) {
     tidy_estimate(job, potential);
     levels at;
     TS_TRY(find_levels(job, potential, &at));
-    int mode=(int)TUNE(ENV,0);
-    if(mode<2){
     TS_TRY(envelope(job, 1, at, potential, label, other));
     TS_TRY(envelope(job, -1, at, potential, label, potential));
+    /* Where one side has few terminals, its own envelope is often the best. */
+    TS_TRY(ts_job_offer_feasible(job, other));
+    TS_TRY(ts_job_offer_feasible(job, potential));
     for (uint32_t t = 0; t < count; t++)
         potential[t] = (potential[t] + other[t]) / 2;
-    }
-    if(mode!=1)TS_TRY(envelope(job, 1, at, potential, label, potential));
+    TS_TRY(envelope(job, 1, at, potential, label, potential));
     TS_TRY(envelope(job, -1, at, potential, label, potential));
     TS_TRY(ts_job_offer_feasible(job, potential));
     ts_arena_release(job->scratch, mark);
@@ -227,7 +229,8 @@ ts_code ts_job_extend_potentials(ts_job *job, double *potential) {
     copy_terminals(job, potential);
     TS_TRY(separate_regions(job, potential));
     /* Shortcuts add costs in another order than a reader will: mend the last digits. */
-    TS_TRY(ts_dijkstra(job->scratch, job->network, &(ts_search){.label = potential, .backward = true}));
+    TS_TRY(ts_dijkstra(job->scratch, job->network,
+                       &(ts_search){.label = potential, .backward = true}));
     copy_terminals(job, potential);
     levels at;
     TS_TRY(value_of(job, job->potential, &at, &job->lower_bound));

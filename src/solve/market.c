@@ -6,7 +6,6 @@
 #include "solve/simplex.h"
 #include <math.h>
 #include <stdlib.h>
-#include "base/tune.h"
 
 enum {
     ALWAYS_EXACT = 1000, /* terminals: so few reach the optimum in hardly more time */
@@ -56,7 +55,8 @@ static bool plant_star(market *work, uint32_t count) {
     if (terminals->slack)
         ts_add_slack_links(terminals, NULL, terminals->count, network, work->units);
     work->first_lane = network->link_count;
-    return ts_tree_plant(work->job->scratch, network, chosen, work->units, &work->tree);
+    return ts_tree_plant(work->job->scratch, network, chosen, work->units, (ts_stop){0},
+                         &work->tree) == TS_OK;
 }
 
 static bool open_market(market *work) {
@@ -96,16 +96,12 @@ static ts_code send_scout(market *work) {
 static ts_code trade(market *work) {
     ts_job *job = work->job;
     for (;;) {
-        TIC(pivoting);
         ts_code code = work->simplex->run(work->simplex, UINT64_MAX);
-        TOC(pivoting);
         job->stats.pivots = work->simplex->pivots;
         TS_TRY(code);
         job->stats.rounds++;
         job->cost = tree_cost(work);
-        TIC(scout);
         TS_TRY(send_scout(work));
-        TOC(scout);
         TS_TRY(ts_job_record(job));
         if (job->stats.rounds == MOST_ROUNDS ||
             (job->terminals.count > ALWAYS_EXACT && ts_job_certified(job)))
@@ -133,7 +129,8 @@ static ts_code deliver(market *work) {
         } else if (units && job->plan.used) {
             struct ts_steps steps = work->book.lanes[link].steps;
             for (size_t i = steps.from; i < steps.to; i++)
-                ts_plan_add_step(&job->plan, work->scout->paths, work->found.steps[i], units, stack);
+                ts_plan_add_step(&job->plan, work->scout->paths, work->found.steps[i], units,
+                                 stack);
         }
     }
     return !job->plan.used || ts_plan_untangle(job) ? TS_OK : TS_ERR_MEMORY;
@@ -156,20 +153,15 @@ ts_code ts_run_market(ts_job *job) {
     bool emulated = job->view->factored;
     ts_job_note_method(job, emulated ? "emulator" : "search");
     job->stats.oracle = emulated ? "emulator" : NULL;
-    TIC(open);
     market work = {.job = job, .scout = emulated ? ts_emulator_scout(job) : ts_search_scout(job)};
     if (!work.scout || !open_market(&work))
         return TS_ERR_MEMORY;
-    TOC(open);
     ts_code code = trade(&work);
-    COUNT(lanes,work.book.network.link_count);COUNT(hubs,work.book.next_hub-job->terminals.count);
     if (code == TS_OK && !job->terminals.whole && job->stats.rounds < MOST_ROUNDS)
         code = dust_off(&work);
     job->cost = tree_cost(&work);
-    TIC(deliver);
     if (code != TS_ERR_MEMORY && job->cost < INFINITY)
         TS_TRY(deliver(&work));
-    TOC(deliver);
     ts_arena_release(job->scratch, mark);
     return code;
 }

@@ -2,7 +2,9 @@
 
 #include <string.h>
 
-enum { MOST_PIECES = 1 << 15 };
+enum {
+    MOST_PIECES = 1 << 15
+};
 
 bool ts_pieces_new(ts_arena *arena, const ts_tree *tree, ts_pieces *pieces) {
     size_t slots = (size_t)tree->node_count + 1;

@@ -30,11 +30,11 @@ static ts_code move_most(ts_arena *scratch, const reach *work, ts_stop stop) {
         int64_t net = work->left[part];
         work->left[extra] -= net;
         if (net)
-            ts_network_append(&network, part, extra, net > 0 ? 1 : INFINITY, net < 0 ? 1 : INFINITY);
+            ts_network_append(&network, part, extra, net > 0 ? 1 : INFINITY,
+                              net < 0 ? 1 : INFINITY);
     }
     TS_TRY(ts_plant_cold(scratch, parts, &network, work->left, stop, &tree));
-    ts_simplex *simplex =
-        ts_simplex_new(scratch, &network, (ts_cost_range){2, 1, 1}, &tree, stop);
+    ts_simplex *simplex = ts_simplex_new(scratch, &network, (ts_cost_range){2, 1, 1}, &tree, stop);
     if (!simplex)
         return TS_ERR_MEMORY;
     TS_TRY(simplex->run(simplex, UINT64_MAX));

@@ -2,7 +2,6 @@
 
 #include "base/error.h"
 #include "base/numbers.h"
-#include "base/tune.h"
 
 typedef struct rounder {
     const ts_rounding *input;
@@ -77,29 +76,33 @@ static void settle_link(const rounder *work, uint32_t crossing, int64_t flow) {
 }
 
 /* The first forest, carrying what the other links leave of the demand. */
-static const bool *plant(ts_arena *scratch, const ts_rounding *input, ts_tree *tree) {
+static ts_code plant(ts_arena *scratch, const ts_rounding *input, bool *chosen, ts_tree *tree) {
     const ts_network *network = input->network;
-    const bool *chosen = ts_span(scratch, network, input->order);
+    TS_TRY(ts_span(scratch, network, input->order, input->stop, chosen));
     ts_mark mark = ts_arena_mark(scratch);
     int64_t *left = ts_arena_copy(scratch, input->demand, network->node_count, network->node_count,
                                   sizeof *left);
-    if (!chosen || !left)
-        return NULL;
+    if (!left)
+        return TS_ERR_MEMORY;
     for (uint32_t link = 0; link < network->link_count; link++) {
         int64_t flow = input->flow[link] & -(int64_t)!chosen[link];
         left[network->low[link]] = ts_wrapping_add(left[network->low[link]], -flow);
         left[network->high[link]] = ts_wrapping_add(left[network->high[link]], flow);
     }
-    bool planted = ts_tree_plant(scratch, network, chosen, left, tree);
+    TS_TRY(ts_tree_plant(scratch, network, chosen, left, input->stop, tree));
     ts_arena_release(scratch, mark);
-    return planted ? chosen : NULL;
+    return TS_OK;
 }
 
 ts_code ts_round(ts_arena *scratch, const ts_rounding *input, ts_tree *tree) {
     ts_mark mark = ts_arena_mark(scratch);
-    const bool *chosen = plant(scratch, input, tree);
-    rounder work = {input, tree, ts_arena_take(scratch, (size_t)tree->node_count + 1, sizeof *work.cost)};
-    if (!chosen || !work.cost)
+    bool *chosen = TS_NEW(scratch, bool, input->network->link_count);
+    if (!chosen)
+        return TS_ERR_MEMORY;
+    TS_TRY(plant(scratch, input, chosen, tree));
+    rounder work = {input, tree,
+                    ts_arena_take(scratch, (size_t)tree->node_count + 1, sizeof *work.cost)};
+    if (!work.cost)
         return TS_ERR_MEMORY;
     for (uint32_t slot = 1; slot <= tree->node_count; slot++)
         look_up_costs(&work, slot);
@@ -114,7 +117,6 @@ ts_code ts_round(ts_arena *scratch, const ts_rounding *input, ts_tree *tree) {
             break;
         }
         settle_link(&work, 2 * link + (flow < 0), flow < 0 ? -flow : flow);
-        COUNT(settled,1);COUNT(walk,tree->length[0] + tree->length[1]);
         walked += 16 + tree->length[0] + tree->length[1];
     }
     ts_arena_release(scratch, mark);

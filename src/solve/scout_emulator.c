@@ -6,7 +6,6 @@
 #include "oracle/emulator.h"
 #include <math.h>
 #include <string.h>
-#include "base/tune.h"
 
 /* Side 0 is the supply and side 1 the demand. */
 typedef struct scout {
@@ -65,12 +64,8 @@ static void sweep(const scout *self, unsigned side, const double *potential) {
     memset(self->departure, 0xff, count * sizeof *self->departure);
     for (uint32_t i = 0; i < self->count[side]; i++)
         self->risen[self->place[side][i]] = (side ? 1 : -1) * potential[self->terminal[side][i]];
-    TIC(rise);
     rise(self, *ladder_of(self, side));
-    TOC(rise);TIC(fall);
     fall(self, *ladder_of(self, !side));
-    TOC(fall);
-    COUNT(arcs,self->emulator.up.arc_count+self->emulator.down.arc_count);
 }
 
 static uint32_t departure_of(const scout *self, const ts_ladder *ladder, uint32_t place) {

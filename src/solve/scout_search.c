@@ -7,7 +7,6 @@
 #include "base/numbers.h"
 #include <math.h>
 #include <string.h>
-#include "base/tune.h"
 
 #define HEAP_KEY double
 #include "base/heap.h"
@@ -89,7 +88,6 @@ static ts_code search(scout *self, const double *potential) {
         size_t done = settle_next(self, side);
         work[side] += done;
         steps += 4 * done;
-        COUNT(scanned,done);
     }
     return TS_OK;
 }

@@ -1,4 +1,5 @@
-/* Turns costs into whole prices. They round down, so potentials stay feasible for the real costs. */
+/* Turns costs into whole prices. They round down, so potentials stay feasible for the real costs.
+ */
 #include "solve/simplex.h"
 
 #include "base/numbers.h"
@@ -44,5 +45,6 @@ ts_code ts_simplex_optimum(const ts_simplex *simplex, double *potential) {
         spread = ts_max(spread, fabs(potential[tree->node_of[slot]]));
     }
     /* Each unit of flow on each link may lose one rounding of the largest potential. */
-    return flow_seen * spread * 0x1p-52 > 1e-11 * cost ? simplex->settle(simplex, potential) : TS_OK;
+    return flow_seen * spread * 0x1p-52 > 1e-11 * cost ? simplex->settle(simplex, potential)
+                                                       : TS_OK;
 }

@@ -10,7 +10,6 @@
 #include "solve/pieces.h"
 #include "solve/simplex.h"
 #include <math.h>
-#include "base/tune.h"
 
 typedef PRICE price;
 #define HEAP_KEY price
@@ -26,11 +25,12 @@ typedef struct priced_link {
 
 typedef struct solver {
     ts_simplex common;
-    /* The links outside the tree, with their numbers. One that leaves takes the entering's place. */
+    /* The links outside the tree, with their numbers. One that leaves takes the entering's place.
+     */
     priced_link *outside;
     uint32_t *number;
     uint32_t count, capacity;
-    uint32_t taken; /* of the network's links */
+    uint32_t taken;  /* of the network's links */
     uint32_t cursor; /* where pricing goes on */
     ts_pieces pieces;
     price *base;   /* per node; its potential is this plus its piece's offset */
@@ -95,7 +95,6 @@ static void merge_pieces(solver *self) {
     ts_pieces_reset(&self->pieces, tree);
     self->offset[0] = 0;
     self->steps += TS_POLL_STEPS / 16 + tree->node_count;
-    COUNT(merges,1);
 }
 
 static bool take_new_links(solver *self) {
@@ -146,7 +145,6 @@ static uint32_t choose_entering(solver *self, uint32_t block, price least, price
         link = link == self->count ? 0 : link;
         left -= count;
         self->steps += count;
-        COUNT(priced,count);
     }
     self->cursor = link;
     *violation = worst;
@@ -199,7 +197,6 @@ static void pivot(solver *self, uint32_t entering, price violation) {
         pieces->effort++;
     }
     self->steps += 256 + 4 * (size_t)(tree->length[0] + tree->length[1]);
-    COUNT(cycle,tree->length[0] + tree->length[1]); COUNT(degenerate,!amount);
 }
 
 /* Takes only violations above `least`, and says in `optimal` whether none is left. */
@@ -308,6 +305,7 @@ ts_simplex *SIMPLEX_NEW(ts_simplex common) {
     solver *self = TS_ZEROS(common.arena, solver, 1);
     if (!self || !ts_pieces_new(common.arena, tree, &self->pieces))
         return NULL;
+    self->steps = TS_POLL_STEPS;
     self->common = common;
     self->common.run = run;
     self->common.repair = repair;

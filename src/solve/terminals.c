@@ -49,13 +49,14 @@ static ts_code sum_list(reading *work, unsigned list, ts_error *error) {
     const char *name = list ? "demand" : "supply";
     uint32_t node_count = work->index->network.node_count;
     if (amounts->count && (!amounts->values || (!amounts->nodes && amounts->count != node_count)))
-        return TS_FAIL(error, TS_ERR_ARGUMENT, "%s needs values, and its nodes or one for each of %u",
-                       name, node_count);
+        return TS_FAIL(error, TS_ERR_ARGUMENT,
+                       "%s needs values, and its nodes or one for each of %u", name, node_count);
     for (size_t i = 0; i < amounts->count; i++) {
         double value = amounts->values[i], size = fabs(value);
         uint32_t node = amounts->nodes ? amounts->nodes[i] : (uint32_t)i;
         if (node >= node_count)
-            return TS_FAIL(error, TS_ERR_ARGUMENT, "%s names node %u of %u", name, node, node_count);
+            return TS_FAIL(error, TS_ERR_ARGUMENT, "%s names node %u of %u", name, node,
+                           node_count);
         if (!(size <= TS_MAX_VALUE))
             return TS_FAIL(error, TS_ERR_ARGUMENT, "%s has the amount %g; the limit is %g", name,
                            value, TS_MAX_VALUE);
@@ -90,7 +91,8 @@ static ts_code balance(const reading *work, ts_balance rule, ts_terminals *termi
         return fail_unbalanced(terminals, error);
     double gross = totals[0] + totals[1];
     if (gross > 0 && fmin(gross, fmin(divisor[0], divisor[1])) < 1e-250)
-        return TS_FAIL(error, TS_ERR_ARGUMENT, "the amounts are too small: a total is under 1e-250");
+        return TS_FAIL(error, TS_ERR_ARGUMENT,
+                       "the amounts are too small: a total is under 1e-250");
     terminals->unit = gross > 0 ? ldexp(1, ilogb(gross) - 60) : 1;
     for (uint32_t c = 0; c < work->index->component_count; c++) {
         island *land = &work->islands[c];
@@ -139,12 +141,15 @@ static int64_t list_terminals(const reading *work, const uint64_t *named, const 
         terminals->units[terminals->count++] = net[v];
     }
     int64_t excess = 0;
+    terminals->even = true;
     for (uint32_t c = 0; c < work->index->component_count; c++) {
         const island *land = &work->islands[c];
-        if (land->balanced && land->excess && !terminals->whole)
+        if (land->balanced && land->excess && !terminals->whole) {
             terminals->units[land->largest] -= land->excess;
-        else
+        } else if (land->excess) {
             excess += land->excess;
+            terminals->even = false;
+        }
     }
     return excess;
 }
@@ -155,8 +160,10 @@ ts_code ts_terminals_read(ts_arena *arena, ts_arena *scratch, const ts_index *in
     uint32_t node_count = index->network.node_count;
     size_t most = request->supply.count + request->demand.count;
     most = most < node_count ? most : node_count;
-    reading work = {index, {&request->supply, &request->demand},
-                    TS_ZEROS(scratch, island, index->component_count), false};
+    reading work = {index,
+                    {&request->supply, &request->demand},
+                    TS_ZEROS(scratch, island, index->component_count),
+                    false};
     uint64_t *named = ts_bits_new(scratch, node_count);
     int64_t *net = TS_NEW(scratch, int64_t, node_count);
     *terminals = (ts_terminals){.node = TS_NEW(arena, uint32_t, most),

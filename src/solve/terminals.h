@@ -6,7 +6,10 @@
 
 /* Once as much as possible has moved, supply is left only in one region, which no edge leaves, and
  * demand only in another, which no edge enters. */
-enum { TS_DEFICIT = -1, TS_SURPLUS = 1 };
+enum {
+    TS_DEFICIT = -1,
+    TS_SURPLUS = 1
+};
 
 typedef struct ts_terminals {
     uint32_t count;
@@ -14,6 +17,7 @@ typedef struct ts_terminals {
     int64_t *units; /* positive for supply; less than 2^61 in all */
     double unit;    /* a power of two */
     bool whole;     /* all amounts were whole numbers */
+    bool even;      /* each connected component has as much supply as demand */
     double supply_total, demand_total, residue;
 
     int64_t unused, unmet; /* what cannot move */

@@ -1,5 +1,6 @@
 #include "solve/tree.h"
 
+#include "base/error.h"
 #include "base/numbers.h"
 #include "base/sets.h"
 #include "base/sort.h"
@@ -21,23 +22,24 @@ bool ts_tree_new(ts_arena *arena, uint32_t node_count, ts_tree *tree) {
     return !arena->failed;
 }
 
-bool *ts_span(ts_arena *scratch, const ts_network *network, uint64_t *order) {
-    bool *chosen = TS_NEW(scratch, bool, network->link_count);
-    if (!chosen || !ts_sort_keyed(scratch, order, network->link_count))
-        return NULL;
+ts_code ts_span(ts_arena *scratch, const ts_network *network, uint64_t *order, ts_stop stop,
+                bool *chosen) {
     ts_mark mark = ts_arena_mark(scratch);
     uint32_t *sets = ts_sets_new(scratch, network->node_count);
-    if (!sets)
-        return NULL;
+    if (!sets || !ts_sort_keyed(scratch, order, network->link_count))
+        return TS_ERR_MEMORY;
     for (uint32_t i = 0; i < network->link_count; i++) {
+        if (i % TS_POLL_STEPS == 0 && ts_stopped(stop))
+            return TS_ERR_STOPPED;
         uint32_t link = (uint32_t)order[i];
         chosen[link] = ts_sets_join(sets, network->low[link], network->high[link]);
     }
     ts_arena_release(scratch, mark);
-    return chosen;
+    return TS_OK;
 }
 
-/* A heavy child takes the slot after its parent; the others fill the parent's range from its end. */
+/* A heavy child takes the slot after its parent; the others fill the parent's range from its end.
+ */
 static inline uint32_t claim_slots(uint32_t size, uint32_t parent_size, uint32_t parent_slot,
                                    uint32_t *free_end) {
     bool heavy = size >= parent_size - size;
@@ -88,14 +90,14 @@ static void seat(ts_tree *tree, uint32_t node, uint32_t parent, const stump *lef
     tree->slot_of[node] = slot;
 }
 
-bool ts_tree_plant(ts_arena *scratch, const ts_network *network, const bool *chosen,
-                   const int64_t *demand, ts_tree *tree) {
+ts_code ts_tree_plant(ts_arena *scratch, const ts_network *network, const bool *chosen,
+                      const int64_t *demand, ts_stop stop, ts_tree *tree) {
     ts_mark mark = ts_arena_mark(scratch);
     uint32_t count = tree->node_count, *sequence = tree->path[0];
     stump *stumps = TS_ZEROS(scratch, stump, count);
     int64_t *flow = ts_arena_copy(scratch, demand, count, count, sizeof *flow);
     if (scratch->failed)
-        return false;
+        return TS_ERR_MEMORY;
     for (uint32_t link = 0; link < network->link_count; link++) {
         uint32_t low = network->low[link], high = network->high[link];
         uint32_t one = chosen[link], all = -one;
@@ -106,6 +108,8 @@ bool ts_tree_plant(ts_arena *scratch, const ts_network *network, const bool *cho
         stumps[high].neighbours ^= low & all;
         stumps[high].crossings ^= (2 * link + 1) & all;
     }
+    if (ts_stopped(stop))
+        return TS_ERR_STOPPED;
     /* Idle branches go first, so that they lead to the flow and not the flow to an idle root. */
     uint32_t eaten = eat_leaves(stumps, flow, count, true, sequence, 0);
     eaten = eat_leaves(stumps, flow, count, false, sequence, eaten);
@@ -117,11 +121,13 @@ bool ts_tree_plant(ts_arena *scratch, const ts_network *network, const bool *cho
         if (stumps[v].degree == 0)
             seat(tree, v, 0, &stumps[v], 0);
     while (eaten--) {
+        if (eaten % TS_POLL_STEPS == 0 && ts_stopped(stop))
+            return TS_ERR_STOPPED;
         uint32_t v = sequence[eaten];
         seat(tree, v, tree->slot_of[stumps[v].neighbours], &stumps[v], flow[v]);
     }
     ts_arena_release(scratch, mark);
-    return true;
+    return TS_OK;
 }
 
 void ts_tree_renumber(ts_tree *tree) {
@@ -140,7 +146,8 @@ void ts_tree_renumber(ts_tree *tree) {
             waiting[depth++] = slot;
         while (depth) {
             uint32_t slot = waiting[--depth], parent = moved[old[slot].parent];
-            uint32_t place = claim_slots(old[slot].size, new[parent].size, parent, &free_end[parent]);
+            uint32_t place =
+                claim_slots(old[slot].size, new[parent].size, parent, &free_end[parent]);
             moved[slot] = place;
             free_end[place] = place + old[slot].size;
             new[place] = (ts_branch){parent, old[slot].size, old[slot].flow};
@@ -205,7 +212,8 @@ void ts_tree_exchange(ts_tree *tree, unsigned side, uint32_t index, uint32_t cro
         branch[other[i]].size += moved;
     for (uint32_t i = index; i; i--) {
         ts_branch below = branch[stem[i - 1]];
-        branch[stem[i]] = (ts_branch){stem[i - 1], moved - below.size, ts_wrapping_negate(below.flow)};
+        branch[stem[i]] =
+            (ts_branch){stem[i - 1], moved - below.size, ts_wrapping_negate(below.flow)};
         tree->crossing[stem[i]] = tree->crossing[stem[i - 1]] ^ 1;
     }
     branch[stem[0]] = (ts_branch){tree->end[!side], moved, side ? ts_wrapping_negate(flow) : flow};

@@ -27,9 +27,10 @@ typedef struct ts_tree {
 /* False if `arena` ran out. */
 bool ts_tree_new(ts_arena *arena, uint32_t node_count, ts_tree *tree);
 
-/* Marks the links of the spanning forest that prefers low keys: `order` has one ts_keyed pair per
- * link, and gets sorted. NULL if `scratch` ran out. */
-bool *ts_span(ts_arena *scratch, const ts_network *network, uint64_t *order);
+/* Marks in `chosen` the links of the spanning forest that prefers low keys: `order` has one
+ * ts_keyed pair per link, and gets sorted. TS_ERR_MEMORY or TS_ERR_STOPPED on failure. */
+ts_code ts_span(ts_arena *scratch, const ts_network *network, uint64_t *order, ts_stop stop,
+                bool *chosen);
 
 /* A key for ts_span that falls as a non-negative `merit` rises. It keeps eight binary digits. */
 static inline uint32_t ts_merit_key(float merit) {
@@ -40,9 +41,9 @@ static inline uint32_t ts_merit_key(float merit) {
     return ~number.bits >> 15 & 0xffff;
 }
 
-/* Makes `tree` the forest of the `chosen` links, routing `demand`. False if `scratch` ran out. */
-bool ts_tree_plant(ts_arena *scratch, const ts_network *network, const bool *chosen,
-                   const int64_t *demand, ts_tree *tree);
+/* Makes `tree` the forest of the `chosen` links, routing `demand`. It fails like ts_span. */
+ts_code ts_tree_plant(ts_arena *scratch, const ts_network *network, const bool *chosen,
+                      const int64_t *demand, ts_stop stop, ts_tree *tree);
 void ts_tree_renumber(ts_tree *tree);
 
 /* Hangs a node that is alone in its component from `parent`, by an empty link. */

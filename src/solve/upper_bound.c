@@ -74,12 +74,14 @@ static const int64_t *find_staying(const ts_job *job, int64_t *flow) {
 }
 
 /* INFINITY if the flow uses a closed direction. */
-static double cost_of(const ts_network *network, uint32_t begin, uint32_t end, const int64_t *flow) {
+static double cost_of(const ts_network *network, uint32_t begin, uint32_t end,
+                      const int64_t *flow) {
     long double cost = 0;
     for (uint32_t block = begin; block < end; block += 256) {
         double sum = 0;
         for (uint32_t link = block; link < end && link < block + 256; link++) {
-            double unit_cost = ts_min(ts_crossing_cost(network, 2 * link + (flow[link] < 0)), 1e200);
+            double unit_cost =
+                ts_min(ts_crossing_cost(network, 2 * link + (flow[link] < 0)), 1e200);
             sum += fabs((double)flow[link]) * unit_cost;
         }
         cost += sum;
@@ -134,8 +136,8 @@ ts_code ts_job_offer_flow(ts_job *job, const double *flow) {
         bool closed = ts_min(job->whole.up[link], job->whole.down[link]) == INFINITY;
         order[link] = ts_keyed(ts_merit_key(closed ? 0 : 1 + fabsf((float)units[link])), link);
     }
-    ts_rounding input = {&job->whole, job->units, units, order, 2 * job->view->costs.total + 1,
-                         job->request->stop};
+    ts_rounding input = {
+        &job->whole, job->units, units, order, 2 * job->view->costs.total + 1, job->request->stop};
     TS_TRY(ts_round(job->scratch, &input, &tree));
     TS_TRY(ts_job_offer_tree(job, &tree, true));
     ts_arena_release(job->scratch, mark);
