@@ -128,7 +128,7 @@ static ts_code answer(ts_workspace *workspace, const ts_request *request, method
     ts_index view = *workspace->index;
     ts_job job = {.index = workspace->index,
                   .view = &view,
-                  .network = &view.network,
+                  .network = request->change_count ? &view.network : &workspace->index->network,
                   .request = request,
                   .arena = &workspace->arena,
                   .scratch = &workspace->scratch,

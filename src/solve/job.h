@@ -20,7 +20,7 @@ typedef struct ts_job {
     const ts_request *request;
     ts_arena *arena, *scratch; /* the workspace's; never release `arena` */
     const ts_index *view;      /* the index with the request's changes */
-    const ts_network *network; /* the view's */
+    const ts_network *network; /* the index's own, unless the request changes it */
     ts_terminals terminals;
     bool unproven; /* there may be no feasible flow */
 
