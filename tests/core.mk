@@ -1,0 +1,9 @@
+# The tests of the index and the solvers share their instances.
+CORE_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_core_*.c))
+$(CORE_TESTS): $(BUILD)/tests/support/instances.o
+$(CORE_TESTS): TEST_LDFLAGS += $(BUILD)/libtransship.a
+
+# An arena asks the system rarely, so this sweep also fails each array that is taken from one.
+$(BUILD)/tests/unit/test_core_memory: $(BUILD)/tests/support/failing_alloc.o
+$(BUILD)/tests/unit/test_core_memory: TEST_LDFLAGS += $(FAILING_ALLOC_LDFLAGS) \
+	$(foreach name,take fill copy,-Xlinker --wrap=ts_arena_$(name))
