@@ -29,6 +29,7 @@ typedef struct tables {
 /* An oracle is either direct, or a matrix for Theorem 4.4. */
 typedef struct recipe {
     const char *name;
+    ts_code (*admit)(const ts_site *site, const char *name); /* NULL if it is never too large */
     ts_code (*build)(const ts_site *site, tables *built);
     ts_code (*direct)(const ts_site *site, const tables *built, ts_oracle *oracle);
     ts_code (*matrix)(const ts_site *site, const tables *built, ts_matrix *matrix);
@@ -44,7 +45,6 @@ static ts_code require_factor(const ts_site *site, const char *name) {
 }
 
 static ts_code build_electrical(const ts_site *site, tables *built) {
-    TS_TRY(require_factor(site, "electrical"));
     built->product_work = 2.0 * site->index->pattern.entry_count + 2.0 * site->metric->link_count;
     built->lower_side_sure = true;
     return ts_electrical_factor(site, &built->factor);
@@ -70,30 +70,31 @@ static ts_code build_spanner(const ts_site *site, tables *built) {
 }
 
 static ts_code build_emulator(const ts_site *site, tables *built) {
-    TS_TRY(require_factor(site, "emulator"));
-    if (site->metric->network != &site->index->network)
-        return TS_FAIL(site->error, TS_ERR_UNSUPPORTED,
-                       "the oracle \"emulator\" holds the graph's own costs and cannot follow "
-                       "changed edges; use another oracle");
-    const ts_ladder *arcs = &site->index->hierarchy.up;
-    ts_edge *edges = TS_NEW(site->scratch, ts_edge, arcs->arc_count);
-    if (!edges)
-        return TS_ERR_MEMORY;
-    for (uint32_t arc = 0; arc < arcs->arc_count; arc++)
-        edges[arc] = (ts_edge){arcs->low[arc], arcs->high[arc], arcs->cost[arc], arcs->cost[arc]};
     if (ts_stopped(site->stop))
         return TS_ERR_STOPPED;
+    const ts_ladder *arcs = &site->index->hierarchy.up;
     built->stretch = 1;
-    return ts_network_build(site->arena, site->scratch, site->metric->node_count, edges,
-                            arcs->arc_count, NULL, &built->emulator)
-               ? TS_OK
-               : TS_ERR_MEMORY;
+    built->emulator = (ts_network){.node_count = site->metric->node_count,
+                                   .link_count = arcs->arc_count,
+                                   .low = arcs->low,
+                                   .high = arcs->high,
+                                   .up = arcs->cost,
+                                   .down = arcs->cost};
+    return ts_network_connect(site->arena, &built->emulator) ? TS_OK : TS_ERR_MEMORY;
 }
 
 static ts_code emulated_oracle(const ts_site *site, const tables *built, ts_oracle *oracle) {
     ts_oracle exact;
     TS_TRY(ts_wrap_exact(site, &built->emulator, &exact));
     return ts_wrap_emulator(site, &exact, built->stretch, oracle);
+}
+
+static ts_code admit_lattice(const ts_site *site, const char *name) {
+    return ts_spreading_admit(site, TS_EVEN_LATTICE, name);
+}
+
+static ts_code admit_grids(const ts_site *site, const char *name) {
+    return ts_spreading_admit(site, TS_SHIFTED_GRIDS, name);
 }
 
 static ts_code build_spreading(const ts_site *site, ts_spreading_rule rule, tables *built) {
@@ -119,12 +120,12 @@ static ts_code spreading_matrix(const ts_site *site, const tables *built, ts_mat
 
 /* The first is the default. */
 static const recipe recipes[] = {
-    {"electrical", build_electrical, .matrix = electrical_matrix},
-    {"mst", build_mst, .direct = mst_oracle},
-    {"spanner", build_spanner, .direct = emulated_oracle},
-    {"emulator", build_emulator, .direct = emulated_oracle},
-    {"lattice", build_lattice, .matrix = spreading_matrix},
-    {"shifted-grids", build_grids, .matrix = spreading_matrix},
+    {"electrical", require_factor, build_electrical, .matrix = electrical_matrix},
+    {"mst", NULL, build_mst, .direct = mst_oracle},
+    {"spanner", NULL, build_spanner, .direct = emulated_oracle},
+    {"emulator", require_factor, build_emulator, .direct = emulated_oracle},
+    {"lattice", admit_lattice, build_lattice, .matrix = spreading_matrix},
+    {"shifted-grids", admit_grids, build_grids, .matrix = spreading_matrix},
 };
 
 enum {
@@ -148,9 +149,15 @@ static ts_code find(const char *name, unsigned *position, ts_error *error) {
     return TS_FAIL(error, TS_ERR_ARGUMENT, "unknown oracle; the known ones are %s", known);
 }
 
-ts_code ts_catalog_check(const char *name, ts_error *error) {
+static ts_code admit(const ts_site *site, const char *name, unsigned *position) {
+    TS_TRY(find(name, position, site->error));
+    const recipe *chosen = &recipes[*position];
+    return chosen->admit ? chosen->admit(site, chosen->name) : TS_OK;
+}
+
+ts_code ts_catalog_admit(const ts_site *site, const char *name) {
     unsigned position;
-    return find(name, &position, error);
+    return admit(site, name, &position);
 }
 
 static ts_code build_tables(const ts_site *site, const void *chosen, void *built) {
@@ -184,7 +191,7 @@ static ts_code linear_oracle(const ts_site *site, unsigned position, const table
 ts_code ts_catalog_oracle(const ts_site *site, const char *name, bool with_alpha,
                           ts_oracle *oracle) {
     unsigned position;
-    TS_TRY(find(name, &position, site->error));
+    TS_TRY(admit(site, name, &position));
     const recipe *chosen = &recipes[position];
     const void *built = NULL;
     TS_TRY(

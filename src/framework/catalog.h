@@ -5,8 +5,9 @@
 
 #include "framework/site.h"
 
-/* TS_ERR_ARGUMENT, with a message that lists the known ones, unless `name` is one or NULL. */
-ts_code ts_catalog_check(const char *name, ts_error *error);
+/* Builds nothing. TS_ERR_ARGUMENT, with a message that lists the known oracles, unless `name` is
+ * one or NULL; TS_ERR_UNSUPPORTED if that oracle is too large for the graph. */
+ts_code ts_catalog_admit(const ts_site *site, const char *name);
 
 /* Measuring a linear approximator's α is costly, and a searched step has no use for it. Without
  * `with_alpha` such an oracle scales each answer by its own width, and its α means nothing. */

@@ -5,27 +5,41 @@
 #include <math.h>
 #include <string.h>
 
-static const double first_height = 4, settled_share = 0.25, sharpening = 1.3, relaxation = 1;
-static const double last_height = 1e12;
+/* The steepest slope of x at the start, which is β, and where doubles can no longer resolve it. */
+static const double first_height = 4, last_height = 1e12;
+/* β grows by `sharpening` when the residual is under `settled_share` of the error of smoothing. */
+static const double sharpening = 1.3, settled_share = 0.06;
+/* Overshooting Newton's step damps the zigzag, and halves the rounds of a weak oracle. */
+static const double overshoot = 1.6;
 enum {
-    MAX_TRIALS = 30
+    MAX_TRIALS = 30,
+    MAX_CHOICE_TRIALS = 4,
 };
 
-static void swap(double **one, double **other) {
-    double *kept = *one;
-    *one = *other;
-    *other = kept;
+/* Fills in what follows from x and its slopes. */
+static ts_code evaluate(ts_descent *descent, ts_iterate *at) {
+    const ts_metric *metric = descent->site->metric;
+    if (ts_stopped(descent->site->stop))
+        return TS_ERR_STOPPED;
+    if (descent->slack)
+        TS_TRY(ts_slack_choose(descent->slack, at->x, &at->slack_worth));
+    at->worth = ts_vector_dot(descent->demand, at->x, metric->node_count);
+    at->smooth_max = ts_smooth_max(at->slope, metric->link_count, true, at->weights);
+    return TS_OK;
 }
 
 /* Multiplies β. Slopes are worked out afresh, since adding up their changes lets them drift. */
-static void sharpen(ts_descent *descent, double factor) {
+static ts_code sharpen(ts_descent *descent, double factor) {
     const ts_metric *metric = descent->site->metric;
-    ts_vector_scale(descent->x, factor, metric->node_count);
-    ts_metric_slopes(metric, descent->x, descent->slope);
-    descent->worth = ts_vector_dot(descent->demand, descent->x, metric->node_count);
-    descent->smooth_max = ts_smooth_max(descent->slope, metric->link_count, true, descent->weights);
-    descent->exhausted = !(descent->worth > 0 && descent->smooth_max < last_height);
+    ts_iterate *now = &descent->now;
+    ts_vector_scale(now->x, factor, metric->node_count);
+    ts_metric_slopes(metric, now->x, now->slope);
+    if (descent->slack)
+        descent->slack->temperature *= factor;
+    TS_TRY(evaluate(descent, now));
+    descent->exhausted = !(now->worth > 0 && now->smooth_max < last_height);
     descent->reach = 1;
+    return TS_OK;
 }
 
 static ts_code ask(ts_descent *descent, const double *demand, double *answer) {
@@ -39,71 +53,91 @@ static ts_code ask(ts_descent *descent, const double *demand, double *answer) {
     return ts_stopped(site->stop) ? TS_ERR_STOPPED : TS_OK;
 }
 
-ts_code ts_descent_start(const ts_site *site, const ts_oracle *oracle, const double *demand,
-                         ts_descent *descent) {
-    const ts_metric *metric = site->metric;
-    *descent = (ts_descent){.site = site, .oracle = oracle, .demand = demand};
-    descent->x = TS_NEW(site->arena, double, metric->node_count);
-    descent->residual = TS_NEW(site->arena, double, metric->node_count);
-    descent->answer = TS_NEW(site->arena, double, metric->node_count);
-    double **per_link[] = {&descent->slope,   &descent->weights,    &descent->flow,
-                           &descent->change,  &descent->next_slope, &descent->next_weights,
-                           &descent->flow_sum};
-    for (size_t i = 0; i < sizeof per_link / sizeof *per_link; i++)
-        *per_link[i] = TS_ZEROS(site->arena, double, metric->link_count);
-    if (site->arena->failed)
-        return TS_ERR_MEMORY;
-    TS_TRY(ask(descent, demand, descent->x));
-    double width = ts_metric_width(metric, descent->x);
-    sharpen(descent, width > 0 ? first_height / width : 0);
-    return TS_OK;
+static bool allocate(ts_arena *arena, double **const *arrays, size_t length) {
+    for (; *arrays; arrays++)
+        **arrays = TS_ZEROS(arena, double, length);
+    return !arena->failed;
 }
 
-/* The answer is added to x, and as much of x is taken away as keeps <d, x> the same. */
+ts_code ts_descent_start(ts_descent *descent) {
+    const ts_metric *metric = descent->site->metric;
+    ts_iterate *now = &descent->now, *trial = &descent->trial;
+    double **per_node[] = {
+        &now->x, &trial->x, &descent->residual, &descent->answer, &descent->demand_sum, NULL};
+    double **per_link[] = {&now->slope,    &now->weights,    &trial->slope,      &trial->weights,
+                           &descent->flow, &descent->change, &descent->flow_sum, NULL};
+    if (!allocate(descent->site->arena, per_node, metric->node_count) ||
+        !allocate(descent->site->arena, per_link, metric->link_count))
+        return TS_ERR_MEMORY;
+    TS_TRY(ask(descent, descent->demand, now->x));
+    double width = ts_metric_width(metric, now->x);
+    double worth = ts_vector_dot(descent->demand, now->x, metric->node_count);
+    descent->exhausted = !(width > 0 && worth > 0);
+    if (descent->exhausted)
+        return TS_OK;
+    descent->first_bound = worth / width;
+    if (descent->slack) {
+        /* So warm that the choice takes away at most half of the worth. */
+        double range = ts_vector_largest(now->x, metric->node_count);
+        descent->slack->temperature = 8 * range * fmax(1, range * descent->slack->moved / worth);
+    }
+    return sharpen(descent, first_height / width);
+}
+
 typedef struct direction {
-    double overlap;   /* <d, answer> / <d, x> */
-    double gain;      /* the rate at which the smooth maximum falls: <residual, answer> / g */
+    double gain;      /* the rate at which the objective falls: <residual, answer> / g */
     double curvature; /* its second derivative */
     double width;     /* |A answer|∞ */
 } direction;
 
+/* Turns `answer` into a direction, by taking away as much of x as keeps <d, x> the same. */
 static direction examine(ts_descent *descent) {
     const ts_metric *metric = descent->site->metric;
+    const ts_iterate *now = &descent->now;
+    uint32_t nodes = metric->node_count;
+    double width = ts_metric_width(metric, descent->answer);
+    double overlap = ts_vector_dot(descent->demand, descent->answer, nodes) / now->worth;
+    ts_vector_add(descent->answer, -overlap, now->x, nodes);
+    double mean = 0, square = 0, gain = 0;
+    if (descent->slack) {
+        ts_slack_ease(descent->slack, descent->guess, NULL, descent->answer);
+        square = ts_slack_curvature(descent->slack, descent->answer) / descent->guess;
+        gain = ts_vector_dot(descent->demand, descent->answer, nodes) / descent->guess;
+    }
     ts_metric_slopes(metric, descent->answer, descent->change);
-    double width = ts_vector_largest(descent->change, metric->link_count);
-    double overlap =
-        ts_vector_dot(descent->demand, descent->answer, metric->node_count) / descent->worth;
-    double mean = 0, square = 0;
-    double *change = descent->change;
-    const double *slope = descent->slope, *weights = descent->weights;
+    const double *change = descent->change, *weights = now->weights;
 #pragma omp simd reduction(+ : mean, square)
     for (size_t link = 0; link < metric->link_count; link++) {
-        change[link] -= overlap * slope[link];
         mean += weights[link] * change[link];
         square += fabs(weights[link]) * change[link] * change[link];
     }
-    return (direction){overlap, -mean, square - mean * mean, width};
+    return (direction){gain - mean, square - mean * mean, width};
 }
 
-static double try_step(ts_descent *descent, double step) {
-    size_t links = descent->site->metric->link_count;
-    for (size_t link = 0; link < links; link++)
-        descent->next_slope[link] = descent->slope[link] + step * descent->change[link];
-    return ts_smooth_max(descent->next_slope, links, true, descent->next_weights);
+static ts_code try_step(ts_descent *descent, double step, double *gained) {
+    const ts_metric *metric = descent->site->metric;
+    ts_iterate *now = &descent->now, *trial = &descent->trial;
+    for (size_t node = 0; node < metric->node_count; node++)
+        trial->x[node] = now->x[node] + step * descent->answer[node];
+    for (size_t link = 0; link < metric->link_count; link++)
+        trial->slope[link] = now->slope[link] + step * descent->change[link];
+    TS_TRY(evaluate(descent, trial));
+    *gained = now->smooth_max - trial->smooth_max +
+              (trial->slack_worth - now->slack_worth) / descent->guess;
+    return TS_OK;
 }
 
-/* Newton's step, halved until it gains enough. The trial that succeeds leaves the next round's
- * weights, so a round usually evaluates the smooth maximum once. `step` is 0 if none does. */
+/* A multiple of Newton's step, halved until it gains enough. The trial that succeeds leaves the
+ * next round's weights, so a round usually evaluates the smooth maximum once. `step` is 0 if none
+ * does. */
 static ts_code search_step(ts_descent *descent, direction way, double *step) {
     *step = descent->reach / way.width;
     if (way.curvature > 0)
-        *step = fmin(*step, relaxation * way.gain / way.curvature);
+        *step = fmin(*step, overshoot * way.gain / way.curvature);
     for (int trial = 0; trial < MAX_TRIALS; trial++, *step /= 2) {
-        if (ts_stopped(descent->site->stop))
-            return TS_ERR_STOPPED;
-        double value = try_step(descent, *step);
-        if (value < descent->smooth_max - 0.1 * *step * way.gain) {
-            descent->smooth_max = value;
+        double gained;
+        TS_TRY(try_step(descent, *step, &gained));
+        if (gained > 0.1 * *step * way.gain && descent->trial.worth > descent->now.worth / 2) {
             descent->reach = fmax(2 * *step * way.width, descent->reach / 2);
             return TS_OK;
         }
@@ -112,41 +146,110 @@ static ts_code search_step(ts_descent *descent, direction way, double *step) {
     return TS_OK;
 }
 
-static void take_step(ts_descent *descent, direction way, double step) {
+static void take_step(ts_descent *descent, double weight) {
     const ts_metric *metric = descent->site->metric;
-    double kept = 1 - step * way.overlap;
-    for (size_t node = 0; node < metric->node_count; node++)
-        descent->x[node] = kept * descent->x[node] + step * descent->answer[node];
-    swap(&descent->slope, &descent->next_slope);
-    swap(&descent->weights, &descent->next_weights);
-    ts_vector_add(descent->flow_sum, step * way.width, descent->flow, metric->link_count);
-    descent->step_sum += step * way.width;
+    ts_iterate left = descent->now;
+    descent->now = descent->trial;
+    descent->trial = left;
+    ts_vector_add(descent->flow_sum, weight, descent->flow, metric->link_count);
+    if (descent->slack)
+        ts_vector_add(descent->demand_sum, weight, descent->demand, metric->node_count);
+    descent->step_sum += weight;
+}
+
+/* The choice of what moves is as sharp as the weights when its temperature is the mean cost of a
+ * unit. */
+static double due_temperature(const ts_descent *descent) {
+    return descent->now.worth / descent->now.smooth_max / descent->slack->moved;
+}
+
+/* Cools as far as x keeps half its worth. What x has of the choice's making shrinks along. */
+static ts_code cool(ts_descent *descent) {
+    const ts_metric *metric = descent->site->metric;
+    const ts_iterate *now = &descent->now, *trial = &descent->trial;
+    ts_slack *slack = descent->slack;
+    memcpy(descent->answer, now->x, metric->node_count * sizeof *now->x);
+    ts_slack_ease(slack, descent->guess, NULL, descent->answer);
+    ts_vector_add(descent->answer, -1, now->x, metric->node_count);
+    ts_metric_slopes(metric, descent->answer, descent->change);
+    double before = slack->temperature, factor = fmax(due_temperature(descent) / before, 0.25);
+    for (int tries = 0; tries < MAX_TRIALS; tries++, factor = sqrt(factor)) {
+        double gained;
+        slack->temperature = before * factor;
+        TS_TRY(try_step(descent, fmax(0, 1 - factor), &gained));
+        if (trial->worth > now->worth / 2 && trial->smooth_max < now->smooth_max + 1)
+            break;
+    }
+    take_step(descent, 0);
+    return TS_OK;
+}
+
+static ts_code tighten(ts_descent *descent) {
+    bool warm = descent->slack && descent->slack->temperature > 2 * due_temperature(descent);
+    double top = ts_vector_largest(descent->now.slope, descent->site->metric->link_count);
+    TS_TRY(sharpen(descent, warm ? fmax(1, first_height / top) : sharpening));
+    return descent->slack && !descent->exhausted ? cool(descent) : TS_OK;
+}
+
+/* Returns the error of smoothing, relative to the guess. */
+static double find_residual(ts_descent *descent) {
+    const ts_metric *metric = descent->site->metric;
+    const ts_iterate *now = &descent->now;
+    double mean_slope = ts_vector_dot(now->weights, now->slope, metric->link_count);
+    descent->guess = now->worth / mean_slope;
+    ts_metric_flow(metric, descent->guess, now->weights, descent->flow);
+    ts_metric_residual(metric, descent->demand, descent->flow, descent->residual);
+    return now->smooth_max / mean_slope - 1;
+}
+
+/* Lets the choice take up what it can of the residual, before the oracle sees it. */
+static ts_code rechoose(ts_descent *descent) {
+    const ts_metric *metric = descent->site->metric;
+    find_residual(descent);
+    memset(descent->answer, 0, metric->node_count * sizeof *descent->answer);
+    ts_slack_ease(descent->slack, descent->guess, descent->residual, descent->answer);
+    ts_metric_slopes(metric, descent->answer, descent->change);
+    double width = ts_vector_largest(descent->change, metric->link_count);
+    double step = fmin(1, 1 / width);
+    for (int trial = 0; trial < MAX_CHOICE_TRIALS; trial++, step /= 4) {
+        double gained;
+        TS_TRY(try_step(descent, step, &gained));
+        if (gained > 0 && descent->trial.worth > descent->now.worth / 2) {
+            take_step(descent, 0);
+            return TS_OK;
+        }
+    }
+    return evaluate(descent, &descent->now);
 }
 
 ts_code ts_descent_round(ts_descent *descent) {
-    const ts_metric *metric = descent->site->metric;
-    double mean_slope = ts_vector_dot(descent->weights, descent->slope, metric->link_count);
-    double smoothing_error = descent->smooth_max / mean_slope - 1;
-    ts_metric_flow(metric, descent->worth / mean_slope, descent->weights, descent->flow);
-    ts_metric_residual(metric, descent->demand, descent->flow, descent->residual);
+    const ts_iterate *now = &descent->now;
+    if (descent->slack)
+        TS_TRY(rechoose(descent));
+    double smoothing_error = find_residual(descent);
     TS_TRY(ask(descent, descent->residual, descent->answer));
     direction way = examine(descent);
     double step = 0;
     if (way.gain > 0 && way.width > 0)
         TS_TRY(search_step(descent, way, &step));
     if (step > 0)
-        take_step(descent, way, step);
-    /* gain / width is what the answer proves of OPT(residual) / g. */
-    if (step == 0 || way.gain < settled_share * smoothing_error * way.width)
-        sharpen(descent, sharpening);
-    return TS_OK;
+        take_step(descent, step * way.width);
+    /* gain / width is what the answer proves of OPT(residual) / g. An oracle that proved little of
+     * OPT itself is taken to understate that as much. */
+    double strength = fmin(1, descent->first_bound * now->smooth_max / now->worth);
+    bool settled = step == 0 || way.gain < settled_share * strength * smoothing_error * way.width;
+    return settled ? tighten(descent) : TS_OK;
 }
 
-void ts_descent_take_flow(ts_descent *descent, double *flow) {
-    size_t links = descent->site->metric->link_count;
-    for (size_t link = 0; link < links; link++)
-        flow[link] = descent->step_sum > 0 ? descent->flow_sum[link] / descent->step_sum
-                                           : descent->flow[link];
-    memset(descent->flow_sum, 0, links * sizeof *descent->flow_sum);
+void ts_descent_take_flow(ts_descent *descent, double *flow, double *demand) {
+    const ts_metric *metric = descent->site->metric;
+    bool stepped = descent->step_sum > 0;
+    for (size_t link = 0; link < metric->link_count; link++)
+        flow[link] = stepped ? descent->flow_sum[link] / descent->step_sum : descent->flow[link];
+    for (size_t node = 0; node < metric->node_count; node++)
+        demand[node] = stepped && descent->slack ? descent->demand_sum[node] / descent->step_sum
+                                                 : descent->demand[node];
+    memset(descent->flow_sum, 0, metric->link_count * sizeof *descent->flow_sum);
+    memset(descent->demand_sum, 0, metric->node_count * sizeof *descent->demand_sum);
     descent->step_sum = 0;
 }

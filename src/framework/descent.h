@@ -9,29 +9,38 @@
 #ifndef TS_FRAMEWORK_DESCENT_H
 #define TS_FRAMEWORK_DESCENT_H
 
-#include "framework/site.h"
+#include "framework/slack.h"
+
+typedef struct ts_iterate {
+    double *x;               /* per node */
+    double *slope, *weights; /* per link: Ax and p */
+    double smooth_max;       /* ln Σ exp(±Ax) */
+    double worth;            /* <d, x> */
+    double slack_worth;      /* that of ts_slack_choose; 0 without slack */
+} ts_iterate;
 
 typedef struct ts_descent {
     const ts_site *site;
     const ts_oracle *oracle;
+    ts_slack *slack; /* NULL, or the owner of `demand`, which then follows x */
     const double *demand;
-    double *x, *slope, *weights; /* x per node; Ax and p per link */
-    double worth, smooth_max;    /* <d, x> and ln Σ exp(±Ax) */
-    double *flow;                /* this round's, per link */
-    double *flow_sum,
-        step_sum;              /* the rounds' flows weighted by their steps, which cancels zigzag */
+    ts_iterate now, trial;
+    double guess;
+    double first_bound;        /* what the oracle alone proved of OPT */
     double reach;              /* the most that the next step may change a slope */
+    double *flow, *change;     /* per link: this round's flow, and the slopes of its direction */
     double *residual, *answer; /* per node */
-    double *change, *next_slope, *next_weights; /* per link */
+    /* The rounds' flows and demands, weighted by their steps, which cancels their zigzag. */
+    double *flow_sum, *demand_sum, step_sum;
     bool exhausted; /* doubles cannot express a larger β: further rounds are of no use */
 } ts_descent;
 
-/* Plays the first round. The arrays come from the site's arena. */
-ts_code ts_descent_start(const ts_site *site, const ts_oracle *oracle, const double *demand,
-                         ts_descent *descent);
+/* Plays the first round, once `site`, `oracle`, `slack` and `demand` are set and the rest is 0.
+ * The arrays come from the site's arena. */
+ts_code ts_descent_start(ts_descent *descent);
 ts_code ts_descent_round(ts_descent *descent);
 
-/* Sets `flow` to the mean of the rounds' flows since the last call. It is not quite feasible. */
-void ts_descent_take_flow(ts_descent *descent, double *flow);
+/* Sets the means of the rounds since the last call: a flow, and the demand it nearly routes. */
+void ts_descent_take_flow(ts_descent *descent, double *flow, double *demand);
 
 #endif

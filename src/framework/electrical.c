@@ -8,6 +8,8 @@
 static const double short_circuit = 1e3;
 
 ts_code ts_electrical_factor(const ts_site *site, ts_factor *factor) {
+    if (ts_stopped(site->stop))
+        return TS_ERR_STOPPED;
     const ts_metric *metric = site->metric;
     ts_mark mark = ts_arena_mark(site->scratch);
     double *conductance = TS_NEW(site->scratch, double, metric->link_count);

@@ -156,6 +156,12 @@ static void keep(const projections *all, uint32_t try, ts_embedding *embedding) 
     }
 }
 
+ts_code ts_embedding_refuse(const ts_site *site) {
+    return TS_FAIL(site->error, TS_ERR_UNSUPPORTED,
+                   "this graph's costs span too many decades to embed it in double precision; "
+                   "use the oracle \"mst\" or \"spanner\"");
+}
+
 ts_code ts_embedding_build(const ts_site *site, uint32_t dimension, uint64_t seed,
                            ts_embedding *embedding) {
     uint64_t nodes = site->metric->node_count, links = site->metric->link_count;
@@ -177,9 +183,7 @@ ts_code ts_embedding_build(const ts_site *site, uint32_t dimension, uint64_t see
     TS_TRY(measure(&all, embedding->checked));
     uint32_t best = least_distorted(&all);
     if (all.contraction[best] == INFINITY)
-        return TS_FAIL(site->error, TS_ERR_UNSUPPORTED,
-                       "this graph's costs span too many decades to embed it in double precision; "
-                       "use the oracle \"mst\" or \"spanner\"");
+        return ts_embedding_refuse(site);
     keep(&all, best, embedding);
     ts_arena_release(site->scratch, mark);
     return TS_OK;

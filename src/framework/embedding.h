@@ -18,6 +18,8 @@ typedef struct ts_embedding {
  * nodes apart. */
 ts_code ts_embedding_build(const ts_site *site, uint32_t dimension, uint64_t seed,
                            ts_embedding *embedding);
+/* Words that failure, and returns its code. */
+ts_code ts_embedding_refuse(const ts_site *site);
 
 double ts_embedding_distance(const double *one, const double *other, uint32_t dimension);
 

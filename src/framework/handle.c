@@ -38,8 +38,8 @@ static ts_code open_with(const ts_index *index, maker *make, const void *source,
     ts_oracle made = {.memory = own};
     ts_code code = TS_ERR_MEMORY;
     if (own) {
-        own->site = (ts_site){index, NULL, &own->arena, &own->scratch, stop, error};
-        code = ts_site_open(&own->site, &index->network);
+        own->site = (ts_site){index, NULL, &own->arena, &own->scratch, stop, error, false};
+        code = ts_site_open(&own->site);
     }
     if (code == TS_OK)
         code = make(&own->site, source, factor, &own->inner);
@@ -51,7 +51,7 @@ static ts_code open_with(const ts_index *index, maker *make, const void *source,
         ts_oracle_close(&made);
     }
     *oracle = made;
-    return ts_explained(code, error);
+    return ts_describe_failure(code, error);
 }
 
 static ts_code make_built_in(const ts_site *site, const void *name, double unused,

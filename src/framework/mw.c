@@ -12,25 +12,37 @@ typedef struct run {
     ts_job *job;
     ts_site site;
     ts_oracle oracle;
+    ts_slack slack;
     ts_descent descent;
-    double *flow;              /* per link */
+    double *flow;              /* per link of the job's whole network */
+    double *moving;            /* per node: the demand that `flow` nearly routes */
     double *potential, *spare; /* per node */
 } run;
 
-/* Repairs `flow` on a spanning tree. Leaves in `spare` what each node sent to its parent. */
-static ts_code offer_repaired(run *mw, const ts_mst *tree) {
-    ts_metric_residual(mw->site.metric, mw->job->demand, mw->flow, mw->spare);
-    ts_mst_route(tree, mw->spare, mw->flow);
-    return ts_job_offer_flow(mw->job, mw->flow);
+/* What the flow leaves goes along the minimum spanning tree, and what stays goes to the slack. */
+static ts_code offer_repaired(run *mw) {
+    const ts_metric *metric = mw->site.metric;
+    const ts_network *whole = &mw->job->whole;
+    ts_metric_residual(metric, mw->moving, mw->flow, mw->spare);
+    ts_mst_route(&metric->tree, mw->spare, mw->flow);
+    for (uint32_t link = metric->link_count; link < whole->link_count; link++)
+        mw->flow[link] = mw->job->demand[whole->low[link]] - mw->moving[whole->low[link]];
+    return ts_stopped(mw->site.stop) ? TS_ERR_STOPPED : ts_job_offer_flow(mw->job, mw->flow);
+}
+
+/* `potential` is about x / top. */
+static ts_code offer_potentials(run *mw, double top) {
+    if (mw->descent.slack)
+        ts_slack_align(&mw->slack, top, mw->potential);
+    return ts_job_offer_potentials(mw->job, mw->potential);
 }
 
 /* Smoothing leaves every link a little slack, however long the descent runs. This takes it up on
  * the tree of the steepest links, which gives the exact optimum once that tree is the right one. */
-static ts_code offer_taut(run *mw) {
+static ts_code offer_taut(run *mw, double top) {
     const ts_metric *metric = mw->site.metric;
     const ts_network *network = metric->network;
-    const double *slope = mw->descent.slope, *x = mw->descent.x;
-    double top = ts_vector_largest(slope, metric->link_count);
+    const double *slope = mw->descent.now.slope, *x = mw->descent.now.x;
     for (uint32_t link = 0; link < metric->link_count; link++)
         mw->flow[link] = metric->inverse[link] > 0 ? -fabs(slope[link]) : -INFINITY;
     ts_mark mark = ts_arena_mark(mw->site.scratch);
@@ -40,7 +52,7 @@ static ts_code offer_taut(run *mw) {
     TS_TRY(ts_mst_build(&brief, network, mw->flow, &tree));
     for (uint32_t i = 0; i < metric->node_count; i++) {
         uint32_t node = tree.order[i], parent = tree.parent[node], link = tree.link[node];
-        mw->potential[node] = 0;
+        mw->potential[node] = x[node] / top;
         if (parent == TS_NONE)
             continue;
         double rise = (x[node] - x[parent]) / top;
@@ -49,27 +61,22 @@ static ts_code offer_taut(run *mw) {
         mw->potential[node] = mw->potential[parent] + rise;
     }
     ts_arena_release(mw->site.scratch, mark);
-    return ts_job_offer_potentials(mw->job, mw->potential);
-}
-
-static ts_code offer_potentials(run *mw) {
-    const ts_metric *metric = mw->site.metric;
-    const ts_descent *descent = &mw->descent;
-    double scale = ts_vector_largest(descent->slope, metric->link_count);
-    for (uint32_t node = 0; node < metric->node_count; node++)
-        mw->potential[node] = descent->x[node] / scale;
-    return ts_job_offer_potentials(mw->job, mw->potential);
+    return offer_potentials(mw, top);
 }
 
 static ts_code certify(run *mw) {
     ts_job *job = mw->job;
-    TS_TRY(offer_potentials(mw));
+    const ts_metric *metric = mw->site.metric;
+    double top = ts_vector_largest(mw->descent.now.slope, metric->link_count);
+    for (uint32_t node = 0; node < metric->node_count; node++)
+        mw->potential[node] = mw->descent.now.x[node] / top;
+    TS_TRY(offer_potentials(mw, top));
     if (!ts_job_certified(job) && job->stats.rounds > 1) {
-        ts_descent_take_flow(&mw->descent, mw->flow);
-        TS_TRY(offer_repaired(mw, &mw->site.metric->tree));
+        ts_descent_take_flow(&mw->descent, mw->flow, mw->moving);
+        TS_TRY(offer_repaired(mw));
     }
     if (!ts_job_certified(job))
-        TS_TRY(offer_taut(mw));
+        TS_TRY(offer_taut(mw, top));
     return ts_job_record(job);
 }
 
@@ -77,47 +84,67 @@ static ts_code certify(run *mw) {
 static ts_code boost(run *mw) {
     ts_job *job = mw->job;
     ts_descent *descent = &mw->descent;
-    TS_TRY(ts_descent_start(&mw->site, &mw->oracle, job->demand, descent));
+    TS_TRY(ts_descent_start(descent));
     job->stats.rounds = 1;
-    if (!(descent->worth > 0) && job->request->own_oracle)
+    if (descent->exhausted && job->request->own_oracle)
         return TS_FAIL(mw->site.error, TS_ERR_ARGUMENT,
                        "the oracle's potentials are worth nothing for a demand that has a cost");
-    if (!(descent->worth > 0))
+    if (descent->exhausted)
         return TS_OK;
     for (;;) {
         TS_TRY(certify(mw));
         uint32_t played = job->stats.rounds;
         if (ts_job_certified(job) || descent->exhausted || played > UINT32_MAX / 2)
             return TS_OK;
-        for (; job->stats.rounds <= played + played / 4 && !descent->exhausted; job->stats.rounds++)
+        bool far = ts_job_gap(job) > fmax(4 * job->request->epsilon, 0.1);
+        uint32_t due = played + (far && played < 64 ? played : played / 4 + 1);
+        for (; job->stats.rounds < due && !descent->exhausted; job->stats.rounds++)
             TS_TRY(ts_descent_round(descent));
     }
+}
+
+/* Offers the spanning tree's flow and level potentials, so that a timeout while the oracle is built
+ * or first asked has a plan and a bound to show. */
+static ts_code begin(run *mw) {
+    ts_job *job = mw->job;
+    uint32_t nodes = mw->site.metric->node_count;
+    mw->descent = (ts_descent){.site = &mw->site, .oracle = &mw->oracle, .demand = job->demand};
+    if (job->terminals.slack) {
+        TS_TRY(ts_slack_open(&mw->site, job->demand, job->units, &mw->slack));
+        mw->descent.slack = &mw->slack;
+        mw->descent.demand = mw->slack.demand;
+    }
+    mw->flow = TS_ZEROS(job->arena, double, job->whole.link_count);
+    mw->moving = ts_arena_copy(job->arena, mw->descent.demand, nodes, nodes, sizeof(double));
+    mw->potential = TS_ZEROS(job->arena, double, nodes);
+    mw->spare = TS_NEW(job->arena, double, nodes);
+    if (job->arena->failed)
+        return TS_ERR_MEMORY;
+    TS_TRY(offer_repaired(mw));
+    TS_TRY(ts_job_offer_potentials(job, mw->potential));
+    return ts_job_record(job);
 }
 
 static ts_code solve(run *mw) {
     ts_job *job = mw->job;
     const ts_request *request = job->request;
     ts_site *site = &mw->site;
+    TS_TRY(ts_site_open(site));
     TS_TRY(request->own_oracle ? ts_oracle_check(request->own_oracle, site->error)
-                               : ts_catalog_check(request->oracle, site->error));
-    TS_TRY(ts_site_open(site, job->network));
-    mw->flow = TS_ZEROS(job->arena, double, site->metric->link_count);
-    mw->potential = TS_NEW(job->arena, double, site->metric->node_count);
-    mw->spare = TS_NEW(job->arena, double, site->metric->node_count);
-    if (job->arena->failed)
-        return TS_ERR_MEMORY;
-    /* From here on, a timeout has a plan to show. */
-    TS_TRY(offer_repaired(mw, &site->metric->tree));
-    TS_TRY(ts_job_record(job));
+                               : ts_catalog_admit(site, request->oracle));
+    TS_TRY(begin(mw));
+    if (job->cost == 0)
+        return TS_OK;
     TS_TRY(request->own_oracle ? ts_wrap_from_user(site, request->own_oracle, &mw->oracle)
                                : ts_catalog_oracle(site, request->oracle, false, &mw->oracle));
     job->stats.oracle = mw->oracle.name ? mw->oracle.name : "own";
-    return ts_job_certified(job) ? TS_OK : boost(mw);
+    return boost(mw);
 }
 
 ts_code ts_mw_run(ts_job *job, ts_error *error) {
     job->stats.method = "mw";
     run mw = {.job = job,
-              .site = {job->index, NULL, job->arena, job->scratch, job->request->stop, error}};
-    return ts_explained(solve(&mw), error);
+              .site = {job->view, NULL, job->arena, job->scratch, job->request->stop, error,
+                       .changed = job->request->change_count > 0}};
+    return ts_describe_failure(solve(&mw), error);
 }

@@ -46,10 +46,10 @@ static ts_code read_demand(call *work, const double *demand) {
 
 static ts_code begin(call *work, const ts_index *index, const double *demand, ts_stop stop,
                      ts_error *error) {
-    work->site = (ts_site){index, NULL, &work->arena, &work->scratch, stop, error};
+    work->site = (ts_site){index, NULL, &work->arena, &work->scratch, stop, error, false};
     if (!index || !demand)
         return TS_FAIL(error, TS_ERR_ARGUMENT, "an index and a demand are needed");
-    TS_TRY(ts_site_open(&work->site, &index->network));
+    TS_TRY(ts_site_open(&work->site));
     TS_TRY(read_demand(work, demand));
     work->lemma = (ts_lemma){.site = &work->site, .oracle = &work->oracle, .demand = work->demand};
     work->lemma.potential = TS_ZEROS(&work->arena, double, index->network.node_count);
@@ -68,7 +68,7 @@ static ts_code begin_boosting(call *work, const ts_mw_instance *instance, ts_err
 static ts_code end(call *work, ts_code code, ts_error *error) {
     ts_arena_free(&work->arena);
     ts_arena_free(&work->scratch);
-    return ts_explained(code, error);
+    return ts_describe_failure(code, error);
 }
 
 static void write_potentials(const call *work, double *potential) {

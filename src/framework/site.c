@@ -26,25 +26,21 @@ static ts_code build_in(void *context, ts_arena *arena, const void **item, ts_er
     return code;
 }
 
-static ts_code fetch(order *wanted, const ts_network *network, unsigned slot, const void **item) {
-    const ts_site *site = wanted->site;
-    if (network != &site->index->network)
-        return build_in(wanted, site->arena, item, site->error);
-    return ts_cache_get(site->index->cache, slot, build_in, wanted, site->stop, item, site->error);
-}
-
 ts_code ts_site_item(const ts_site *site, unsigned slot, ts_site_builder *build, const void *recipe,
                      size_t size, const void **item) {
-    return fetch(&(order){site, build, recipe, size}, site->metric->network, slot, item);
+    order wanted = {site, build, recipe, size};
+    if (site->changed)
+        return build_in(&wanted, site->arena, item, site->error);
+    return ts_cache_get(site->index->cache, slot, build_in, &wanted, site->stop, item, site->error);
 }
 
 static ts_code build_metric(const ts_site *site, const void *network, void *metric) {
     return ts_metric_build(site, network, metric);
 }
 
-ts_code ts_site_open(ts_site *site, const ts_network *network) {
+ts_code ts_site_open(ts_site *site) {
     const void *metric = NULL;
-    TS_TRY(fetch(&(order){site, build_metric, network, sizeof(ts_metric)}, network, 0, &metric));
+    TS_TRY(ts_site_item(site, 0, build_metric, &site->index->network, sizeof(ts_metric), &metric));
     site->metric = metric;
     return TS_OK;
 }

@@ -13,32 +13,23 @@ typedef struct ts_site {
     ts_arena *scratch;              /* another arena, released by whoever takes from it */
     ts_stop stop;
     ts_error *error;
+    bool changed; /* `index` is one request's view, and its cache holds what suits other costs */
 } ts_site;
 
 /* Fills a zeroed `item` from the site's arena. */
 typedef ts_code ts_site_builder(const ts_site *site, const void *recipe, void *item);
 
-/* Sets the metric of `network`: the index's own, or a copy with changed costs.
- * TS_ERR_UNSUPPORTED unless the costs are symmetric. */
-ts_code ts_site_open(ts_site *site, const ts_network *network);
+/* Sets the metric. TS_ERR_UNSUPPORTED unless the costs are symmetric. */
+ts_code ts_site_open(ts_site *site);
 
-/* An item of `size` bytes: shared through the index's cache for the index's own costs, and else
- * built for this site alone. Slot 0 is the metric's. */
+/* An item of `size` bytes: shared through the index's cache or, with `changed`, built for this
+ * site alone. Slot 0 is the metric's. */
 ts_code ts_site_item(const ts_site *site, unsigned slot, ts_site_builder *build, const void *recipe,
                      size_t size, const void **item);
 
 /* For loops: asks whether to stop on every 4096th turn. */
 static inline bool ts_site_stopped_at(const ts_site *site, size_t turn) {
     return turn % 4096 == 0 && ts_stopped(site->stop);
-}
-
-/* Inside the framework, running out of memory or time is a bare code. This adds the message. */
-static inline ts_code ts_explained(ts_code code, ts_error *error) {
-    if (code == TS_ERR_MEMORY)
-        return TS_FAIL_MEMORY(error);
-    if (code == TS_ERR_STOPPED)
-        return TS_FAIL_STOPPED(error);
-    return code;
 }
 
 #endif

@@ -81,6 +81,23 @@ static ts_code run_phase(const ts_site *site, clustering *state, double chance, 
     return TS_OK;
 }
 
+static ts_code extract(const ts_site *site, const bool *kept, ts_network *spanner) {
+    const ts_network *network = site->metric->network;
+    uint32_t count = 0;
+    for (uint32_t link = 0; link < network->link_count; link++)
+        count += kept[link];
+    *spanner = (ts_network){.node_count = network->node_count};
+    if (!ts_network_reserve(site->arena, spanner, count))
+        return TS_ERR_MEMORY;
+    for (uint32_t link = 0; link < network->link_count; link++)
+        if (kept[link])
+            ts_network_append(spanner, network->low[link], network->high[link], network->up[link],
+                              network->up[link]);
+    if (ts_stopped(site->stop))
+        return TS_ERR_STOPPED;
+    return ts_network_connect(site->arena, spanner) ? TS_OK : TS_ERR_MEMORY;
+}
+
 ts_code ts_spanner_build(const ts_site *site, uint32_t k, uint64_t seed, ts_network *spanner) {
     const ts_network *network = site->metric->network;
     uint32_t nodes = network->node_count, links = network->link_count;
@@ -92,21 +109,13 @@ ts_code ts_spanner_build(const ts_site *site, uint32_t k, uint64_t seed, ts_netw
     state.lightest = TS_NONES(site->scratch, nodes);
     state.settled_in = TS_NONES(site->scratch, links);
     state.kept = TS_ZEROS(site->scratch, bool, links);
-    ts_edge *edges = TS_NEW(site->scratch, ts_edge, links);
     if (site->scratch->failed)
         return TS_ERR_MEMORY;
     for (uint32_t node = 0; node < nodes; node++)
         state.cluster[node] = state.next[node] = node;
     for (state.phase = 1; state.phase <= k; state.phase++)
         TS_TRY(run_phase(site, &state, state.phase < k ? pow(nodes, -1.0 / k) : 0, &seed));
-    uint32_t count = 0;
-    for (uint32_t link = 0; link < links; link++)
-        if (state.kept[link])
-            edges[count++] = (ts_edge){network->low[link], network->high[link], network->up[link],
-                                       network->up[link]};
-    if (ts_stopped(site->stop))
-        return TS_ERR_STOPPED;
-    bool built = ts_network_build(site->arena, site->scratch, nodes, edges, count, NULL, spanner);
+    ts_code code = extract(site, state.kept, spanner);
     ts_arena_release(site->scratch, mark);
-    return built ? TS_OK : TS_ERR_MEMORY;
+    return code;
 }

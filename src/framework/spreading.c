@@ -9,8 +9,8 @@
 
 enum {
     MAX_EXPECTED_ENTRIES = 1 << 22,
-    /* Beyond this, a double cannot hold both the finest and the coarsest spacing. */
-    MAX_SPAN_BITS = 48,
+    /* Beyond this, the rounding of a coordinate is many times the cheapest cost. */
+    MAX_SPAN_BITS = 58,
 };
 
 /* A station is known by a 128-bit hash, which is a fifth of its size. */
@@ -153,34 +153,40 @@ static ts_code compress(const draft *matrix, double unit, ts_spreading *spreadin
     return TS_OK;
 }
 
-/* No distance exceeds the cost of the whole spanning tree, and that bounds the levels. */
-static ts_code check_size(draft *matrix) {
-    const ts_metric *metric = matrix->site->metric;
+/* In units of the cheapest link. No distance exceeds the cost of the whole spanning tree. */
+static double span_of(const ts_metric *metric) {
     double span = 1;
     for (uint32_t node = 0; node < metric->node_count; node++)
         if (metric->tree.link[node] != TS_NONE)
             span += metric->network->up[metric->tree.link[node]] / metric->cheapest;
-    if (log2(span) > MAX_SPAN_BITS)
-        return TS_FAIL(matrix->site->error, TS_ERR_UNSUPPORTED,
-                       "this graph's costs span too many decades to embed it in double precision; "
-                       "use the oracle \"mst\" or \"spanner\"");
-    double entries = (double)metric->node_count * ts_ascent_top(&matrix->ascent, span) *
-                     matrix->ascent.usual_spread;
-    if (entries > MAX_EXPECTED_ENTRIES)
-        return TS_FAIL(matrix->site->error, TS_ERR_UNSUPPORTED,
-                       "this oracle is too large for a graph of %u nodes: its matrix would have "
-                       "about %.0f entries, and the limit is %d; use the oracle \"electrical\", "
-                       "\"mst\" or \"spanner\"",
-                       metric->node_count, entries, MAX_EXPECTED_ENTRIES);
-    matrix->bucket_count = (uint32_t)entries + 1;
-    return TS_OK;
+    return span;
+}
+
+static double expected_entries(const ts_metric *metric, const ts_ascent *ascent) {
+    return (double)metric->node_count * ts_ascent_top(ascent, span_of(metric)) *
+           ascent->usual_spread;
+}
+
+ts_code ts_spreading_admit(const ts_site *site, ts_spreading_rule rule, const char *name) {
+    const ts_metric *metric = site->metric;
+    if (log2(span_of(metric)) > MAX_SPAN_BITS)
+        return ts_embedding_refuse(site);
+    ts_ascent ascent = ts_ascent_plan(rule, metric->node_count, 0);
+    double entries = expected_entries(metric, &ascent);
+    if (entries <= MAX_EXPECTED_ENTRIES)
+        return TS_OK;
+    return TS_FAIL(site->error, TS_ERR_UNSUPPORTED,
+                   "the oracle \"%s\" is too large for this graph: its matrix would have about "
+                   "%.0f entries, and the limit is %d; use the oracle %s\"mst\" or \"spanner\"",
+                   name, entries, MAX_EXPECTED_ENTRIES,
+                   site->index->factored ? "\"electrical\", " : "");
 }
 
 ts_code ts_spreading_build(const ts_site *site, ts_spreading_rule rule, uint64_t seed,
                            ts_spreading *spreading) {
     uint32_t nodes = site->metric->node_count;
     draft matrix = {.site = site, .ascent = ts_ascent_plan(rule, nodes, ~seed)};
-    TS_TRY(check_size(&matrix));
+    matrix.bucket_count = (uint32_t)expected_entries(site->metric, &matrix.ascent) + 1;
     ts_mark mark = ts_arena_mark(site->scratch);
     ts_embedding embedding;
     TS_TRY(ts_embedding_build(site, matrix.ascent.dimension, seed, &embedding));

@@ -21,7 +21,9 @@ typedef struct ts_spreading {
     bool checked; /* the embedding was checked to shorten no distance at all */
 } ts_spreading;
 
-/* TS_ERR_UNSUPPORTED, before any work, if the matrix would be too large. */
+/* TS_ERR_UNSUPPORTED if the matrix would be too large. `name` is the oracle's, for the message. */
+ts_code ts_spreading_admit(const ts_site *site, ts_spreading_rule rule, const char *name);
+/* Only for what has been admitted. */
 ts_code ts_spreading_build(const ts_site *site, ts_spreading_rule rule, uint64_t seed,
                            ts_spreading *spreading);
 /* Borrows `spreading`, and may be shared between threads. */

@@ -17,7 +17,7 @@ static ts_code query_exact(void *context, const double *demand, double *potentia
     ts_mark mark = ts_arena_mark(exact->scratch);
     ts_code code = ts_exact_potentials(exact->scratch, exact->network, demand, stop, potential);
     ts_arena_release(exact->scratch, mark);
-    return ts_explained(code, error);
+    return ts_describe_failure(code, error);
 }
 
 ts_code ts_wrap_exact(const ts_site *site, const ts_network *network, ts_oracle *oracle) {
