@@ -1,6 +1,3 @@
-# The framework's loops are written for the vectoriser, like the solvers'.
-$(BUILD)/src/framework/%.o: COMPILE += -ftree-vectorize -fopenmp-simd
-
 FRAMEWORK_INSTANCE := $(BUILD)/tests/framework/instance.o
 FRAMEWORK_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_framework_*.c))
 $(FRAMEWORK_TESTS): $(FRAMEWORK_INSTANCE)

@@ -21,8 +21,7 @@ typedef struct probe {
 /* Leaves P b / cost in `rows`. */
 static ts_code try_link(probe *test, uint32_t link) {
     const ts_metric *metric = test->site->metric;
-    if (ts_stopped(test->site->stop))
-        return TS_ERR_STOPPED;
+    TS_TRY(ts_site_poll(test->site));
     uint32_t low = metric->leader[metric->network->low[link]];
     uint32_t high = metric->leader[metric->network->high[link]];
     test->demand[low] += metric->inverse[link];

@@ -70,8 +70,7 @@ static ts_code build_spanner(const ts_site *site, tables *built) {
 }
 
 static ts_code build_emulator(const ts_site *site, tables *built) {
-    if (ts_stopped(site->stop))
-        return TS_ERR_STOPPED;
+    TS_TRY(ts_site_poll(site));
     const ts_ladder *arcs = &site->index->hierarchy.up;
     built->stretch = 1;
     built->emulator = (ts_network){.node_count = site->metric->node_count,

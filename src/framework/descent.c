@@ -19,8 +19,7 @@ enum {
 /* Fills in what follows from x and its slopes. */
 static ts_code evaluate(ts_descent *descent, ts_iterate *at) {
     const ts_metric *metric = descent->site->metric;
-    if (ts_stopped(descent->site->stop))
-        return TS_ERR_STOPPED;
+    TS_TRY(ts_site_poll(descent->site));
     if (descent->slack)
         TS_TRY(ts_slack_choose(descent->slack, at->x, &at->slack_worth));
     at->worth = ts_vector_dot(descent->demand, at->x, metric->node_count);
@@ -44,19 +43,20 @@ static ts_code sharpen(ts_descent *descent, double factor) {
 
 static ts_code ask(ts_descent *descent, const double *demand, double *answer) {
     const ts_site *site = descent->site;
-    if (ts_stopped(site->stop))
-        return TS_ERR_STOPPED;
+    TS_TRY(ts_site_poll(site));
     TS_TRY(
         descent->oracle->query(descent->oracle->context, demand, answer, site->stop, site->error));
     for (uint32_t node = 0; node < site->metric->node_count; node++)
         answer[node] = answer[site->metric->leader[node]];
-    return ts_stopped(site->stop) ? TS_ERR_STOPPED : TS_OK;
+    return ts_site_poll(site);
 }
 
-static bool allocate(ts_arena *arena, double **const *arrays, size_t length) {
-    for (; *arrays; arrays++)
-        **arrays = TS_ZEROS(arena, double, length);
-    return !arena->failed;
+static ts_code allocate(const ts_site *site, double **const *arrays, size_t length) {
+    for (; *arrays; arrays++) {
+        TS_TRY(ts_site_poll(site));
+        **arrays = TS_ZEROS(site->arena, double, length);
+    }
+    return site->arena->failed ? TS_ERR_MEMORY : TS_OK;
 }
 
 ts_code ts_descent_start(ts_descent *descent) {
@@ -66,9 +66,8 @@ ts_code ts_descent_start(ts_descent *descent) {
         &now->x, &trial->x, &descent->residual, &descent->answer, &descent->demand_sum, NULL};
     double **per_link[] = {&now->slope,    &now->weights,    &trial->slope,      &trial->weights,
                            &descent->flow, &descent->change, &descent->flow_sum, NULL};
-    if (!allocate(descent->site->arena, per_node, metric->node_count) ||
-        !allocate(descent->site->arena, per_link, metric->link_count))
-        return TS_ERR_MEMORY;
+    TS_TRY(allocate(descent->site, per_node, metric->node_count));
+    TS_TRY(allocate(descent->site, per_link, metric->link_count));
     TS_TRY(ask(descent, descent->demand, now->x));
     double width = ts_metric_width(metric, now->x);
     double worth = ts_vector_dot(descent->demand, now->x, metric->node_count);
@@ -168,6 +167,7 @@ static ts_code cool(ts_descent *descent) {
     const ts_metric *metric = descent->site->metric;
     const ts_iterate *now = &descent->now, *trial = &descent->trial;
     ts_slack *slack = descent->slack;
+    TS_TRY(ts_site_poll(descent->site));
     memcpy(descent->answer, now->x, metric->node_count * sizeof *now->x);
     ts_slack_ease(slack, descent->guess, NULL, descent->answer);
     ts_vector_add(descent->answer, -1, now->x, metric->node_count);
@@ -205,7 +205,9 @@ static double find_residual(ts_descent *descent) {
 /* Lets the choice take up what it can of the residual, before the oracle sees it. */
 static ts_code rechoose(ts_descent *descent) {
     const ts_metric *metric = descent->site->metric;
+    TS_TRY(ts_site_poll(descent->site));
     find_residual(descent);
+    TS_TRY(ts_site_poll(descent->site));
     memset(descent->answer, 0, metric->node_count * sizeof *descent->answer);
     ts_slack_ease(descent->slack, descent->guess, descent->residual, descent->answer);
     ts_metric_slopes(metric, descent->answer, descent->change);
@@ -226,6 +228,7 @@ ts_code ts_descent_round(ts_descent *descent) {
     const ts_iterate *now = &descent->now;
     if (descent->slack)
         TS_TRY(rechoose(descent));
+    TS_TRY(ts_site_poll(descent->site));
     double smoothing_error = find_residual(descent);
     TS_TRY(ask(descent, descent->residual, descent->answer));
     direction way = examine(descent);

@@ -8,8 +8,7 @@
 static const double short_circuit = 1e3;
 
 ts_code ts_electrical_factor(const ts_site *site, ts_factor *factor) {
-    if (ts_stopped(site->stop))
-        return TS_ERR_STOPPED;
+    TS_TRY(ts_site_poll(site));
     const ts_metric *metric = site->metric;
     ts_mark mark = ts_arena_mark(site->scratch);
     double *conductance = TS_NEW(site->scratch, double, metric->link_count);
@@ -21,6 +20,7 @@ ts_code ts_electrical_factor(const ts_site *site, ts_factor *factor) {
                             : metric->network->up[link] == INFINITY
                                 ? 1 / metric->total
                                 : short_circuit / metric->cheapest;
+    TS_TRY(ts_site_poll(site));
     ts_code code = ts_factor_build(site->arena, &site->index->pattern, metric->network, conductance,
                                    NULL, site->stop, factor);
     ts_arena_release(site->scratch, mark);

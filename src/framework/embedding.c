@@ -50,8 +50,7 @@ static void draw_axis(projections *all) {
 
 static ts_code search(const projections *all) {
     const ts_site *site = all->site;
-    if (ts_stopped(site->stop))
-        return TS_ERR_STOPPED;
+    TS_TRY(ts_site_poll(site));
     ts_search from_labels = {.label = all->label, .stop = site->stop};
     return ts_dijkstra(site->scratch, site->metric->network, &from_labels);
 }
@@ -86,8 +85,7 @@ static ts_code add_own_coordinates(projections *all) {
         }
     }
     for (uint32_t node = 0; node < metric->node_count; node++) {
-        if (ts_stopped(all->site->stop))
-            return TS_ERR_STOPPED;
+        TS_TRY(ts_site_poll(all->site));
         draw_axis(all);
         if (all->label[node] < INFINITY)
             ts_vector_add(point_of(all, node, 0), all->label[node], all->axis, all->stride);

@@ -35,6 +35,7 @@ ts_code ts_metric_build(const ts_site *site, const ts_network *network, ts_metri
     if (site->arena->failed)
         return TS_ERR_MEMORY;
     TS_TRY(invert_costs(site, metric));
+    TS_TRY(ts_site_poll(site));
     TS_TRY(ts_mst_build(site, network, network->up, &metric->tree));
     /* Nodes that free links join are joined by free links of the tree too. */
     const ts_mst *tree = &metric->tree;
@@ -43,7 +44,7 @@ ts_code ts_metric_build(const ts_site *site, const ts_network *network, ts_metri
         bool follows = parent != TS_NONE && metric->inverse[tree->link[node]] == 0;
         metric->leader[node] = follows ? metric->leader[parent] : node;
     }
-    return TS_OK;
+    return ts_site_poll(site);
 }
 
 static double slope_of(const ts_metric *metric, const double *potential, uint32_t link) {

@@ -45,6 +45,7 @@ static ts_code merge_once(const ts_site *site, merging *merge) {
         propose(merge, high, link);
     }
     merge->crossing_count = kept;
+    TS_TRY(ts_site_poll(site));
     for (uint32_t node = 0; node < network->node_count; node++) {
         uint32_t link = merge->lightest[node];
         if (link == TS_NONE)
@@ -90,6 +91,7 @@ ts_code ts_mst_build(const ts_site *site, const ts_network *network, const doubl
     tree->parent = TS_NONES(site->arena, nodes);
     tree->link = TS_NONES(site->arena, nodes);
     tree->root = TS_NONES(site->arena, nodes);
+    TS_TRY(ts_site_poll(site));
     ts_mark mark = ts_arena_mark(site->scratch);
     merging merge = {.network = network, .key = key};
     merge.group = TS_NEW(site->scratch, uint32_t, nodes);

@@ -23,17 +23,20 @@ typedef struct run {
 static ts_code offer_repaired(run *mw) {
     const ts_metric *metric = mw->site.metric;
     const ts_network *whole = &mw->job->whole;
+    TS_TRY(ts_site_poll(&mw->site));
     ts_metric_residual(metric, mw->moving, mw->flow, mw->spare);
     ts_mst_route(&metric->tree, mw->spare, mw->flow);
     for (uint32_t link = metric->link_count; link < whole->link_count; link++)
         mw->flow[link] = mw->job->demand[whole->low[link]] - mw->moving[whole->low[link]];
-    return ts_stopped(mw->site.stop) ? TS_ERR_STOPPED : ts_job_offer_flow(mw->job, mw->flow);
+    TS_TRY(ts_site_poll(&mw->site));
+    return ts_job_offer_flow(mw->job, mw->flow);
 }
 
 /* `potential` is about x / top. */
 static ts_code offer_potentials(run *mw, double top) {
     if (mw->descent.slack)
         ts_slack_align(&mw->slack, top, mw->potential);
+    TS_TRY(ts_site_poll(&mw->site));
     return ts_job_offer_potentials(mw->job, mw->potential);
 }
 
@@ -121,6 +124,7 @@ static ts_code begin(run *mw) {
     if (job->arena->failed)
         return TS_ERR_MEMORY;
     TS_TRY(offer_repaired(mw));
+    TS_TRY(ts_site_poll(&mw->site));
     TS_TRY(ts_job_offer_potentials(job, mw->potential));
     return ts_job_record(job);
 }

@@ -27,6 +27,11 @@ ts_code ts_site_open(ts_site *site);
 ts_code ts_site_item(const ts_site *site, unsigned slot, ts_site_builder *build, const void *recipe,
                      size_t size, const void **item);
 
+/* For the pause between two passes over the graph, or over fresh memory. */
+static inline ts_code ts_site_poll(const ts_site *site) {
+    return ts_stopped(site->stop) ? TS_ERR_STOPPED : TS_OK;
+}
+
 /* For loops: asks whether to stop on every 4096th turn. */
 static inline bool ts_site_stopped_at(const ts_site *site, size_t turn) {
     return turn % 4096 == 0 && ts_stopped(site->stop);

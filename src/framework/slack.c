@@ -78,8 +78,9 @@ ts_code ts_slack_open(const ts_site *site, const double *offered, const int64_t 
     if (site->arena->failed)
         return TS_ERR_MEMORY;
     TS_TRY(find_pools(slack, units));
+    TS_TRY(ts_site_poll(site));
     list_choosers(slack);
-    return TS_OK;
+    return ts_site_poll(site);
 }
 
 static double eagerness(const ts_slack *slack, const ts_pool *pool, double x) {
@@ -132,6 +133,7 @@ ts_code ts_slack_choose(ts_slack *slack, const double *x, double *worth) {
     for (ts_pool *pool = slack->pools; pool < slack->pools + slack->pool_count; pool++)
         if (pool->moved > 0)
             TS_TRY(find_level(slack, pool, x, &steps));
+    TS_TRY(ts_site_poll(slack->site));
     *worth = 0;
     for (uint32_t node = 0; node < slack->site->metric->node_count; node++) {
         const ts_pool *pool = pool_at(slack, node);

@@ -73,6 +73,7 @@ static ts_code run_phase(const ts_site *site, clustering *state, double chance, 
         if (state->cluster[node] != TS_NONE && !state->sampled[state->cluster[node]])
             place(state, node);
     }
+    TS_TRY(ts_site_poll(site));
     memcpy(state->cluster, state->next, network->node_count * sizeof *state->next);
     for (uint32_t link = 0; link < network->link_count; link++)
         if (state->settled_in[link] == TS_NONE &&
@@ -83,6 +84,7 @@ static ts_code run_phase(const ts_site *site, clustering *state, double chance, 
 
 static ts_code extract(const ts_site *site, const bool *kept, ts_network *spanner) {
     const ts_network *network = site->metric->network;
+    TS_TRY(ts_site_poll(site));
     uint32_t count = 0;
     for (uint32_t link = 0; link < network->link_count; link++)
         count += kept[link];
@@ -93,8 +95,7 @@ static ts_code extract(const ts_site *site, const bool *kept, ts_network *spanne
         if (kept[link])
             ts_network_append(spanner, network->low[link], network->high[link], network->up[link],
                               network->up[link]);
-    if (ts_stopped(site->stop))
-        return TS_ERR_STOPPED;
+    TS_TRY(ts_site_poll(site));
     return ts_network_connect(site->arena, spanner) ? TS_OK : TS_ERR_MEMORY;
 }
 

@@ -106,8 +106,7 @@ static ts_code trace_columns(draft *matrix, const ts_embedding *embedding, doubl
     for (uint32_t node = 0; node < site->metric->node_count; node++) {
         if (site->scratch->failed || !reserve(matrix, longest))
             return TS_ERR_MEMORY;
-        if (ts_stopped(site->stop))
-            return TS_ERR_STOPPED;
+        TS_TRY(ts_site_poll(site));
         ts_station start = {.component = site->metric->tree.root[node]};
         for (uint32_t axis = 0; axis < embedding->dimension; axis++)
             start.at[axis] = embedding->coordinates[node * embedding->dimension + axis] / unit;
@@ -132,8 +131,7 @@ static ts_code compress(const draft *matrix, double unit, ts_spreading *spreadin
     spreading->row_count = spreading->node_count;
     uint32_t read = 0, written = 0;
     for (uint32_t node = 0; node < spreading->node_count; node++) {
-        if (ts_stopped(site->stop))
-            return TS_ERR_STOPPED;
+        TS_TRY(ts_site_poll(site));
         double own = 0;
         for (; read < spreading->first[node + 1]; read++) {
             entry item = matrix->entries[read];

@@ -135,6 +135,21 @@ static void measure_all(subject *task) {
     ts_workspace_free(task->workspace);
 }
 
+/* The default certifies only when it expects to be done, so its curve takes a solve per point. */
+static void trace_default(const subject *task) {
+    ts_request request = request_for(task, TS_METHOD_BOOST, NULL);
+    ts_workspace *workspace = NULL;
+    must(ts_workspace_new(task->index, &workspace, &last_error));
+    for (int halvings = 6; halvings >= 0; halvings--) {
+        ts_result result;
+        request.epsilon = ldexp(task->epsilon, halvings);
+        must(ts_solve(workspace, &request, &result, &last_error));
+        printf("{\"set\": \"curve\", \"rounds\": %u, \"gap\": %g}\n", result.stats.rounds,
+               result.gap);
+    }
+    ts_workspace_free(workspace);
+}
+
 static void measure_grid(void) {
     static ts_edge edges[2 * GRID_NODES];
     static double demand[GRID_NODES];
@@ -154,7 +169,9 @@ static void measure_grid(void) {
     ts_index *index = NULL;
     must(ts_graph_from_edges(GRID_NODES, edges, count, &graph, &last_error));
     must(ts_prepare(graph, NULL, &index, &last_error));
-    measure_all(&(subject){"grid", index, demand, .epsilon = 0.01});
+    subject task = {"grid", index, demand, .epsilon = 0.01};
+    measure_all(&task);
+    trace_default(&task);
     ts_index_free(index);
 }
 

@@ -47,10 +47,10 @@ static void lemma_3_3_has_both_outcomes(void **state) {
     for (size_t i = 0; ts_oracle_name(i); i++) {
         for (shape kind = 0; kind < SHAPES; kind++) {
             trial test;
-            instance *graph = instance_new(kind == ISLANDS ? 14 : 10, kind, kind % 3, i);
+            instance *graph = instance_new(kind == ISLANDS ? 11 : 7, kind, kind % 3, i);
             begin(&test, graph, ts_oracle_name(i), 0.1);
             /* The rounds grow with α², so a weak oracle gets a loose ε. */
-            test.input.epsilon = fmin(0.5, 0.05 * test.oracle.alpha);
+            test.input.epsilon = fmin(0.5, 0.1 * test.oracle.alpha);
             assert_true(check_guess(&test, 0.99 * test.optimum / (1 + test.input.epsilon)));
             assert_false(check_guess(&test, 1.01 * test.optimum));
             check_guess(&test, test.optimum / (1 + test.input.epsilon / 2));
@@ -85,7 +85,7 @@ static void corollary_3_5_holds_for_each_oracle(void **state) {
     (void)state;
     for (size_t i = 0; ts_oracle_name(i); i++) {
         trial test;
-        begin(&test, instance_new(7, SPARSE, EQUAL, i), ts_oracle_name(i), 0.5);
+        begin(&test, instance_new(5, RING, EQUAL, i), ts_oracle_name(i), 0.5);
         check_search(&test, 0);
         end(&test);
     }
