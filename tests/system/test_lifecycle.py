@@ -107,6 +107,7 @@ def test_a_request_finishes_on_the_graph_it_began_with(serve, tmp_path):
     index = tmp_path / "graph.index"
     run("prepare", GRID, "-o", index)
     server = serve(index, "--workers", 1)
+    maps = Path(f"/proc/{server.process.pid}/maps")
     diagonal = {"supply": {"0": 1}, "demand": {"101": 1}}
     with holding(server, padded(ENDLESS)):
         waiting = server.send("POST", "/v1/solve", padded(diagonal))
@@ -115,10 +116,11 @@ def test_a_request_finishes_on_the_graph_it_began_with(serve, tmp_path):
         fresh = reload(server)["graph"]
         after = server.post("/v1/solve", diagonal).json
         assert (after["graph"], after["cost"]) == (fresh, 2)
+        assert f"{index} (deleted)" in maps.read_text()
     before = receive(waiting).json
     assert before["graph"] == server.wait_for("ready")["graph"]
     assert before["cost"] == pytest.approx(2 ** 0.5)
-    until(lambda: "(deleted)" not in Path(f"/proc/{server.process.pid}/maps").read_text())
+    until(lambda: f"{index} (deleted)" not in maps.read_text())
 
 
 def test_writing_into_a_served_index_disturbs_nothing(serve, tmp_path):
