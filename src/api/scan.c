@@ -290,7 +290,7 @@ bool api_skip_value(api_scanner *scan, ts_text *text) {
         } else if (!pass_scalar(scan, byte)) {
             return false;
         }
-        ts_text key;
+        ts_text key = {0};
         for (; open && !advance(scan, fresh, scan->closers[open - 1] == '}' ? &key : NULL);
              open--) {
             if (scan->task->refused)

@@ -10,15 +10,21 @@ enum {
     PATH_NODE_BYTES = 4, /* the least that a node of a path takes in an answer: "a", */
 };
 
+static const char *balancing_advice(ts_balance rule, double supply, double demand) {
+    if (rule == TS_BALANCE_NORMALIZE && (supply == 0 || demand == 0))
+        return "To be scaled to 1, each side needs a positive total.";
+    if (rule == TS_BALANCE_NORMALIZE || fabs(supply - demand) <= 1e-6 * supply)
+        return "Each connected part of the graph must balance by itself, whole numbers exactly. "
+               "Or set \"balance\" to \"partial\" to move as much as possible.";
+    return "Make them equal, or set \"balance\" to \"partial\" to move as much as possible, or to "
+           "\"normalize\" to scale both to 1.";
+}
+
 static bool refuse_unbalanced(api_task *task, const ts_request *query, const ts_result *result) {
     char detail[400];
-    snprintf(
-        detail, sizeof detail, "Supply totals %.16g and demand %.16g. %s", result->supply_total,
-        result->demand_total,
-        query->balance == TS_BALANCE_NORMALIZE
-            ? "To be scaled to 1, each side needs a positive total."
-            : "Make them equal, or set \"balance\" to \"partial\" to move as much as possible, "
-              "or to \"normalize\" to scale both to 1.");
+    snprintf(detail, sizeof detail, "Supply totals %.16g and demand %.16g. %s",
+             result->supply_total, result->demand_total,
+             balancing_advice(query->balance, result->supply_total, result->demand_total));
     api_writer writer = api_problem_begin(API_UNBALANCED, detail);
     api_member_number(&writer, "supply_total", result->supply_total);
     api_member_number(&writer, "demand_total", result->demand_total);

@@ -54,10 +54,14 @@ static ts_code check_flows(ts_audit *audit) {
         sent[flow.to] -= flow.amount;
         cost += (long double)flow.amount * unit_cost(audit, flow);
     }
-    for (uint32_t v = 0; v < audit->graph->node_count; v++)
-        if (!(fabsl(sent[v] - audit->served[v]) <= 2 * audit->slack))
+    long double missed = 0;
+    for (uint32_t v = 0; v < audit->graph->node_count; v++) {
+        long double miss = fabsl(sent[v] - audit->served[v]) - 2 * audit->slack;
+        missed += miss <= 0 ? 0 : miss;
+        if (!(missed == 0 || missed <= audit->forgiven))
             return TS_REJECT(audit, "the flows take %.16Lg out of node %s, and should take %.16Lg",
                              sent[v], ts_node_label(audit, v).text, audit->served[v]);
+    }
     if (!(fabs(answer->cost - (double)cost) <= SUM_TOLERANCE * (double)cost))
         return TS_REJECT(audit, "the flows cost %.16Lg, not %.16g", cost, answer->cost);
     return TS_OK;

@@ -4,7 +4,9 @@
 #include <math.h>
 #include <stdio.h>
 
-#define BALANCE_TOLERANCE 1e-6L
+#define BALANCE_TOLERANCE 1e-6L  /* of a component's larger side */
+#define STRANDED_TOLERANCE 1e-9L /* of all supply and demand */
+#define LARGEST_WHOLE 0x1p60L    /* beyond this total, whole numbers count as real ones */
 
 /* What is available and what is needed: both are positive. */
 typedef struct sides {
@@ -58,7 +60,7 @@ static ts_code find_components(ts_audit *audit) {
     uint32_t *sets = audit->component;
     for (uint32_t e = 0; e < audit->graph->edge_count; e++) {
         TS_TRY(ts_audit_poll(audit));
-        ts_edge edge = audit->edges[e];
+        ts_edge edge = audit->graph->edges[e];
         uint32_t from = ts_audit_root(sets, edge.from), to = ts_audit_root(sets, edge.to);
         if (isfinite(edge.cost) || isfinite(edge.reverse_cost))
             sets[from > to ? from : to] = from > to ? to : from;
@@ -111,8 +113,9 @@ static ts_code normalize(ts_audit *audit, sides *at) {
     return TS_OK;
 }
 
-/* Scales the larger side of each component down to the smaller. */
-static ts_code balance(ts_audit *audit, sides *at) {
+/* Scales the larger side of each component down to the smaller. Real amounts may also lose a
+ * trifle that cannot move at all, which the answer must own up to in its residue. */
+static ts_code balance(ts_audit *audit, sides *at, long double gross) {
     uint32_t count = audit->graph->node_count;
     sides *sums = TS_ZEROS(&audit->arena, sides, count);
     if (!sums)
@@ -121,23 +124,26 @@ static ts_code balance(ts_audit *audit, sides *at) {
         sums[audit->component[v]].supply += at[v].supply;
         sums[audit->component[v]].demand += at[v].demand;
     }
-    long double residue = 0;
+    bool exact = audit->whole && gross < LARGEST_WHOLE;
+    long double scaled = 0, stranded = 0, trifle = exact ? 0 : STRANDED_TOLERANCE * gross;
     for (uint32_t v = 0; v < count; v++) {
         TS_TRY(ts_audit_poll(audit));
         sides sum = sums[audit->component[v]];
         long double excess = sum.supply - sum.demand, larger = excess > 0 ? sum.supply : sum.demand;
-        if (fabsl(excess) > (audit->whole ? 0 : BALANCE_TOLERANCE * larger) + audit->slack)
+        bool agreeing = fabsl(excess) <= (exact ? 0 : BALANCE_TOLERANCE * larger);
+        if (audit->component[v] == v)
+            *(agreeing ? &scaled : &stranded) += fabsl(excess);
+        if (stranded > trifle + audit->slack)
             return TS_REJECT(audit,
                              "the request has no answer: where node %s lies, supply is "
                              "%.16Lg and demand %.16Lg",
                              ts_node_label(audit, v).text, sum.supply, sum.demand);
-        if (audit->component[v] == v)
-            residue += fabsl(excess);
-        if (excess != 0)
+        if (agreeing && excess != 0)
             *(excess > 0 ? &at[v].supply : &at[v].demand) *= 1 - fabsl(excess) / larger;
     }
-    if (!(fabsl(audit->answer->residue - residue) <= audit->slack))
-        return TS_REJECT(audit, "the residue is %.16Lg, not %.16g", residue,
+    audit->forgiven = audit->answer->residue - scaled;
+    if (!(audit->forgiven >= stranded - audit->slack && audit->forgiven <= trifle + audit->slack))
+        return TS_REJECT(audit, "the residue is %.16Lg, not %.16g", scaled + stranded,
                          audit->answer->residue);
     return TS_OK;
 }
@@ -169,9 +175,9 @@ static ts_code net_amounts(ts_audit *audit, sides *at) {
     sides total = total_of(at, audit->graph->node_count);
     long double larger = fmaxl(total.supply, total.demand);
     long double entries = request->supply.count + request->demand.count;
-    audit->slack = audit->whole && larger <= 0x1p53L ? 0 : larger * (0x1p-48L + entries * 0x1p-60L);
+    audit->slack = audit->whole && larger <= 0x1p53L ? 0 : larger * (0x1p-46L + entries * 0x1p-60L);
     if (request->balance != TS_BALANCE_PARTIAL)
-        TS_TRY(balance(audit, at));
+        TS_TRY(balance(audit, at, total.supply + total.demand));
     for (uint32_t v = 0; v < audit->graph->node_count; v++)
         audit->served[v] = audit->net[v] = at[v].supply - at[v].demand;
     return TS_OK;

@@ -127,6 +127,16 @@ def test_unbalanced(api, supply, demand):
     assert "partial" in problem["detail"]
 
 
+def test_an_island_without_supply(api):
+    request = {"supply": {"a": 1.0000001}, "demand": {"b": 1, "x": 1e-7}}
+    assert "connected part" in api.refusal("/v1/solve", request, 422, "unbalanced")["detail"]
+
+
+def test_a_trifle_that_cannot_move_is_residue(api):
+    answer = api.solve(supply={"a": 1, "7": 1e-10}, demand={"b": 1 + 1e-10})
+    assert (answer["cost"], answer["residue"]) == pytest.approx((1, 2e-10), 1e-5)
+
+
 def test_infeasible(api):
     request = {"supply": {"7": 3, "a": 1}, "demand": {"b": 4}}
     problem = api.refusal("/v1/solve", request, 422, "infeasible")

@@ -22,6 +22,10 @@ def flows(*steps, amount=2):
 
 TRUE = {"status": "optimal", "cost": 4, "lower_bound": 4, "gap": 0, "flows": flows("1ab", "2bd"),
         "potentials": POTENTIALS, "stats": {"anything": [1, {}]}}
+# Nothing leaves d, so its supply can only be dropped.
+TRIFLE = {"supply": {"a": 2, "d": 1e-10}, "demand": {"b": 2, "c": 1e-10},
+          "edges": [{"edge": 3, "closed": True}, {"edge": 4, "closed": True}]}
+A_TO_B = {"flows": flows("1ab"), "cost": 2, "lower_bound": 2}
 DETOUR = {"flows": flows("3ac", "4cd"), "cost": 10}
 
 
@@ -50,6 +54,7 @@ def verify(tmp_path):
      {"flows": flows("1ab", "2bd", amount=1), "cost": 2, "lower_bound": 2}),
     ({**REQUEST, "edges": [{"edge": 2, "closed": True}]},
      {**DETOUR, "lower_bound": 10, "potentials": {"a": 5, "b": 5, "c": 3, "d": 0}}),
+    (TRIFLE, {**A_TO_B, "residue": 2e-10}),
     (PARTIAL, {"flows": flows("2bd"), "cost": 2, "lower_bound": 2, "unused_supply": {"a": 2}}),
 ])
 def test_true_answers(verify, request_, changes):
@@ -90,6 +95,9 @@ def test_what_is_no_answer(verify):
     (REQUEST, {**DETOUR, "gap": 1.5}, "status allows 1e-09"),
     (REQUEST, {**DETOUR, "gap": 1.5, "status": "within_epsilon"}, "status allows 0.01"),
     (REQUEST, {"residue": 1}, "residue"),
+    (REQUEST, {"residue": 1e-10}, "residue"),
+    (TRIFLE, {**A_TO_B, "residue": 1e-10}, "out of node c"),
+    (TRIFLE, {**A_TO_B, "residue": 1e-8}, "residue"),
     ({**REQUEST, "supply": {"a": 3}}, {}, "has no answer"),
     ({**REQUEST, "supply": {"a": 2.00001}}, {"residue": 1e-5}, "has no answer"),
     (REQUEST, {"flows": [], "unused_supply": {"a": 2}, "unmet_demand": {"d": 2}}, "only partial"),

@@ -188,7 +188,7 @@ static void a_timeout_at_the_end_of_a_long_body_counts_from_the_start(void **sta
 
 /* Reads from a block of the text's own size, so that a sanitizer sees any step beyond it. */
 static api_task read_amounts(const api_call *call, ts_text text, api_list *list, size_t *unknown) {
-    char *copy = memcpy(malloc(text.length), text.bytes, text.length);
+    char *copy = memcpy(malloc(text.length ? text.length : 1), text.bytes, text.length);
     api_task task = api_task_begin(call);
     api_reader reader = api_reader_for(&task, (ts_text){copy, text.length});
     *list = (api_list){0};
