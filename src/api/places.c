@@ -174,6 +174,16 @@ static size_t most_items(const api_scanner *scan, size_t item_bytes) {
     return fitting < scan->task->graph->node_count ? fitting : scan->task->graph->node_count;
 }
 
+/* Takes the plain items that follow the list's last, into the room that it has. */
+static void run_on(api_scanner *scan, api_where *item, double most, api_list *list) {
+    size_t count = list->count;
+    api_run run = {list->nodes[count - 1], list->nodes + count, list->values + count,
+                   list->node_capacity - count};
+    size_t taken = api_run_nodes(scan, item, most, run);
+    list->count += taken;
+    item->index += taken;
+}
+
 static void read_by_id(api_reader *reader, const api_where *where, double most, api_list *list) {
     api_scanner *scan = &reader->scan;
     api_task *task = scan->task;
@@ -185,9 +195,7 @@ static void read_by_id(api_reader *reader, const api_where *where, double most, 
         double amount;
         if (api_read_number(scan, &item, -most, most, &amount) && node != TS_NONE &&
             append(task, list, node, &amount))
-            list->count +=
-                api_run_members(scan, most, node, list->nodes + list->count,
-                                list->values + list->count, list->node_capacity - list->count);
+            run_on(scan, &item, most, list);
     }
     uint32_t repeat = task->refused ? TS_NONE : find_repeat(task, list);
     if (repeat == TS_NONE)
@@ -235,5 +243,7 @@ void api_read_amounts(api_reader *reader, const api_where *where, double most, a
             return;
         }
         read_entry(reader, &item, most, list);
+        if (!scan->task->refused)
+            run_on(scan, &item, most, list);
     }
 }

@@ -5,7 +5,7 @@
 
 /* Usual sizes, so that the buffer seldom has to move. */
 enum {
-    FLOW_BYTES = 80,
+    FLOW_BYTES = 100,
     AMOUNT_BYTES = 32,
     FEATURE_BYTES = 220,
 };

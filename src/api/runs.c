@@ -3,11 +3,11 @@
 #include "api/number.h"
 #include "graph/graph.h"
 
-/* These steps take `at` up to `end`, and return where they ended or NULL. */
+/* Each step returns where it ended, or NULL if the text is not plain. Most pass a NULL on. */
 
 /* Passes `mark` and the white space after it. Something must follow. */
 API_INLINE const char *pass_mark(const char *at, const char *end, char mark) {
-    if (at == end || *at != mark)
+    if (!at || at == end || *at != mark)
         return NULL;
     while (++at < end)
         if (!api_is_space(*at))
@@ -36,57 +36,78 @@ size_t api_run_numbers(api_scanner *scan, double most, double *values, size_t ro
     return count;
 }
 
-/* The keys start after their opening quote, and end at the closing one. */
+/* Finds ids in one list. `node` is the last one found. */
+typedef struct finder {
+    const ts_graph *graph;
+    uint32_t node;
+    bool in_order;
+} finder;
 
-API_INLINE const char *pass_numeric_key(const char *first, const char *end, const ts_graph *graph,
-                                        uint32_t *node) {
-    uint64_t number = 0;
+API_INLINE const char *pass_numeric_id(const char *first, const char *end, finder *find) {
+    uint64_t number = 0, lowest = find->graph->node_ids.first;
     const char *at = api_pass_digits(first, end, &number);
-    if (at == first || at == end || *at != '"' || at - first > API_LARGEST_TEN ||
-        (*first == '0' && at - first > 1) || number - graph->node_ids.first >= graph->node_count)
+    if (at == first || at - first > API_LARGEST_TEN || (*first == '0' && at - first > 1) ||
+        number - lowest >= find->graph->node_count)
         return NULL;
-    *node = (uint32_t)(number - graph->node_ids.first);
+    find->node = (uint32_t)(number - lowest);
     return at;
 }
 
 /* A request for most nodes tends to list them in order, and a look at the next one's id saves the
  * hash table's cache misses. Bytes that equal an id are UTF-8, because every id is. */
-API_INLINE const char *pass_named_key(const char *first, const char *end, const ts_graph *graph,
-                                      uint32_t *node, bool *in_order) {
+API_INLINE const char *pass_named_id(const char *first, const char *end, finder *find) {
     const char *at = first;
     while (at < end && (unsigned char)*at >= ' ' && *at != '"' && *at != '\\')
         at++;
-    if (at == end || *at != '"')
-        return NULL;
-    ts_text key = {first, (size_t)(at - first)};
-    uint32_t next = *node + 1;
+    ts_text id = {first, (size_t)(at - first)}, guess = {0};
+    uint32_t next = find->node + 1;
     char buffer[TS_ID_BUFFER];
-    ts_text guess = *in_order && next < graph->node_count ? ts_graph_node_id(graph, next, buffer)
-                                                          : (ts_text){0};
-    bool right =
-        guess.bytes && guess.length == key.length && !memcmp(guess.bytes, first, key.length);
-    *node = right ? next : ts_graph_find_node(graph, key);
-    *in_order = *node == next;
-    return *node == TS_NONE ? NULL : at;
+    if (find->in_order && next < find->graph->node_count)
+        guess = ts_graph_node_id(find->graph, next, buffer);
+    bool right = guess.bytes && guess.length == id.length && !memcmp(guess.bytes, first, id.length);
+    find->node = right ? next : ts_graph_find_node(find->graph, id);
+    find->in_order = find->node == next;
+    return find->node == TS_NONE ? NULL : at;
 }
 
-size_t api_run_members(api_scanner *scan, double most, uint32_t previous, uint32_t *nodes,
-                       double *values, size_t room) {
-    const ts_graph *graph = scan->task->graph;
+API_INLINE const char *pass_quoted_id(const char *at, const char *end, finder *find) {
+    if (!at || *at != '"')
+        return NULL;
+    at = find->graph->node_ids.slot_count ? pass_named_id(at + 1, end, find)
+                                          : pass_numeric_id(at + 1, end, find);
+    return at && at < end && *at == '"' ? at + 1 : NULL;
+}
+
+API_INLINE const char *pass_key(const char *at, const char *end, const char *key) {
+    size_t length = strlen(key);
+    return at && (size_t)(end - at) >= length && !memcmp(at, key, length) ? at + length : NULL;
+}
+
+API_INLINE const char *pass_member(const char *at, const char *end, finder *find, double most,
+                                   double *value) {
+    return pass_amount(pass_quoted_id(at, end, find), end, ':', most, value);
+}
+
+API_INLINE const char *pass_entry(const char *at, const char *end, finder *find, double most,
+                                  double *value) {
+    at = pass_mark(pass_key(pass_mark(at, end, '{'), end, "\"node\""), end, ':');
+    bool bare = at && *at != '"' && !find->graph->node_ids.slot_count;
+    at = bare ? pass_numeric_id(at, end, find) : pass_quoted_id(at, end, find);
+    at = pass_amount(pass_key(pass_mark(at, end, ','), end, "\"amount\""), end, ':', most, value);
+    return at && at < end && *at == '}' ? at + 1 : NULL;
+}
+
+size_t api_run_nodes(api_scanner *scan, const api_where *item, double most, api_run run) {
     const char *at = scan->at, *end = scan->end, *poll = scan->next_poll;
-    bool named = graph->node_ids.slot_count, in_order = false;
-    uint32_t node = previous;
+    finder find = {.graph = scan->task->graph, .node = run.previous};
     size_t count = 0;
-    for (; count < room && at < poll; count++) {
+    for (; count < run.room && at < poll; count++) {
         const char *next = pass_mark(at, end, ',');
-        if (!next || *next != '"')
-            break;
-        next = named ? pass_named_key(next + 1, end, graph, &node, &in_order)
-                     : pass_numeric_key(next + 1, end, graph, &node);
-        next = next ? pass_amount(next + 1, end, ':', most, &values[count]) : NULL;
+        next = item->key.bytes ? pass_member(next, end, &find, most, &run.values[count])
+                               : pass_entry(next, end, &find, most, &run.values[count]);
         if (!next)
             break;
-        nodes[count] = node;
+        run.nodes[count] = find.node;
         at = next;
     }
     scan->at = at;

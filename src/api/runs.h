@@ -11,8 +11,14 @@
 
 /* In an array of numbers. */
 size_t api_run_numbers(api_scanner *scan, double most, double *values, size_t room);
-/* In an object of node id to number, whose last key was the node `previous`. */
-size_t api_run_members(api_scanner *scan, double most, uint32_t previous, uint32_t *nodes,
-                       double *values, size_t room);
+
+typedef struct api_run {
+    uint32_t previous; /* the node of the item just read */
+    uint32_t *nodes;
+    double *values;
+    size_t room;
+} api_run;
+/* In an object of node id to number, or an array of {"node", "amount"}: `item` shows which. */
+size_t api_run_nodes(api_scanner *scan, const api_where *item, double most, api_run run);
 
 #endif

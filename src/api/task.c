@@ -9,7 +9,7 @@
 
 enum {
     FIRST_ITEMS = 32,
-    GRACE_NS = 50000000,
+    GRACE_NS = 30000000,
     POINTER_STEPS = 3, /* no request has a field deeper than this */
 };
 

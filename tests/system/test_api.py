@@ -403,6 +403,8 @@ def test_a_repeated_key_among_many_nodes(tight, keys):
     ("solve", {"supply": [0] * 9}, "/supply"),
     ("solve", {"supply": [0, None]}, "/supply/1"),
     ("solve", {"supply": [{"node": "a", "amount": 1}, 1]}, "/supply/1"),
+    ("solve", {"supply": [{"node": "a", "amount": 1}] * 70 + [{"node": "a"}]}, "/supply/70/amount"),
+    ("solve", {"supply": [0] * 5 + [1e31, 0, 0]}, "/supply/5"),
     ("solve", {"supply": [{"node": "a"}]}, "/supply/0/amount"),
     ("solve", {"supply": [{"amount": 1}]}, "/supply/0/node"),
     ("solve", {"supply": [{"node": 7.0, "amount": 1}]}, "/supply/0/node"),

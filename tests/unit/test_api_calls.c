@@ -223,20 +223,24 @@ static bool lanes_agree(const api_call *call, const char *text, size_t length) {
 }
 
 static void the_fast_lane_reads_what_the_scanner_reads(void **state) {
+    /* The first three are for the grid. */
     static const char *const sound[] = {
         "[1,-20,0.5, 3e2,123456789,-0.000123456789012345678,0,7,8,9,10,11]",
         "{\"1\":1,\"2\":-20,\"10\": 0.5,\n\"11\":123456789,\"0\":1e-3,\"7\":12}",
-        "{\"Lyon\":1,\"Lisbon\":2,\"Porto\":-3.5, \"Madrid\": 4,\"Bari\":12345678}"};
+        "[{\"node\":1,\"amount\":2},{\"node\":11,\"amount\":-25},{\"node\": \"10\", \"amount\": "
+        "0.5}]",
+        "{\"Lyon\":1,\"Lisbon\":2,\"Porto\":-3.5, \"Madrid\": 4,\"Bari\":12345678}",
+        "[{\"node\":\"Lyon\",\"amount\":2},{\"node\":\"Bari\",\"amount\":-250}]"};
     static const char pool[] = "{}],:\"\\ \n-+.0011299eE/\xc3\xff";
     ts_index *grid;
     assert_int_equal(ts_index_open("grid:4x3", NULL, NULL, &grid, NULL), TS_OK);
     uint64_t seed = 1;
     size_t accepted = 0;
-    for (size_t trial = 0; trial < 15000; trial++) {
+    for (size_t trial = 0; trial < 20000; trial++) {
         api_call call = {
-            .index = trial % 3 < 2 ? grid : *state, .limits = &limits, .arrival_ns = api_now_ns()};
+            .index = trial % 5 < 3 ? grid : *state, .limits = &limits, .arrival_ns = api_now_ns()};
         char text[128];
-        uint32_t length = (uint32_t)snprintf(text, sizeof text, "%s", sound[trial % 3]);
+        uint32_t length = (uint32_t)snprintf(text, sizeof text, "%s", sound[trial % 5]);
         for (size_t edits = 0; edits <= trial % 2; edits++)
             text[ts_random_below(&seed, length)] = pool[ts_random_below(&seed, sizeof pool - 1)];
         accepted +=
