@@ -41,11 +41,16 @@ static ts_code offer_potentials(run *mw, double top) {
 }
 
 /* Smoothing leaves every link a little slack, however long the descent runs. This takes it up on
- * the tree of the steepest links, which gives the exact optimum once that tree is the right one. */
+ * the tree of the steepest links, which gives the exact optimum once that tree is the right one.
+ * The rise along an idle link is arbitrary, and is cut short so that it drowns no other digits. */
 static ts_code offer_taut(run *mw, double top) {
     const ts_metric *metric = mw->site.metric;
     const ts_network *network = metric->network;
     const double *slope = mw->descent.now.slope, *x = mw->descent.now.x;
+    double gross = 0;
+    for (uint32_t node = 0; node < metric->node_count; node++)
+        gross += fabs(mw->descent.demand[node]);
+    double idle_rise = 0x1p16 * mw->job->cost / gross;
     for (uint32_t link = 0; link < metric->link_count; link++)
         mw->flow[link] = metric->inverse[link] > 0 ? -fabs(slope[link]) : -INFINITY;
     ts_mark mark = ts_arena_mark(mw->site.scratch);
@@ -61,6 +66,8 @@ static ts_code offer_taut(run *mw, double top) {
         double rise = (x[node] - x[parent]) / top;
         if (top - fabs(slope[link]) < sqrt(top))
             rise = copysign(network->up[link], rise);
+        else if (fabs(rise) > idle_rise)
+            rise = copysign(idle_rise, rise);
         mw->potential[node] = mw->potential[parent] + rise;
     }
     ts_arena_release(mw->site.scratch, mark);

@@ -24,13 +24,12 @@ static void check_honest(const instance *graph, const ts_request *request, const
     assert_int_equal(result->stats.pivots, 0);
 }
 
-static void boost_with_each_oracle(instance *graph, load kind, double epsilon) {
+static void boost_with_each_oracle(const instance *graph, ts_balance balance, double epsilon) {
     ts_workspace *workspace = workspace_for(graph->index);
-    instance_draw_demand(graph, kind);
     double optimum = reference_optimum(graph, graph->demand);
     for (size_t i = 0; ts_oracle_name(i); i++) {
         ts_request request = instance_request(graph, ts_oracle_name(i), epsilon);
-        request.balance = kind < BALANCED_LOADS ? TS_BALANCE_STRICT : TS_BALANCE_PARTIAL;
+        request.balance = balance;
         request.stop = (ts_stop){countdown_over, &(countdown){.after = patience}};
         ts_result result;
         assert_ok(ts_solve(workspace, &request, &result, NULL));
@@ -48,8 +47,11 @@ static void sweep(uint32_t nodes, uint32_t seeds, load first, load end, bool cha
         instance *graph = instance_new(nodes, i % SHAPES, i / SHAPES % PRICINGS, i + changed);
         if (changed)
             instance_change(graph);
-        for (load kind = first; kind < end; kind++)
-            boost_with_each_oracle(graph, kind, 0.05);
+        for (load kind = first; kind < end; kind++) {
+            instance_draw_demand(graph, kind);
+            boost_with_each_oracle(
+                graph, kind < BALANCED_LOADS ? TS_BALANCE_STRICT : TS_BALANCE_PARTIAL, 0.05);
+        }
         instance_free(graph);
     }
 }
@@ -76,11 +78,34 @@ static void so_it_does_on_tiny_graphs(void **state) {
         sweep(nodes, 1, DEPOTS, LOADS, false);
 }
 
+/* People forbid an edge by a huge cost. The potentials may then differ across it by as much. */
+static void so_it_does_beside_a_forbidding_edge(void **state) {
+    (void)state;
+    for (uint32_t seed = 0; seed < 12; seed++) {
+        instance *islands = instance_new(50, ISLANDS, PLAIN, seed);
+        instance_draw_demand(islands, seed % 2 ? FEW : EVERYWHERE);
+        double cost = seed % 3 ? 1e12 : 1e9;
+        islands->edges[islands->edge_count++] = (ts_edge){5, 20, cost, cost};
+        islands->edges[islands->edge_count++] = (ts_edge){25, 40, cost, cost};
+        instance *joined = instance_from_edges(50, islands->edges, islands->edge_count);
+        memcpy(joined->demand, islands->demand, sizeof joined->demand);
+        boost_with_each_oracle(joined, TS_BALANCE_STRICT, 0.05);
+        instance_free(joined);
+        instance_free(islands);
+    }
+    instance *remote = instance_new(50, SPARSE, EXTREME, 103);
+    for (load kind = 0; kind < LOADS; kind++)
+        instance_draw_demand(remote, kind);
+    boost_with_each_oracle(remote, TS_BALANCE_PARTIAL, 0.05);
+    instance_free(remote);
+}
+
 static void it_reaches_the_optimum_if_asked(void **state) {
     (void)state;
     for (shape kind = 0; kind < SHAPES; kind++) {
         instance *graph = instance_new(14, kind, PLAIN, 1);
-        boost_with_each_oracle(graph, EVERYWHERE, 0);
+        instance_draw_demand(graph, EVERYWHERE);
+        boost_with_each_oracle(graph, TS_BALANCE_STRICT, 0);
         instance_free(graph);
     }
 }
@@ -231,6 +256,7 @@ int main(void) {
         cmocka_unit_test(so_it_does_with_changed_edges),
         cmocka_unit_test(so_it_does_with_partial_balance),
         cmocka_unit_test(so_it_does_on_tiny_graphs),
+        cmocka_unit_test(so_it_does_beside_a_forbidding_edge),
         cmocka_unit_test(it_reaches_the_optimum_if_asked),
         cmocka_unit_test(a_deadline_gives_honest_bounds),
         cmocka_unit_test(unequal_directions_are_refused),
