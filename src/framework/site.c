@@ -35,7 +35,9 @@ ts_code ts_site_item(const ts_site *site, unsigned slot, ts_site_builder *build,
 }
 
 static ts_code build_metric(const ts_site *site, const void *network, void *metric) {
-    return ts_metric_build(site, network, metric);
+    /* The metric outlives the request's view of the index, though not the arrays in it. */
+    const ts_network *lasting = ts_arena_copy(site->arena, network, 1, 1, sizeof(ts_network));
+    return lasting ? ts_metric_build(site, lasting, metric) : TS_ERR_MEMORY;
 }
 
 ts_code ts_site_open(ts_site *site) {

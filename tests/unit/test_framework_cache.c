@@ -31,6 +31,13 @@ static void *solve(void *context) {
     return NULL;
 }
 
+static void *overwrite_stack(void *unused) {
+    volatile char bytes[1 << 15];
+    for (size_t i = 0; i < sizeof bytes; i++)
+        bytes[i] = -1;
+    return unused;
+}
+
 static instance *same_graph(void) {
     instance *graph = instance_new(80, SPARSE, PLAIN, 1);
     instance_draw_demand(graph, EVERYWHERE);
@@ -82,6 +89,23 @@ static void an_oracle_is_built_once(void **state) {
     instance_free(graph);
 }
 
+static void what_a_solve_built_serves_later_callers(void **state) {
+    (void)state;
+    for (size_t i = 0; ts_oracle_name(i); i++) {
+        instance *graph = same_graph();
+        worker first = {graph, .oracle = ts_oracle_name(i)}, second = first;
+        pthread_t thread;
+        assert_int_equal(pthread_create(&thread, NULL, solve, &first), 0);
+        pthread_join(thread, NULL);
+        /* The next thread gets the same stack, and overwrites whatever was left there. */
+        assert_int_equal(pthread_create(&thread, NULL, overwrite_stack, NULL), 0);
+        pthread_join(thread, NULL);
+        solve(&second);
+        assert_same(&first, &second);
+        instance_free(graph);
+    }
+}
+
 static void changed_edges_leave_the_cache_alone(void **state) {
     (void)state;
     for (size_t i = 0; ts_oracle_name(i); i++) {
@@ -104,6 +128,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(threads_that_race_to_build_get_the_same_answer),
         cmocka_unit_test(an_oracle_is_built_once),
+        cmocka_unit_test(what_a_solve_built_serves_later_callers),
         cmocka_unit_test(changed_edges_leave_the_cache_alone),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
