@@ -63,4 +63,5 @@ clean:
 	rm -rf $(BUILD)
 
 include $(wildcard tests/*.mk config/*.mk)
--include $(shell find $(BUILD) -name '*.d' 2>/dev/null)
+# Other builds, such as the sanitizers', lie in folders beside these, and may be running.
+-include $(shell find $(addprefix $(BUILD)/,src tests docs) -name '*.d' 2>/dev/null)

@@ -18,14 +18,19 @@ SIDE = 100
 
 def overload(rig: Rig) -> None:
     """wrk at ten times capacity for a minute gets only 200 and 503, with flat memory."""
-    bodies = tuple(encode(rig.sparse(terminals)) for terminals in [20, 200, 2000, 20_000])
+    for sizes in [[200], [20, 200, 2000, 20_000]]:
+        print("  requests of", " or ".join(map(str, sizes)), "terminals", flush=True)
+        flood(rig, tuple(encode(rig.sparse(terminals)) for terminals in sizes))
+
+
+def flood(rig: Rig, bodies: tuple[bytes, ...]) -> None:
     with Server(rig.index, "--workers", WORKERS) as server, ThreadPoolExecutor(1) as background:
         url = f"{server.url}/v1/solve"
         capacity = wrk(rig, url, 2 * WORKERS, 10, bodies, pause_ms=0).rate
         # Clients that wait in the queue send nothing, and the others set the pace.
-        pacing = min(500, round(11 * capacity))
+        pacing = min(500, round(13 * capacity))
         load = background.submit(wrk, rig, url, QUEUED + pacing, 60, bodies,
-                                 int(1000 * pacing / (11 * capacity)))
+                                 int(1000 * pacing / (13 * capacity)))
         sizes, probes = [], set()
         while not load.done():
             sizes.append(megabytes(server))
