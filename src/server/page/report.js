@@ -78,8 +78,8 @@ export function showAnswer(answer, places, highlight) {
   say("lower-bound", formatNumber(answer.lower_bound));
   say("gap", formatGap(answer.gap));
   say("leftover", describeLeftover(answer));
-  say("stats", [stats.method,
-                stats.oracle && stats.oracle !== stats.method && `${stats.oracle} oracle`,
+  const oracle = stats.oracle && !stats.method.includes(stats.oracle) && `${stats.oracle} oracle`;
+  say("stats", [stats.method, oracle,
                 stats.rounds && counted(stats.rounds, "round"),
                 `${formatNumber(stats.solve_ms, 2)} ms`].filter(Boolean).join(" · "));
   showConvergence(answer);
