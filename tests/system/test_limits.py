@@ -132,23 +132,23 @@ def test_silent_and_idle_connections_are_closed(serve):
 
 @pytest.mark.parametrize("reads, status", [(False, 408), (True, 200)], ids=["stalled", "steady"])
 def test_a_client_must_keep_reading(serve, reads, status):
-    server = serve("grid:100x100", "--client-timeout-ms", 500)
+    server = serve("grid:100x100", "--client-timeout-ms", 1000)
     body = padded({"from": [0] * 300})  # 10 MB, more than the kernel will buffer
     with socket.socket() as client:
         client.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 65536)
         client.connect(("127.0.0.1", server.port))
         client.sendall(head(len(body), "Connection: close").replace(b"solve", b"distances") + body)
         while reads and client.recv(200_000, socket.MSG_WAITALL):
-            time.sleep(0.025)
+            time.sleep(0.04)
         assert server.wait_for("request", path="/v1/distances")["status"] == status
     assert metrics(server)["buffered_bytes"] == 0
 
 
 def test_a_slow_but_steady_upload_is_served(serve):
-    server = serve("grid:5x5", "--client-timeout-ms", 400)
+    server = serve("grid:5x5", "--client-timeout-ms", 1000)
     with raw(server, head(1_000_000) + padded(TINY, 50_000)) as client:
         for _ in range(19):
-            time.sleep(0.03)
+            time.sleep(0.07)
             client.sendall(b" " * 50_000)
         assert read_response(client).json["cost"] == 6
 

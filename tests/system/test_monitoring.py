@@ -9,8 +9,10 @@ from http.client import HTTPConnection
 
 import pytest
 
+from contract import Client
 from harness import BINARY, PATIENCE, Server, environment
-from serving import TINY, metrics, raw, read_response, until_metric
+from serving import (ENDLESS, GRID, TINY, holding, metrics, padded, raw, read_response,
+                     until_metric)
 
 AWKWARD = b'/"}\\<b>\x1b[31m\xff\xc2\x85\xe2\x80\xa8%0A%s%n\xc3\xa9'
 
@@ -59,6 +61,17 @@ def test_promtool_accepts_the_metrics(server):
     done = subprocess.run(["promtool", "check", "metrics"], input=server.get("/metrics").body,
                           capture_output=True)
     assert (done.returncode, done.stdout + done.stderr) == (0, b"")
+
+
+def test_the_servers_own_answers_follow_the_openapi_document(tmp_path):
+    (tmp_path / "token").write_text("secret")
+    with Client(GRID, "--workers", 1, "--queue", 0, "--max-body-bytes", "20K",
+                "--token-file", tmp_path / "token", token="secret") as client:
+        assert [client.get(path).status for path in ["/healthz", "/readyz"]] == [200, 200]
+        assert client.post("/v1/solve", TINY, {"Authorization": "Bearer guess"}).status == 401
+        client.refusal("/v1/solve", padded(TINY, 30_000), 413, "too_large")
+        with holding(client, ENDLESS):
+            client.refusal("/v1/solve", TINY, 503, "overloaded")
 
 
 def test_users_text_stays_text(server):
