@@ -244,6 +244,18 @@ ts_code ts_descent_round(ts_descent *descent) {
     return settled ? tighten(descent) : TS_OK;
 }
 
+ts_code ts_descent_relax(ts_descent *descent, double gap) {
+    /* At this height, smoothing accounts for at most half of the gap. */
+    double enough = 2 * log(2.0 * descent->site->metric->link_count) / fmin(gap, 1);
+    if (!(descent->now.smooth_max > 4 * enough))
+        return TS_OK;
+    TS_TRY(sharpen(descent, enough / descent->now.smooth_max));
+    if (!descent->slack || descent->exhausted)
+        return TS_OK;
+    descent->slack->temperature = fmax(descent->slack->temperature, due_temperature(descent));
+    return evaluate(descent, &descent->now);
+}
+
 void ts_descent_take_flow(ts_descent *descent, double *flow, double *demand) {
     const ts_metric *metric = descent->site->metric;
     bool stepped = descent->step_sum > 0;

@@ -40,6 +40,10 @@ typedef struct ts_descent {
 ts_code ts_descent_start(ts_descent *descent);
 ts_code ts_descent_round(ts_descent *descent);
 
+/* Steps shrink as β grows, and rounding errors can drive it up too soon. If it is far beyond what
+ * the certified `gap` calls for, this takes it back, which may end `exhausted` too. */
+ts_code ts_descent_relax(ts_descent *descent, double gap);
+
 /* Sets the means of the rounds since the last call: a flow, and the demand it nearly routes. */
 void ts_descent_take_flow(ts_descent *descent, double *flow, double *demand);
 

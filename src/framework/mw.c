@@ -8,6 +8,10 @@
 #include <math.h>
 #include <string.h>
 
+enum {
+    MAX_EXHAUSTIONS = 8
+};
+
 typedef struct run {
     ts_job *job;
     ts_site site;
@@ -101,10 +105,14 @@ static ts_code boost(run *mw) {
                        "the oracle's potentials are worth nothing for a demand that has a cost");
     if (descent->exhausted)
         return TS_OK;
-    for (;;) {
+    for (unsigned exhaustions = 0;;) {
         TS_TRY(certify(mw));
         uint32_t played = job->stats.rounds;
-        if (ts_job_certified(job) || descent->exhausted || played > UINT32_MAX / 2)
+        exhaustions += descent->exhausted;
+        if (ts_job_certified(job) || exhaustions > MAX_EXHAUSTIONS || played > UINT32_MAX / 2)
+            return TS_OK;
+        TS_TRY(ts_descent_relax(descent, ts_job_gap(job)));
+        if (descent->exhausted)
             return TS_OK;
         bool far = ts_job_gap(job) > fmax(4 * job->request->epsilon, 0.1);
         uint32_t due = played + (far && played < 64 ? played : played / 4 + 1);

@@ -50,23 +50,23 @@ static ts_request request_for(const subject *task, ts_method method, const char 
     uint32_t nodes = ts_graph_node_count(ts_index_graph(task->index));
     return (ts_request){.supply = {nodes, NULL, task->demand},
                         .epsilon = task->epsilon,
-                        .want = TS_WANT_TRACE,
                         .method = method,
                         .oracle = oracle};
 }
 
-/* The second of two solves, so that the oracle is built and the memory is warm. Ends the line. */
-static void print_solve(const subject *task, ts_request request) {
-    ts_request rough = request;
+static ts_result solve_patiently(const subject *task, ts_request request) {
+    double start = now_ms();
     ts_result result;
-    rough.epsilon = 1;
-    must(ts_solve(task->workspace, &rough, &result, &last_error));
-    double start = now_ms(), deadline_from = start;
-    request.stop = (ts_stop){out_of_patience, &deadline_from};
+    request.stop = (ts_stop){out_of_patience, &start};
     must(ts_solve(task->workspace, &request, &result, &last_error));
-    double elapsed = now_ms() - start;
-    printf("\"ran\": \"%s\", \"certified\": %d, \"rounds\": %u, \"ms\": %g, \"trace\": [",
-           result.stats.method, result.gap <= task->epsilon, result.stats.rounds, elapsed);
+    return result;
+}
+
+/* A trace takes extra certificates, so it has a solve of its own, which also warms the memory. */
+static void print_trace(const subject *task, ts_request request) {
+    request.want = TS_WANT_TRACE;
+    ts_result result = solve_patiently(task, request);
+    printf("\"trace\": [");
     const char *comma = "";
     for (const ts_trace_point *at = result.trace; at < result.trace + result.trace_count; at++) {
         if (at->round && at->lower_bound > 0 && at->cost < INFINITY) {
@@ -74,7 +74,17 @@ static void print_solve(const subject *task, ts_request request) {
             comma = ", ";
         }
     }
-    puts("]}");
+    printf("], ");
+}
+
+/* Ends the line. */
+static void print_solve(const subject *task, ts_request request) {
+    print_trace(task, request);
+    double start = now_ms();
+    ts_result result = solve_patiently(task, request);
+    double elapsed = now_ms() - start;
+    printf("\"ran\": \"%s\", \"certified\": %d, \"rounds\": %u, \"ms\": %g}\n", result.stats.method,
+           result.gap <= task->epsilon, result.stats.rounds, elapsed);
 }
 
 /* The worth of the oracle's answer, scaled up until one edge is tight. */
@@ -135,21 +145,6 @@ static void measure_all(subject *task) {
     ts_workspace_free(task->workspace);
 }
 
-/* The default certifies only when it expects to be done, so its curve takes a solve per point. */
-static void trace_default(const subject *task) {
-    ts_request request = request_for(task, TS_METHOD_BOOST, NULL);
-    ts_workspace *workspace = NULL;
-    must(ts_workspace_new(task->index, &workspace, &last_error));
-    for (int halvings = 6; halvings >= 0; halvings--) {
-        ts_result result;
-        request.epsilon = ldexp(task->epsilon, halvings);
-        must(ts_solve(workspace, &request, &result, &last_error));
-        printf("{\"set\": \"curve\", \"rounds\": %u, \"gap\": %g}\n", result.stats.rounds,
-               result.gap);
-    }
-    ts_workspace_free(workspace);
-}
-
 static void measure_grid(void) {
     static ts_edge edges[2 * GRID_NODES];
     static double demand[GRID_NODES];
@@ -169,9 +164,7 @@ static void measure_grid(void) {
     ts_index *index = NULL;
     must(ts_graph_from_edges(GRID_NODES, edges, count, &graph, &last_error));
     must(ts_prepare(graph, NULL, &index, &last_error));
-    subject task = {"grid", index, demand, .epsilon = 0.01};
-    measure_all(&task);
-    trace_default(&task);
+    measure_all(&(subject){"grid", index, demand, .epsilon = 0.01});
     ts_index_free(index);
 }
 

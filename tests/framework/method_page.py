@@ -60,17 +60,13 @@ def table(runs: list[Run]) -> str:
 def plot(runs: list[Run], path: Path) -> None:
     page = Figure(figsize=(8, 4.2), layout="constrained")
     axes = page.subplots()
-
-    def draw(points: list[tuple[int, float]], label: str, **style: Any) -> None:
-        # A gap of 0 has no place on a logarithmic axis.
-        axes.plot([rounds for rounds, _ in points], [max(gap, 1e-3) for _, gap in points],
-                  marker=".", label=label, **style)
-
     for run in runs:
-        if run["set"] == "grid" and run["name"] != "default":
-            draw(run["trace"], f"mw, {run['name']}", linewidth=1.3)
-    curve = {(run["rounds"], run["gap"]) for run in runs if run["set"] == "curve"}
-    draw(sorted(curve), "default booster", color="black", linewidth=2.2)
+        rounds, gaps = zip(*run["trace"])
+        default = run["name"] == "default"
+        # A gap of 0 has no place on a logarithmic axis.
+        axes.plot(rounds, [max(gap, 1e-3) for gap in gaps], marker=".",
+                  label="default booster" if default else f"mw, {run['name']}",
+                  color="black" if default else None, linewidth=2.2 if default else 1.3)
     axes.axhline(0.01, color="grey", linestyle="--", linewidth=0.8)
     axes.set(xscale="log", yscale="log", xlabel="rounds (calls of the oracle)",
              ylabel="certified gap", title="32 × 32 grid, random costs, demand at every node")
@@ -99,7 +95,7 @@ def main(program: str, docs: Path) -> None:
     for name in ("small", "grid"):
         page = replace_part(page, name, table([run for run in runs if run["set"] == name]))
     page = replace_part(page, "processor", f"Times are processor time on one core: {processor()}.")
-    plot(runs, docs / "convergence.png")
+    plot([run for run in runs if run["set"] == "grid"], docs / "convergence.png")
     (docs / "method.md").write_text(page, encoding="utf-8")
 
 

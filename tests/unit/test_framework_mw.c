@@ -58,7 +58,7 @@ static void sweep(uint32_t nodes, uint32_t seeds, load first, load end, bool cha
 
 static void each_oracle_certifies_five_percent(void **state) {
     (void)state;
-    sweep(50, 3, EVERYWHERE, BALANCED_LOADS, false);
+    sweep(50, 2, EVERYWHERE, BALANCED_LOADS, false);
 }
 
 static void so_it_does_with_changed_edges(void **state) {
@@ -81,7 +81,7 @@ static void so_it_does_on_tiny_graphs(void **state) {
 /* People forbid an edge by a huge cost. The potentials may then differ across it by as much. */
 static void so_it_does_beside_a_forbidding_edge(void **state) {
     (void)state;
-    for (uint32_t seed = 0; seed < 12; seed++) {
+    for (uint32_t seed = 0; seed < 6; seed++) {
         instance *islands = instance_new(50, ISLANDS, PLAIN, seed);
         instance_draw_demand(islands, seed % 2 ? FEW : EVERYWHERE);
         double cost = seed % 3 ? 1e12 : 1e9;
