@@ -97,7 +97,7 @@ bool ts_pattern_build(ts_arena *arena, ts_arena *scratch, const ts_network *netw
     pattern->first = TS_NEW(arena, uint32_t, (size_t)count + 1);
     pattern->row_first = TS_NEW(arena, uint32_t, count);
     pattern->use_first = TS_ZEROS(arena, uint32_t, (size_t)count + 1);
-    if (arena->failed || scratch->failed)
+    if (!runs.parent || arena->failed || scratch->failed)
         return false;
     lay_out(length, &runs, pattern);
     pattern->rows = TS_NEW(arena, uint32_t, pattern->row_count);

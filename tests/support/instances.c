@@ -19,7 +19,7 @@ ts_graph *town_graph(town plan) {
     uint32_t side = plan.side, count = 0;
     ts_edge *edges = calloc(2 * (size_t)side * side, sizeof *edges);
     assert_non_null(edges);
-    for (uint32_t v = 0; edges && v < side * side; v++) {
+    for (uint32_t v = 0; edges && side && v < side * side; v++) {
         if (v % side + 1 < side)
             edges[count++] = street(&plan, v, v + 1, &plan.seed);
         bool bank = plan.river && v / side + 1 == side / 2 && v % side != side / 2;

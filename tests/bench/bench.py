@@ -1,0 +1,98 @@
+"""Measures the daemon against LEMON and against itself, checks every answer, and prints Markdown.
+
+Run it on a quiet machine. It fails on a wrong answer, and says which targets were missed.
+"""
+import argparse
+import re
+import tempfile
+from pathlib import Path
+from typing import Iterable
+
+from matplotlib.figure import Figure
+
+from costs import Finding, findings, ms
+from harness import ROOT
+from race import Row, Start, race
+
+
+def table(header: str, lines: Iterable[list[str]]) -> str:
+    """Prints each line as soon as it is measured."""
+    text = f"| {header} |\n" + "| --- " * len(header.split("|")) + "|\n"
+    print("\n" + text, end="")
+    for cells in lines:
+        text += "| " + " | ".join(cells) + " |\n"
+        print(text.splitlines()[-1], flush=True)
+    return text
+
+
+def times(ratio: float) -> str:
+    return f"{ratio:,.0f}" if ratio >= 100 else f"{ratio:.3g}"
+
+
+def row_cells(row: Row, rows: list[Row]) -> list[str]:
+    rows.append(row)
+    over = "" if row.peer.algorithm else "over "
+    return [row.graph, row.demand, f"{row.epsilon:g}", ms(row.seconds), row.method,
+            f"{over}{ms(row.peer.seconds)} {row.peer.algorithm or ''}".strip(),
+            f"**{over}{times(row.ratio)}**",
+            f"{row.target}{'' if row.ratio >= row.target else ', MISSED'}"]
+
+
+def start_cells(start: Start) -> list[str]:
+    return [start.graph, f"{start.nodes:,}", ms(start.seconds), f"{start.ready_megabytes:.0f} MB",
+            f"{start.peak_megabytes:.0f} MB"]
+
+
+def finding_cells(finding: Finding) -> list[str]:
+    target = (f"at most {finding.most}" if finding.most
+              else f"at least {finding.least}" if finding.least else "")
+    return [finding.subject, finding.detail, f"**{finding.ratio:.3g}**",
+            target + ("" if finding.held else ", MISSED")]
+
+
+def plot(rows: list[Row], path: Path) -> None:
+    figure = Figure(figsize=(8, 0.9 + 0.155 * len(rows)), layout="constrained")
+    axes = figure.subplots()
+    for marker, label, finished in ("o", "measured", True), (">", "LEMON was stopped", False):
+        places = [i for i, row in enumerate(rows) if bool(row.peer.algorithm) == finished]
+        axes.plot([rows[i].ratio for i in places], places, marker, color="#1f6feb", label=label)
+    axes.plot([row.target for row in rows], range(len(rows)), "|", color="#cf222e", label="target")
+    axes.set_yticks(range(len(rows)), [f"{row.graph}: {row.demand}{', 1%' * (row.epsilon > 0)}"
+                                       for row in rows], fontsize=8)
+    axes.set(xscale="log", ylim=(len(rows), -1), xlabel="times faster than LEMON's fastest")
+    axes.grid(alpha=0.25)
+    axes.legend(loc="lower right")
+    figure.savefig(path, dpi=90, metadata={"Software": None})
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="stop LEMON once a target is proven")
+    parser.add_argument("--only", choices=["race", "costs"])
+    parser.add_argument("--docs", action="store_true", help="update docs/performance.md")
+    flags = parser.parse_args()
+    tables: dict[str, str] = {}
+    rows: list[Row] = []
+    starts: list[Start] = []
+    with tempfile.TemporaryDirectory() as folder:
+        if flags.only != "costs":
+            tables["race"] = table(
+                "graph | demand | ε | daemon | method | LEMON | times faster | target",
+                (row_cells(row, rows) for row in race(Path(folder), flags.quick, starts)))
+            tables["starts"] = table("graph | nodes | start-up | peak by then | peak in all",
+                                     map(start_cells, starts))
+        if flags.only != "race":
+            tables["costs"] = table("ratio | from | measured | target",
+                                    map(finding_cells, findings(Path(folder))))
+    print(f"\nTargets missed: {sum(text.count('MISSED') for text in tables.values())}")
+    if flags.docs:
+        page = ROOT / "docs/performance.md"
+        for name, text in tables.items():
+            page.write_text(re.sub(f"(?s)(<!-- {name} -->\n).*?(<!-- end -->)", rf"\1{text}\2",
+                                   page.read_text()))
+        if rows:
+            plot(rows, page.with_suffix(".png"))
+
+
+if __name__ == "__main__":
+    main()
