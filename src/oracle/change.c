@@ -67,9 +67,12 @@ ts_code ts_index_change(ts_arena *arena, ts_arena *scratch, const ts_index *inde
             changed->guide_down[link] = ts_guide(index, network->down[link]);
         }
     }
-    changed->symmetric = ts_survey_symmetric(network);
+    changed->symmetric = index->symmetric && ts_survey_symmetric(network);
     changed->costs = ts_survey_costs(network);
-    ts_hierarchy_options options = {.symmetric = changed->symmetric, .stop = request->stop};
+    ts_hierarchy_options options = {.symmetric = changed->symmetric,
+                                    .earlier = &index->hierarchy,
+                                    .earlier_network = &index->network,
+                                    .stop = request->stop};
     return index->factored ? ts_hierarchy_build(arena, scratch, &index->pattern, network, &options,
                                                 &changed->hierarchy)
                            : TS_OK;

@@ -22,6 +22,9 @@ typedef struct builder {
     ts_shortcut *paths;
     uint32_t *entry_of;  /* per node: its entry in the column in hand */
     double *distance[2]; /* per row of a supernode */
+    /* NULL without an earlier hierarchy. Per path: its earlier course has become dearer. Per node:
+     * a link at it or below it has become cheaper. */
+    bool *dearer, *cheaper;
 } builder;
 
 static void open_column(const builder *work, uint32_t node) {
@@ -63,28 +66,82 @@ static void shorten(const builder *work, unsigned down, struct ts_use use) {
     }
 }
 
-static ts_code climb(const builder *work, ts_stop stop) {
+/* `links` are those whose low end is `node`. */
+static void search_column(const builder *work, uint32_t node, const uint32_t links[2]) {
     const ts_pattern *pattern = work->pattern;
-    const ts_network *network = work->network;
-    for (uint32_t v = 0, first_link = 0, link = 0; v < pattern->node_count;
-         v++, first_link = link) {
-        if (ts_column_polls(pattern, v) && ts_stopped(stop))
-            return TS_ERR_STOPPED;
-        open_column(work, v);
-        for (unsigned down = 0; down < work->side_count; down++) {
-            const side *own = &work->sides[down];
-            for (uint32_t entry = pattern->first[v]; entry < pattern->first[v + 1]; entry++) {
-                own->cost[entry] = INFINITY;
-                work->paths[own->first_path + entry] = (ts_shortcut){TS_NONE, TS_NONE};
-            }
-            for (link = first_link; link < network->link_count && network->low[link] == v; link++) {
-                uint32_t entry = work->entry_of[network->high[link]];
-                own->cost[entry] = own->link_cost[link];
-                work->paths[own->first_path + entry].first = 2 * link + down;
-            }
-            for (uint32_t u = pattern->use_first[v]; u < pattern->use_first[v + 1]; u++)
-                shorten(work, down, pattern->uses[u]);
+    open_column(work, node);
+    for (unsigned down = 0; down < work->side_count; down++) {
+        const side *own = &work->sides[down];
+        for (uint32_t entry = pattern->first[node]; entry < pattern->first[node + 1]; entry++) {
+            own->cost[entry] = INFINITY;
+            work->paths[own->first_path + entry] = (ts_shortcut){TS_NONE, TS_NONE};
         }
+        for (uint32_t link = links[0]; link < links[1]; link++) {
+            uint32_t entry = work->entry_of[work->network->high[link]];
+            own->cost[entry] = own->link_cost[link];
+            work->paths[own->first_path + entry].first = 2 * link + down;
+        }
+        for (uint32_t u = pattern->use_first[node]; u < pattern->use_first[node + 1]; u++)
+            shorten(work, down, pattern->uses[u]);
+    }
+}
+
+/* A symmetric hierarchy has one path for both directions, and changes may have parted them. */
+static ts_shortcut earlier_path(const builder *work, const ts_hierarchy *earlier, unsigned down,
+                                uint32_t entry) {
+    if (!earlier->symmetric)
+        return earlier->paths[work->sides[down].first_path + entry];
+    ts_shortcut up = earlier->paths[entry];
+    if (up.second == TS_NONE)
+        return (ts_shortcut){up.first == TS_NONE ? TS_NONE : up.first ^ down, TS_NONE};
+    uint32_t first = down ? up.second ^ 1 : up.first, second = down ? up.first ^ 1 : up.second;
+    return (ts_shortcut){reference(work, first & 1, first >> 1),
+                         reference(work, second & 1, second >> 1)};
+}
+
+/* Takes over a column's earlier paths, and says whether they are still the best. They are, unless
+ * one of them has become dearer, or some link below has become cheaper. */
+static bool keep_column(const builder *work, const ts_hierarchy_options *options, uint32_t node,
+                        const uint32_t links[2]) {
+    const ts_network *now = work->network, *before = options->earlier_network;
+    double *cost = work->sides[0].cost; /* per path */
+    const uint32_t *first = work->pattern->first + node;
+    bool dearer = false;
+    for (unsigned down = 0; down < work->side_count; down++) {
+        for (uint32_t entry = first[0]; entry < first[1]; entry++) {
+            uint32_t path = work->sides[down].first_path + entry;
+            ts_shortcut parts = work->paths[path] =
+                earlier_path(work, options->earlier, down, entry);
+            if (parts.second != TS_NONE) {
+                cost[path] = cost[parts.first >> 1] + cost[parts.second >> 1];
+                work->dearer[path] =
+                    work->dearer[parts.first >> 1] | work->dearer[parts.second >> 1];
+            } else {
+                cost[path] = parts.first == TS_NONE ? INFINITY : ts_crossing_cost(now, parts.first);
+                work->dearer[path] =
+                    parts.first != TS_NONE && cost[path] > ts_crossing_cost(before, parts.first);
+            }
+            dearer |= work->dearer[path];
+        }
+    }
+    for (uint32_t link = links[0]; link < links[1]; link++)
+        work->cheaper[node] |=
+            now->up[link] < before->up[link] || now->down[link] < before->down[link];
+    if (work->cheaper[node] && ts_column_length(work->pattern, node))
+        work->cheaper[ts_column_parent(work->pattern, node)] = true;
+    return !dearer && !work->cheaper[node];
+}
+
+static ts_code climb(const builder *work, const ts_hierarchy_options *options) {
+    const ts_network *network = work->network;
+    uint32_t links[2] = {0, 0};
+    for (uint32_t v = 0; v < network->node_count; v++, links[0] = links[1]) {
+        if (ts_column_polls(work->pattern, v) && ts_stopped(options->stop))
+            return TS_ERR_STOPPED;
+        while (links[1] < network->link_count && network->low[links[1]] == v)
+            links[1]++;
+        if (!work->dearer || !keep_column(work, options, v, links))
+            search_column(work, v, links);
     }
     return TS_OK;
 }
@@ -182,9 +239,16 @@ ts_code ts_hierarchy_build(ts_arena *arena, ts_arena *scratch, const ts_pattern 
     uint32_t entries = pattern->entry_count;
     builder work = {
         .pattern = pattern, .network = network, .side_count = options->symmetric ? 1 : 2};
+    double *cost = TS_NEW(scratch, double, (size_t)work.side_count *entries);
+    if (!cost)
+        return TS_ERR_MEMORY;
+    if (options->earlier) {
+        work.dearer = TS_NEW(scratch, bool, (size_t)work.side_count *entries);
+        work.cheaper = TS_ZEROS(scratch, bool, pattern->node_count);
+    }
     for (unsigned down = 0; down < work.side_count; down++) {
         work.sides[down] =
-            (side){down ? network->down : network->up, TS_NEW(scratch, double, entries),
+            (side){down ? network->down : network->up, cost + (size_t)down * entries,
                    options->prune ? TS_NEW(scratch, double, entries) : NULL, down * entries};
         work.distance[down] = TS_NEW(scratch, double, pattern->longest);
     }
@@ -197,7 +261,7 @@ ts_code ts_hierarchy_build(ts_arena *arena, ts_arena *scratch, const ts_pattern 
     hierarchy->paths = work.paths = TS_NEW(arena, ts_shortcut, hierarchy->path_count);
     if (arena->failed || scratch->failed)
         return TS_ERR_MEMORY;
-    TS_TRY(climb(&work, options->stop));
+    TS_TRY(climb(&work, options));
     if (options->prune)
         descend(&work, options->detour);
     if (!collect(arena, &work, 0, &hierarchy->up))

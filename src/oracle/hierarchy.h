@@ -34,6 +34,11 @@ typedef struct ts_hierarchy_options {
     bool prune;
     /* With `prune`, optional: gets the distance between the ends of each crossing. */
     double *detour;
+    /* Optional: a hierarchy of the same links with other costs, and that network. Only the columns
+     * that the differences can reach are then searched again. With `symmetric`, it must be so too.
+     */
+    const ts_hierarchy *earlier;
+    const ts_network *earlier_network;
     ts_stop stop;
 } ts_hierarchy_options;
 

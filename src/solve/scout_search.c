@@ -26,7 +26,7 @@ typedef struct scout {
     uint32_t seen_count;
     uint32_t *meeting; /* per terminal: where its best lane's searches meet */
     double lowest;     /* sum of two labels, or 0 */
-    size_t patience;   /* links to scan before settling for the lanes so far */
+    size_t patience;   /* links to scan, beyond the first lane, before settling for those so far */
 } scout;
 
 static const spot unseen = {{INFINITY, INFINITY}, {TS_NONE, TS_NONE}, {TS_NONE, TS_NONE}};
@@ -77,8 +77,12 @@ static ts_code search(scout *self, const double *potential) {
         reach(self, side, terminals->node[t], side ? potential[t] : -potential[t], t, TS_NONE);
         size = ts_max(size, fabs(potential[t]));
     }
-    for (size_t work[2] = {0, 0}, steps = TS_POLL_STEPS; !exhausted(self);) {
-        if (work[0] + work[1] > self->patience && self->lowest < -0x1p-46 * size) {
+    size_t work[2] = {0, 0}, steps = TS_POLL_STEPS, enough = SIZE_MAX;
+    while (!exhausted(self)) {
+        /* The first lane that pays is a sign of how far off the others are. */
+        if (enough == SIZE_MAX && self->lowest < -0x1p-46 * size)
+            enough = self->patience + 2 * (work[0] + work[1]);
+        if (work[0] + work[1] > enough) {
             self->patience += self->patience / 4;
             break;
         }

@@ -45,7 +45,8 @@ def features(daemon: Daemon) -> Iterator[Finding]:
             "500 depots to every node": demands.depots(graph, 500)}
     for name in "20 terminals", "2,000 terminals", "noise":
         bodies = [encode(nets[name]), encode(nets[name], include=["flows"])]
-        yield compare(f"with flows / without: {name}", daemon, bodies, 1.5 if name == "noise" else 2)
+        most = 1.5 if name == "noise" else 2
+        yield compare(f"with flows / without: {name}", daemon, bodies, most)
     for name in "2,000 terminals", "500 depots to every node", "noise":
         spare = nets[name] + (numpy.maximum(nets[name], 0) + 2) // 3
         bodies = [encode(nets[name]), encode(spare, balance="partial")]

@@ -70,7 +70,8 @@ def along_arcs(graph: Graph) -> Array:
 
 def workload(name: str) -> Demand:
     def read(graph: Graph) -> Array:
-        request = json.loads(gzip.decompress((SHARED / f"workloads/ny-{name}.json.gz").read_bytes()))
+        with gzip.open(SHARED / f"workloads/ny-{name}.json.gz") as text:
+            request = json.load(text)
         net = numpy.zeros(graph.size, int)
         for side, sign in ("supply", 1), ("demand", -1):
             amounts = request.get(side, {})

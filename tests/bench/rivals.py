@@ -89,13 +89,13 @@ class Peer:
 
 def run_lemon(graph: Graph, net: Array, limit: float) -> Peer:
     """The fastest of three algorithms. Each is stopped once another has been faster."""
-    instance = numpy.r_[graph.size, len(graph.arcs), graph.arcs.ravel(), net].astype("=i8").tobytes()
+    numbers = numpy.r_[graph.size, len(graph.arcs), graph.arcs.ravel(), net].astype("=i8")
     algorithms = ["NetworkSimplex", "CostScaling"]
     algorithms.insert(0 if numpy.count_nonzero(net) <= 200 else 2, "CapacityScaling")
     best = Peer(limit)
     for algorithm in algorithms:
-        done = subprocess.run([PROGRAMS / "lemon", algorithm, str(best.seconds)], input=instance,
-                              stdout=subprocess.PIPE)
+        done = subprocess.run([PROGRAMS / "lemon", algorithm, str(best.seconds)],
+                              input=numbers.tobytes(), stdout=subprocess.PIPE)
         if done.returncode != -signal.SIGALRM:
             done.check_returncode()
             seconds, optimum = done.stdout.split()
