@@ -25,14 +25,20 @@ static ts_code offer_optimum(ts_job *job, const ts_simplex *simplex) {
     double *potential = TS_NEW(job->scratch, double, job->whole.node_count);
     if (!potential)
         return TS_ERR_MEMORY;
-    TS_TRY(ts_job_offer_tree(job, simplex->tree, true));
+    /* Potentials need not carry dust across dear links either. */
+    if (!job->terminals.whole) {
+        ts_tree_renumber(simplex->tree);
+        if (!ts_tree_sweep_dust(job->scratch, job->units, simplex->tree))
+            return TS_ERR_MEMORY;
+    }
+    TS_TRY(ts_job_offer_tree(job, simplex->tree, false));
     if (job->cost == INFINITY)
         return TS_OK;
     TS_TRY(ts_simplex_optimum(simplex, potential));
     /* Terminals are in ascending order, so this overwrites nothing that is still to be read. */
     for (uint32_t t = 0; t < job->terminals.count; t++)
         potential[t] = potential[job->terminals.node[t]];
-    return ts_job_offer_feasible(job, potential);
+    return ts_job_offer_feasible(job, potential, 1);
 }
 
 static bool finished(const course *work) {

@@ -8,6 +8,9 @@
 #include "solve/workspace.h"
 
 #define TS_OPTIMAL_GAP 1e-9
+/* Allowed for potentials that were summed along paths. Each addition errs by half of one at most,
+ * and either way. */
+#define TS_PATH_ROUNDINGS 64
 
 /* A flow in units. Only the entries of the `used` links are set. */
 typedef struct ts_plan {
@@ -50,8 +53,8 @@ ts_code ts_job_spread(ts_job *job);
 /* Rounds a flow, one per link, to a forest that meets the demand, and keeps it if it is the
  * cheapest so far. A flow that routes the demand gets no dearer. */
 ts_code ts_job_offer_flow(ts_job *job, const double *flow);
-/* The same for a forest of `whole`, unless it uses a closed direction. With `settled`, the tree
- * may be renumbered and swept of dust, which ends a simplex on it. */
+/* The same for a forest of `whole`, unless it uses a closed direction. With `settled` no simplex is
+ * at work on it, so it may be renumbered, and then dust is left out of the plan. */
 ts_code ts_job_offer_tree(ts_job *job, ts_tree *tree, bool settled);
 
 /* Makes potentials, one per rank, feasible by their envelopes, and keeps them if their bound is
@@ -59,8 +62,9 @@ ts_code ts_job_offer_tree(ts_job *job, ts_tree *tree, bool settled);
 ts_code ts_job_offer_potentials(ts_job *job, const double *potential);
 /* The same from one per terminal, which it overwrites. */
 ts_code ts_job_offer_estimate(ts_job *job, double *potential);
-/* The same for potentials, one per terminal, that already obey the distances between them. */
-ts_code ts_job_offer_feasible(ts_job *job, const double *potential);
+/* The same for potentials, one per terminal, that already obey the distances between them, but for
+ * that many roundings of each. The bound gives up what those could be worth. */
+ts_code ts_job_offer_feasible(ts_job *job, const double *potential, double roundings);
 /* Extends the best potentials to one per rank, and makes `lower_bound` theirs. */
 ts_code ts_job_extend_potentials(ts_job *job, double *potential);
 

@@ -7,6 +7,7 @@
 #include "base/error.h"
 #include "base/numbers.h"
 #include "base/random.h"
+#include "base/total.h"
 #include "oracle/dijkstra.h"
 #include <math.h>
 #include <string.h>
@@ -78,19 +79,33 @@ static double clip(const ts_terminals *terminals, levels at, uint32_t t, double 
 static ts_code value_of(const ts_job *job, const double *potential, levels *at, double *value) {
     const ts_terminals *terminals = &job->terminals;
     TS_TRY(find_levels(job, potential, at));
-    long double sum = 0;
+    /* The terms may be many decades larger than their sum. */
+    ts_total sum = {0, 0};
     for (uint32_t t = 0; t < terminals->count; t++)
-        sum += (long double)terminals->units[t] * clip(terminals, *at, t, potential[t]);
-    sum -= terminals->unused ? (long double)terminals->unused * at->top : 0;
-    sum += terminals->unmet ? (long double)terminals->unmet * at->bottom : 0;
-    *value = (double)(sum * terminals->unit);
+        ts_total_add_product(&sum, terminals->units[t], clip(terminals, *at, t, potential[t]));
+    ts_total_add_product(&sum, -terminals->unused, terminals->unused ? at->top : 0);
+    ts_total_add_product(&sum, terminals->unmet, terminals->unmet ? at->bottom : 0);
+    *value = ts_total_value(sum) * terminals->unit;
     return TS_OK;
 }
 
-ts_code ts_job_offer_feasible(ts_job *job, const double *potential) {
+/* What the last digits of the potentials are worth. Sums of multiples of the quantum are exact. */
+static double last_digits(const ts_job *job, const double *potential) {
+    double per_quantum = 1 / job->view->costs.quantum, worth = 0;
+    for (uint32_t t = 0; t < job->terminals.count; t++) {
+        double quanta = fabs(potential[t]) * per_quantum;
+        bool exact = quanta < 0x1p52 && quanta == (double)(int64_t)quanta;
+        worth += exact ? 0 : fabs((double)job->terminals.units[t] * potential[t]);
+    }
+    return worth * 0x1p-52 * job->terminals.unit;
+}
+
+ts_code ts_job_offer_feasible(ts_job *job, const double *potential, double roundings) {
     levels at;
     double value;
     TS_TRY(value_of(job, potential, &at, &value));
+    if (value > job->lower_bound)
+        value -= roundings * last_digits(job, potential);
     if (value > job->lower_bound) {
         job->lower_bound = value;
         memcpy(job->potential, potential, job->terminals.count * sizeof *potential);
@@ -165,13 +180,13 @@ ts_code ts_job_offer_estimate(ts_job *job, double *potential) {
     TS_TRY(envelope(job, 1, at, potential, label, other));
     TS_TRY(envelope(job, -1, at, potential, label, potential));
     /* Where one side has few terminals, its own envelope is often the best. */
-    TS_TRY(ts_job_offer_feasible(job, other));
-    TS_TRY(ts_job_offer_feasible(job, potential));
+    TS_TRY(ts_job_offer_feasible(job, other, TS_PATH_ROUNDINGS));
+    TS_TRY(ts_job_offer_feasible(job, potential, TS_PATH_ROUNDINGS));
     for (uint32_t t = 0; t < count; t++)
         potential[t] = (potential[t] + other[t]) / 2;
     TS_TRY(envelope(job, 1, at, potential, label, potential));
     TS_TRY(envelope(job, -1, at, potential, label, potential));
-    TS_TRY(ts_job_offer_feasible(job, potential));
+    TS_TRY(ts_job_offer_feasible(job, potential, TS_PATH_ROUNDINGS));
     ts_arena_release(job->scratch, mark);
     return TS_OK;
 }

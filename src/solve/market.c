@@ -138,6 +138,7 @@ static ts_code deliver(market *work) {
 
 /* The bound from potentials that need not carry dust across dear lanes. */
 static ts_code dust_off(market *work) {
+    ts_tree_renumber(&work->tree);
     if (!ts_tree_sweep_dust(work->job->scratch, work->units, &work->tree))
         return TS_ERR_MEMORY;
     work->job->cost = tree_cost(work);

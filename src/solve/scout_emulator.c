@@ -129,7 +129,7 @@ static ts_code offer_envelope(const scout *self, const double *potential, double
     }
     for (uint32_t t = 0; t < self->job->terminals.count; t++)
         feasible[t] = ts_max(feasible[t], least);
-    return ts_job_offer_feasible(self->job, feasible);
+    return ts_job_offer_feasible(self->job, feasible, TS_PATH_ROUNDINGS);
 }
 
 static ts_code find(ts_scout *common, ts_lanes_found *found, const double *potential,

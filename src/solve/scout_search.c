@@ -143,7 +143,7 @@ static ts_code find(ts_scout *common, ts_lanes_found *found, const double *poten
         return TS_OK;
     for (uint32_t t = 0; t < terminals->count; t++)
         feasible[t] = potential[t] - (terminals->units[t] < 0 ? self->lowest : 0);
-    return ts_job_offer_feasible(self->job, feasible);
+    return ts_job_offer_feasible(self->job, feasible, TS_PATH_ROUNDINGS);
 }
 
 ts_scout *ts_search_scout(ts_job *job) {

@@ -45,6 +45,6 @@ ts_code ts_simplex_optimum(const ts_simplex *simplex, double *potential) {
         spread = ts_max(spread, fabs(potential[tree->node_of[slot]]));
     }
     /* Each unit of flow on each link may lose one rounding of the largest potential. */
-    return flow_seen * spread * 0x1p-52 > 1e-11 * cost ? simplex->settle(simplex, potential)
+    return flow_seen * spread * 0x1p-52 > 1e-12 * cost ? simplex->settle(simplex, potential)
                                                        : TS_OK;
 }

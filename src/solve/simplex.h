@@ -20,8 +20,8 @@ struct ts_simplex {
     ts_code (*repair)(ts_simplex *simplex);
     /* The tree's potentials, one per node. */
     void (*potentials)(const ts_simplex *simplex, double *potential);
-    /* At a feasible optimum: the highest optimal potentials that are not positive. They are free of
-     * the price of closed directions, and as small as can be, so doubles hold them well. */
+    /* At a feasible optimum: the optimal potentials that lie closest together. They are free of the
+     * price of closed directions, and doubles hold them as well as any. */
     ts_code (*settle)(const ts_simplex *simplex, double *potential);
 
     ts_arena *arena;

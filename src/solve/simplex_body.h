@@ -10,6 +10,7 @@
 #include "solve/pieces.h"
 #include "solve/simplex.h"
 #include <math.h>
+#include <stdlib.h>
 
 typedef PRICE price;
 #define HEAP_KEY price
@@ -265,6 +266,22 @@ static void drag(settling *work, uint32_t node) {
     }
 }
 
+/* Doubles are finest near 0, and that matters most where the most flows. */
+static price choose_zero(const ts_tree *tree, const price *potential) {
+    uint32_t busiest = 1;
+    for (uint32_t slot = 1; slot <= tree->node_count; slot++)
+        busiest =
+            llabs(tree->branch[slot].flow) > llabs(tree->branch[busiest].flow) ? slot : busiest;
+    price zero = potential[tree->node_of[busiest]];
+    double gain = 0;
+    for (uint32_t slot = 1; slot <= tree->node_count; slot++) {
+        price own = potential[tree->node_of[slot]];
+        gain += fabs((double)tree->branch[slot].flow) *
+                (fabs((double)own) - fabs((double)(own - zero)));
+    }
+    return gain > 0 ? zero : 0;
+}
+
 /* Dijkstra's algorithm on reduced costs, from potentials that are all 0. */
 static ts_code settle(const ts_simplex *simplex, double *potential) {
     ts_arena *arena = simplex->arena;
@@ -295,7 +312,10 @@ static ts_code settle(const ts_simplex *simplex, double *potential) {
             drag(&work, lowest.node);
     }
     for (uint32_t v = 0; v < tree->node_count; v++)
-        potential[v] = (double)(potential_of(work.self, v) + work.change[v]) / simplex->scale;
+        work.change[v] += potential_of(work.self, v);
+    price zero = choose_zero(tree, work.change);
+    for (uint32_t v = 0; v < tree->node_count; v++)
+        potential[v] = (double)(work.change[v] - zero) / simplex->scale;
     ts_arena_release(arena, mark);
     return TS_OK;
 }

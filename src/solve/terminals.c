@@ -2,6 +2,7 @@
 
 #include "base/bits.h"
 #include "base/error.h"
+#include "base/total.h"
 #include <math.h>
 #include <stdlib.h>
 
@@ -9,24 +10,9 @@
  * amount, so there only what looks like rounding is evened out. */
 static const double strict_tolerance = 1e-6, partial_tolerance = 1e-14;
 
-/* A sum that also keeps what each addition rounds away. */
-typedef struct total {
-    double sum, lost;
-} total;
-
-static void add(total *to, double value) {
-    double sum = to->sum + value, added = sum - to->sum;
-    to->lost += (to->sum - (sum - added)) + (value - added);
-    to->sum = sum;
-}
-
-static double value_of(total of) {
-    return of.sum + of.lost;
-}
-
 /* One connected component. Side 0 is supply and side 1 demand. */
 typedef struct island {
-    total sides[2];
+    ts_total sides[2];
     double factor[2]; /* units per amount */
     bool balanced;
     int64_t excess;
@@ -60,7 +46,7 @@ static ts_code sum_list(reading *work, unsigned list, ts_error *error) {
         if (!(size <= TS_MAX_VALUE))
             return TS_FAIL(error, TS_ERR_ARGUMENT, "%s has the amount %g; the limit is %g", name,
                            value, TS_MAX_VALUE);
-        add(&island_of(work, work->index->rank[node])->sides[list ^ (value < 0)], size);
+        ts_total_add(&island_of(work, work->index->rank[node])->sides[list ^ (value < 0)], size);
         work->fractional |= size < 0x1p52 && size != (double)(int64_t)size;
     }
     return TS_OK;
@@ -87,7 +73,8 @@ static ts_code balance(const reading *work, ts_balance rule, ts_terminals *termi
     }
     double tolerance = rule == TS_BALANCE_PARTIAL ? partial_tolerance : strict_tolerance;
     tolerance = terminals->whole ? 0 : tolerance;
-    if (rule != TS_BALANCE_PARTIAL && !agree(totals[0], totals[1], tolerance))
+    /* Whole totals are compared later, in units: doubles may round them apart or together. */
+    if (rule != TS_BALANCE_PARTIAL && !terminals->whole && !agree(totals[0], totals[1], tolerance))
         return fail_unbalanced(terminals, error);
     double gross = totals[0] + totals[1];
     if (gross > 0 && fmin(gross, fmin(divisor[0], divisor[1])) < 1e-250)
@@ -96,8 +83,8 @@ static ts_code balance(const reading *work, ts_balance rule, ts_terminals *termi
     terminals->unit = gross > 0 ? ldexp(1, ilogb(gross) - 60) : 1;
     for (uint32_t c = 0; c < work->index->component_count; c++) {
         island *land = &work->islands[c];
-        double supply = value_of(land->sides[0]) / divisor[0];
-        double demand = value_of(land->sides[1]) / divisor[1];
+        double supply = ts_total_value(land->sides[0]) / divisor[0];
+        double demand = ts_total_value(land->sides[1]) / divisor[1];
         land->balanced = agree(supply, demand, tolerance);
         land->largest = TS_NONE;
         for (unsigned side = 0; side < 2; side++)
@@ -172,12 +159,12 @@ ts_code ts_terminals_read(ts_arena *arena, ts_arena *scratch, const ts_index *in
         return TS_FAIL_MEMORY(error);
     TS_TRY(sum_list(&work, 0, error));
     TS_TRY(sum_list(&work, 1, error));
-    total totals[2] = {{0, 0}, {0, 0}};
+    ts_total totals[2] = {{0, 0}, {0, 0}};
     for (uint32_t c = 0; c < index->component_count; c++)
         for (unsigned side = 0; side < 2; side++)
-            add(&totals[side], value_of(work.islands[c].sides[side]));
-    terminals->supply_total = value_of(totals[0]);
-    terminals->demand_total = value_of(totals[1]);
+            ts_total_add(&totals[side], ts_total_value(work.islands[c].sides[side]));
+    terminals->supply_total = ts_total_value(totals[0]);
+    terminals->demand_total = ts_total_value(totals[1]);
     /* Beyond this a unit is more than 1, and whole numbers are rounded like any others. */
     terminals->whole = !work.fractional && totals[0].sum + totals[1].sum < 0x1p60;
     TS_TRY(balance(&work, request->balance, terminals, error));
@@ -185,7 +172,6 @@ ts_code ts_terminals_read(ts_arena *arena, ts_arena *scratch, const ts_index *in
     net_list(&work, 1, named, net);
     int64_t excess = list_terminals(&work, named, net, terminals);
     ts_arena_release(scratch, mark);
-    /* Large whole totals can differ by less than a double shows. */
     if (excess && terminals->whole && request->balance != TS_BALANCE_PARTIAL)
         return fail_unbalanced(terminals, error);
     return TS_OK;

@@ -188,7 +188,6 @@ bool ts_tree_sweep_dust(ts_arena *scratch, const int64_t *demand, ts_tree *tree)
     double *gross = TS_ZEROS(scratch, double, (size_t)tree->node_count + 1);
     if (!gross)
         return false;
-    ts_tree_renumber(tree);
     for (uint32_t slot = tree->node_count; slot; slot--) {
         gross[slot] += fabs((double)demand[tree->node_of[slot]]);
         gross[tree->branch[slot].parent] += gross[slot];

@@ -52,7 +52,8 @@ void ts_tree_graft(ts_tree *tree, uint32_t node, uint32_t parent, uint32_t cross
 /* Sets the upward flow of the tree's links that are numbered below `link_count`. */
 void ts_tree_list_flows(const ts_tree *tree, uint32_t link_count, int64_t *flow);
 
-/* Zeroes the flows that are only the rounding error of real amounts that cancel. Renumbers. */
+/* Zeroes the flows that are only the rounding error of real amounts that cancel. The tree must be
+ * freshly numbered. It no longer meets the demand to the unit, so no pivot may follow. */
 bool ts_tree_sweep_dust(ts_arena *scratch, const int64_t *demand, ts_tree *tree);
 
 /* Sums of flows may pass the range on the way, and still come out right. */

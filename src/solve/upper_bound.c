@@ -105,8 +105,16 @@ static void keep(ts_job *job, double cost, const int64_t *flow, const int64_t *s
 ts_code ts_job_offer_tree(ts_job *job, ts_tree *tree, bool settled) {
     ts_mark mark = ts_arena_mark(job->scratch);
     uint32_t link_count = job->network->link_count;
-    if (settled && !job->terminals.whole && !ts_tree_sweep_dust(job->scratch, job->units, tree))
-        return TS_ERR_MEMORY;
+    ts_tree swept;
+    if (settled && !job->terminals.whole) {
+        size_t slots = (size_t)tree->node_count + 1;
+        ts_tree_renumber(tree);
+        swept = *tree;
+        swept.branch = ts_arena_copy(job->scratch, tree->branch, slots, slots, sizeof(ts_branch));
+        if (!swept.branch || !ts_tree_sweep_dust(job->scratch, job->units, &swept))
+            return TS_ERR_MEMORY;
+        tree = &swept;
+    }
     int64_t *flow = TS_ZEROS(job->scratch, int64_t, job->whole.link_count);
     if (!flow)
         return TS_ERR_MEMORY;
