@@ -21,6 +21,13 @@ typedef struct course {
     uint64_t stint; /* pivots before the next look at the cost */
 } course;
 
+/* Terminals are in ascending order, so this overwrites nothing that is still to be read. */
+static ts_code offer_terminals(ts_job *job, double *potential) {
+    for (uint32_t t = 0; t < job->terminals.count; t++)
+        potential[t] = potential[job->terminals.node[t]];
+    return ts_job_offer_feasible(job, potential, 1);
+}
+
 static ts_code offer_optimum(ts_job *job, const ts_simplex *simplex) {
     double *potential = TS_NEW(job->scratch, double, job->whole.node_count);
     if (!potential)
@@ -34,11 +41,15 @@ static ts_code offer_optimum(ts_job *job, const ts_simplex *simplex) {
     TS_TRY(ts_job_offer_tree(job, simplex->tree, false));
     if (job->cost == INFINITY)
         return TS_OK;
+    /* With the price of closed directions in them they read badly, but often prove as much. */
+    if (!(job->request->want & TS_WANT_POTENTIALS)) {
+        simplex->potentials(simplex, potential);
+        TS_TRY(offer_terminals(job, potential));
+        if (job->lower_bound >= job->cost)
+            return TS_OK;
+    }
     TS_TRY(ts_simplex_optimum(simplex, potential));
-    /* Terminals are in ascending order, so this overwrites nothing that is still to be read. */
-    for (uint32_t t = 0; t < job->terminals.count; t++)
-        potential[t] = potential[job->terminals.node[t]];
-    return ts_job_offer_feasible(job, potential, 1);
+    return offer_terminals(job, potential);
 }
 
 static bool finished(const course *work) {

@@ -91,7 +91,7 @@ def growth(folder: Path, small: Graph, large: Graph) -> Iterator[Finding]:
                   memory_after / memory_before, 12)
 
 
-def library(source: str) -> Iterator[Finding]:
+def library(source: str, solve_ms: float, scaling: float) -> Iterator[Finding]:
     took = json.loads(subprocess.check_output([PROGRAMS / "library", source]))
     for subject, own, other, most in [
             ("a route / a full Dijkstra search", took["route"], took["dijkstra"], 0.01),
@@ -100,9 +100,10 @@ def library(source: str) -> Iterator[Finding]:
              took["round"], took["stream"], None)]:
         yield Finding(subject, f"{ms(own / 1000)} against {ms(other / 1000)}", own / other, most)
     rounds, lower, upper = took["rounds"] * took["round"], took["lower_bound"], took["upper_bound"]
-    yield Finding("the most that a second core could speed up one dense solve",
-                  f"rounds {rounds:.0f} ms, lower bound {lower:.0f} ms, rounding {upper:.0f} ms",
-                  (rounds + lower + upper) / (rounds / 2 + max(lower, upper)))
+    saved = rounds * (1 - 1 / scaling) + min(lower, upper)
+    yield Finding("the most that a second core could speed up one `noise` solve",
+                  f"of {solve_ms:.0f} ms: rounds {rounds:.0f}, lower bound {lower:.0f}, "
+                  f"rounding {upper:.0f}", solve_ms / (solve_ms - saved))
 
 
 def findings(folder: Path) -> Iterator[Finding]:
@@ -110,7 +111,9 @@ def findings(folder: Path) -> Iterator[Finding]:
     source = graph.save(folder)
     with Daemon(graph, source) as one, Daemon(graph, source, workers=2) as two:
         yield from features(one)
-        yield from workers(one, two)
-    yield from library(source)
+        scalings = list(workers(one, two))
+        yield from scalings
+        solve_ms = 1000 * one.measure(one.encode(demands.noise(graph)))[0][0]
+    yield from library(source, solve_ms, scalings[-1].ratio)
     yield from growth(folder, graphs.generated_roads(324), graphs.generated_roads(1025))
     yield from growth(folder, graphs.grid(316), graphs.grid(1000))
