@@ -7,3 +7,13 @@ $(CORE_TESTS): TEST_LDFLAGS += $(BUILD)/libtransship.a
 $(BUILD)/tests/unit/test_core_memory: $(BUILD)/tests/support/failing_alloc.o
 $(BUILD)/tests/unit/test_core_memory: TEST_LDFLAGS += $(FAILING_ALLOC_LDFLAGS) \
 	$(foreach name,take fill copy,-Xlinker --wrap=ts_arena_$(name))
+
+SOLVE_EXAMPLE := $(BUILD)/docs/examples/solve
+$(SOLVE_EXAMPLE): %: %.o $(BUILD)/libtransship.a
+	$(LINK) $^ $(LIBRARY_LIBS) -o $@
+
+.PHONY: solve-example-test
+test-programs: $(SOLVE_EXAMPLE)
+unit-test: solve-example-test
+solve-example-test: $(SOLVE_EXAMPLE)
+	$<
