@@ -67,6 +67,26 @@ def test_half_a_proof_is_no_certificate(verify, missing, unproven):
     assert report["valid"] and not report["certified"] and report[unproven] is None
 
 
+@pytest.mark.parametrize("method", ["auto", "boost", "simplex"])
+@pytest.mark.parametrize("lanes, request_", [
+    ("b,a,0.702358464194202,-1\nc,b,0.0319231800451857,-1\nd,c,687396549622.44983,-1\n"
+     "e,d,0.129173323969579,-1\nc,e,132385394435.11549,-1\n",
+     {"supply": {"b": 3818682151448, "d": 37}, "demand": {"a": 3818682151485}}),
+    ("c,a,159277486908.81445,159277486908.81445\nb,c,2.5801225104980188,2.5801225104980188\n",
+     {"supply": {"a": 1422575804, "c": 61}, "demand": {"b": 61}, "balance": "partial"}),
+    ("a,b,1,1\nc,d,1,1\ne,f,1,1\n",
+     {"supply": [2 ** 53, 0, 1, 0, 1, 0], "demand": [0, 2 ** 53, 0, 1, 0, 1]}),
+], ids=["far potentials", "far spare stock", "large whole totals"])
+def test_bounds_stay_proven_where_doubles_run_short(tmp_path, method, lanes, request_):
+    (tmp_path / "lanes.csv").write_text("source,target,cost,reverse_cost\n" + lanes)
+    (tmp_path / "request.json").write_text(json.dumps(
+        {**request_, "method": method, "epsilon": 0, "include": ["flows", "potentials"]}))
+    answer = run("solve", "lanes.csv", "request.json", cwd=tmp_path).stdout
+    (tmp_path / "answer.json").write_text(answer)
+    report = run("verify", "lanes.csv", "request.json", "answer.json", cwd=tmp_path).stdout
+    assert json.loads(report).get("certified"), answer + report
+
+
 def test_what_is_no_answer(verify):
     assert "include" in verify(REQUEST, {}, without=["flows", "potentials"])["detail"]
     report = verify(REQUEST, {}, without=["cost"])

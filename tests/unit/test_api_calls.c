@@ -227,8 +227,7 @@ static void the_fast_lane_reads_what_the_scanner_reads(void **state) {
     static const char *const sound[] = {
         "[1,-20,0.5, 3e2,123456789,-0.000123456789012345678,0,7,8,9,10,11]",
         "{\"1\":1,\"2\":-20,\"10\": 0.5,\n\"11\":123456789,\"0\":1e-3,\"7\":12}",
-        "[{\"node\":1,\"amount\":2},{\"node\":11,\"amount\":-25},{\"node\": \"10\", \"amount\": "
-        "0.5}]",
+        "[{\"node\":1,\"amount\":2},{\"node\":11,\"amount\":-2},{\"node\": \"10\", \"amount\":5}]",
         "{\"Lyon\":1,\"Lisbon\":2,\"Porto\":-3.5, \"Madrid\": 4,\"Bari\":12345678}",
         "[{\"node\":\"Lyon\",\"amount\":2},{\"node\":\"Bari\",\"amount\":-250}]"};
     static const char pool[] = "{}],:\"\\ \n-+.0011299eE/\xc3\xff";
