@@ -115,7 +115,8 @@ def test_a_log_that_nobody_reads_stops_nothing():
     with subprocess.Popen([BINARY, "serve", "grid:2x2", "--listen", "127.0.0.1:0"],
                           stderr=subprocess.PIPE, env=environment()) as process:
         try:
-            address = json.loads(process.stderr.readline())["url"].removeprefix("http://")
+            listening = next(each for each in map(json.loads, process.stderr) if "url" in each)
+            address = listening["url"].removeprefix("http://")
             with closing(HTTPConnection(address, timeout=PATIENCE)) as connection:
                 for path in ["/" + "x" * 1000] * 2500 + ["/metrics"]:
                     connection.request("GET", path)
