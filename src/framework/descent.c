@@ -133,13 +133,14 @@ static ts_code search_step(ts_descent *descent, direction way, double *step) {
     *step = descent->reach / way.width;
     if (way.curvature > 0)
         *step = fmin(*step, overshoot * way.gain / way.curvature);
-    for (int trial = 0; trial < MAX_TRIALS; trial++, *step /= 2) {
+    for (int trial = 0; trial < MAX_TRIALS; trial++) {
         double gained;
         TS_TRY(try_step(descent, *step, &gained));
         if (gained > 0.1 * *step * way.gain && descent->trial.worth > descent->now.worth / 2) {
             descent->reach = fmax(2 * *step * way.width, descent->reach / 2);
             return TS_OK;
         }
+        *step /= 2;
     }
     *step = 0;
     return TS_OK;
@@ -173,12 +174,13 @@ static ts_code cool(ts_descent *descent) {
     ts_vector_add(descent->answer, -1, now->x, metric->node_count);
     ts_metric_slopes(metric, descent->answer, descent->change);
     double before = slack->temperature, factor = fmax(due_temperature(descent) / before, 0.25);
-    for (int tries = 0; tries < MAX_TRIALS; tries++, factor = sqrt(factor)) {
+    for (int tries = 0; tries < MAX_TRIALS; tries++) {
         double gained;
         slack->temperature = before * factor;
         TS_TRY(try_step(descent, fmax(0, 1 - factor), &gained));
         if (trial->worth > now->worth / 2 && trial->smooth_max < now->smooth_max + 1)
             break;
+        factor = sqrt(factor);
     }
     take_step(descent, 0);
     return TS_OK;
@@ -213,13 +215,14 @@ static ts_code rechoose(ts_descent *descent) {
     ts_metric_slopes(metric, descent->answer, descent->change);
     double width = ts_vector_largest(descent->change, metric->link_count);
     double step = fmin(1, 1 / width);
-    for (int trial = 0; trial < MAX_CHOICE_TRIALS; trial++, step /= 4) {
+    for (int trial = 0; trial < MAX_CHOICE_TRIALS; trial++) {
         double gained;
         TS_TRY(try_step(descent, step, &gained));
         if (gained > 0 && descent->trial.worth > descent->now.worth / 2) {
             take_step(descent, 0);
             return TS_OK;
         }
+        step /= 4;
     }
     return evaluate(descent, &descent->now);
 }

@@ -84,7 +84,7 @@ static void trace_column(draft *matrix, const ts_station *start) {
 }
 
 static bool reserve(draft *matrix, uint32_t more) {
-    if (matrix->entry_count + more <= matrix->capacity)
+    if (matrix->rows && matrix->entries && matrix->entry_count + more <= matrix->capacity)
         return true;
     ts_arena *scratch = matrix->site->scratch;
     matrix->capacity = matrix->entry_count + more + matrix->bucket_count;
@@ -103,8 +103,10 @@ static ts_code trace_columns(draft *matrix, const ts_embedding *embedding, doubl
     matrix->bucket = TS_NONES(site->scratch, matrix->bucket_count);
     matrix->visited = TS_NEW(site->scratch, ts_station, longest);
     matrix->onward = TS_NEW(site->scratch, ts_station, TS_MAX_FANOUT);
+    if (site->scratch->failed || !reserve(matrix, longest))
+        return TS_ERR_MEMORY;
     for (uint32_t node = 0; node < site->metric->node_count; node++) {
-        if (site->scratch->failed || !reserve(matrix, longest))
+        if (!reserve(matrix, longest))
             return TS_ERR_MEMORY;
         TS_TRY(ts_site_poll(site));
         ts_station start = {.component = site->metric->tree.root[node]};
