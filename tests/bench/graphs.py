@@ -80,6 +80,13 @@ def generated_roads(side: int = 530) -> Graph:
                  places=places[whole.core])
 
 
+def one_way_roads() -> Graph:
+    """The generated roads with one arc in fifteen taken out."""
+    roads = generated_roads()
+    kept = numpy.random.default_rng(9).random(len(roads.arcs)) > 1 / 15
+    return Graph("one-way roads", roads.size, roads.arcs[kept])
+
+
 def generated_peers() -> Graph:
     """Random links that favour low numbers: a few hubs, and many leaves."""
     chance, size = numpy.random.default_rng(3), 62_000

@@ -70,6 +70,7 @@ def programme(public: bool) -> Iterator[tuple[Callable[[], Graph], list[Case]]]:
         yield graphs.florida, [*few(20, 2000), noise]
         yield graphs.wing, [*few(2, 20, 200), noise]
         yield graphs.generated_roads, [*few(20, 2000), towns, Case("smooth", demands.hills)]
+    yield graphs.one_way_roads, [*few(200), noise]
     yield graphs.random_digraph, [*few(2, 200, 2000), noise]
     yield lambda: graphs.shape("3D lattice"), [*few(20, 200, 2000), noise, depots]
     yield lambda: graphs.shape("path"), [*few(2, 2000), noise]
