@@ -22,6 +22,8 @@ ts_code ts_plant_cold(ts_arena *scratch, const ts_network *paths, const ts_netwo
         search.label[v] = demand[v] < 0 ? 0 : INFINITY;
     TS_TRY(ts_dijkstra(scratch, paths, &search));
     for (uint32_t link = 0; link < network->link_count; link++) {
+        if (link % TS_POLL_STEPS == 0 && ts_stopped(stop))
+            return TS_ERR_STOPPED;
         uint32_t low = network->low[link], high = network->high[link], key = 0xffff;
         if (link < paths->link_count) {
             double through = search.label[low] + search.label[high] +
@@ -51,7 +53,10 @@ ts_code ts_exact_potentials(ts_arena *scratch, const ts_network *network, const 
     for (uint32_t v = 0; v < network->node_count; v++)
         units[v] = gross > 0 ? (int64_t)(demand[v] / gross * 0x1p60) : 0;
     TS_TRY(ts_plant_cold(scratch, network, network, units, stop, &tree));
-    ts_simplex *simplex = ts_simplex_new(scratch, network, ts_survey_costs(network), &tree, stop);
+    ts_cost_range costs = ts_survey_costs(network);
+    if (ts_stopped(stop))
+        return TS_ERR_STOPPED;
+    ts_simplex *simplex = ts_simplex_new(scratch, network, costs, &tree, stop);
     if (!simplex)
         return TS_ERR_MEMORY;
     TS_TRY(simplex->run(simplex, UINT64_MAX));
