@@ -9,7 +9,8 @@ from harness import Server
 MOVE = """const [zoom, done] = arguments, map = document.querySelector('#overlay');
     const {x, y, width, height} = map.getBoundingClientRect(), times = [];
     const frame = () => {
-        const count = times.push(performance.now()), back = Math.floor(count / (zoom ? 100 : 20)) % 2;
+        const count = times.push(performance.now());
+        const back = Math.floor(count / (zoom ? 100 : 20)) % 2;
         map.dispatchEvent(zoom
             ? new WheelEvent('wheel', {deltaY: back ? 15 : -15, clientX: x + width / 2,
                                        clientY: y + height / 2})
