@@ -10,7 +10,7 @@ from graphs import Graph
 from rivals import Daemon, Peer, require, run_lemon
 
 OTHER_SECONDS = 15  # for LEMON, on a row with no target but to be faster
-HOUR = 3600
+HEADLINE_SECONDS = 120
 
 
 @dataclass
@@ -83,7 +83,7 @@ def run_case(daemon: Daemon, case: Case, quick: bool) -> Iterator[Row]:
     net = case.demand(daemon.graph)
     timed = daemon.measure(*(daemon.encode(net, epsilon=epsilon) for epsilon in case.targets))
     proven = 1.05 * max(target * own[0] for target, own in zip(case.targets.values(), timed))
-    patience = HOUR if max(case.targets.values()) > 1 else OTHER_SECONDS
+    patience = HEADLINE_SECONDS if max(case.targets.values()) > 1 else OTHER_SECONDS
     peer = run_lemon(daemon.graph, net, proven if quick else max(proven, patience))
     for (epsilon, target), (seconds, answer) in zip(case.targets.items(), timed):
         daemon.check(net, epsilon, answer)
