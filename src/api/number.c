@@ -19,10 +19,14 @@ const uint64_t API_TENS[API_LARGEST_TEN + 1] = {
     (uint64_t)1e15, (uint64_t)1e16, (uint64_t)1e17, (uint64_t)1e18, (uint64_t)1e19,
 };
 
+/* Up to 5^19. The remainder spares GCC a shift check, and the false warning that comes with it. */
+static uint64_t small_five_to(int power) {
+    return API_TENS[power] >> (unsigned)power % 64;
+}
+
 /* Up to 5^38. */
 static wide five_to(int power) {
-    int first = power < API_LARGEST_TEN ? power : API_LARGEST_TEN, rest = power - first;
-    return (wide)(API_TENS[first] >> first) * (API_TENS[rest] >> rest);
+    return (wide)small_five_to(power / 2) * small_five_to(power - power / 2);
 }
 
 static int digit_count(uint64_t count) {

@@ -202,7 +202,11 @@ static ts_code check_bound(ts_audit *audit) {
     }
     double bound = proven > 0 ? (double)proven : 0, claimed = audit->answer->lower_bound;
     double scale = has_flows(audit) ? audit->answer->cost : bound;
-    if (!(claimed <= bound + SUM_TOLERANCE * scale))
+    /* A flow of real amounts may be a grain short, and so may the sum that was taken along it. */
+    long double rounding = 0;
+    for (size_t i = 0; has_flows(audit) && i < audit->answer->flow_count; i++)
+        rounding += audit->grain * unit_cost(audit, audit->answer->flows[i]);
+    if (!(claimed <= bound + SUM_TOLERANCE * scale + rounding))
         return TS_REJECT(audit, "the potentials prove a lower bound of %.16g, not %.16g", bound,
                          claimed);
     return TS_OK;

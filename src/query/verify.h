@@ -19,6 +19,7 @@ typedef struct ts_audit {
     long double *served;  /* per node: `net` less what the answer says is left over */
     bool whole;           /* every amount is a whole number */
     long double slack;    /* how far rounding may move an amount; 0 if they are exact */
+    long double grain;    /* the solver's fixed point for real amounts; 0 if they are exact */
     long double forgiven; /* how much of the residue had no way to go, and was dropped */
 } ts_audit;
 

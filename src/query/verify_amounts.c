@@ -176,6 +176,7 @@ static ts_code net_amounts(ts_audit *audit, sides *at) {
     long double larger = fmaxl(total.supply, total.demand);
     long double entries = request->supply.count + request->demand.count;
     audit->slack = audit->whole && larger <= 0x1p53L ? 0 : larger * (0x1p-46L + entries * 0x1p-60L);
+    audit->grain = audit->slack > 0 ? (total.supply + total.demand) * 0x1p-60L : 0;
     if (request->balance != TS_BALANCE_PARTIAL)
         TS_TRY(balance(audit, at, total.supply + total.demand));
     for (uint32_t v = 0; v < audit->graph->node_count; v++)

@@ -55,6 +55,9 @@ def verify(tmp_path):
     ({**REQUEST, "edges": [{"edge": 2, "closed": True}]},
      {**DETOUR, "lower_bound": 10, "potentials": {"a": 5, "b": 5, "c": 3, "d": 0}}),
     (TRIFLE, {**A_TO_B, "residue": 2e-10}),
+    ({"supply": {"a": 1e-6, "d": 1e8}, "demand": {"b": 1e-6, "d": 1e8}},
+     {"flows": flows("1ab", amount=0.99995e-6), "cost": 0.99995e-6, "lower_bound": 0.99995e-6,
+      "potentials": {**POTENTIALS, "a": 1.99995}}),
     (PARTIAL, {"flows": flows("2bd"), "cost": 2, "lower_bound": 2, "unused_supply": {"a": 2}}),
 ])
 def test_true_answers(verify, request_, changes):
