@@ -5,9 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-static ts_edge street(const town *plan, uint32_t from, uint32_t to, uint64_t *seed) {
+static ts_edge street(const town *plan, uint32_t row, uint32_t from, uint32_t to, uint64_t *seed) {
     ts_edge edge = {from, to, 1 + ts_random_below(seed, 50), 0};
-    uint32_t row = from / plan->side;
     edge.reverse_cost = plan->one_way ? ts_random_below(seed, 50) : edge.cost;
     bool inner = to == from + 1 && row > 0 && row + 1 < plan->side;
     if (plan->acyclic || (plan->one_way && inner && ts_random_below(seed, 3) == 0))
@@ -19,12 +18,14 @@ ts_graph *town_graph(town plan) {
     uint32_t side = plan.side, count = 0;
     ts_edge *edges = calloc(2 * (size_t)side * side, sizeof *edges);
     assert_non_null(edges);
-    for (uint32_t v = 0; edges && side && v < side * side; v++) {
-        if (v % side + 1 < side)
-            edges[count++] = street(&plan, v, v + 1, &plan.seed);
-        bool bank = plan.river && v / side + 1 == side / 2 && v % side != side / 2;
-        if (v / side + 1 < side && !bank)
-            edges[count++] = street(&plan, v, v + side, &plan.seed);
+    for (uint32_t row = 0, v = 0; edges && row < side; row++) {
+        for (uint32_t column = 0; column < side; column++, v++) {
+            if (column + 1 < side)
+                edges[count++] = street(&plan, row, v, v + 1, &plan.seed);
+            bool bank = plan.river && row + 1 == side / 2 && column != side / 2;
+            if (row + 1 < side && !bank)
+                edges[count++] = street(&plan, row, v, v + side, &plan.seed);
+        }
     }
     ts_graph *graph;
     assert_int_equal(ts_graph_from_edges(side * side, edges, count, &graph, NULL), TS_OK);
