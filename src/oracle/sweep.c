@@ -3,6 +3,10 @@
 
 #include "base/vector.h"
 
+enum {
+    AHEAD = 512
+}; /* entries to fetch early: a strip is often too short for the processor to notice */
+
 /* Calls a strip's kernel with its length as a constant, where that lets the loop unroll. */
 #define WITH_LENGTH(length, kernel, ...)                                                           \
     switch (length) {                                                                              \
@@ -25,6 +29,8 @@
 TS_KERNEL void push_strip(size_t length, size_t count, const uint32_t *nodes, const float *values,
                           float *x) {
     for (; count--; nodes += length + 1, values += length + 1) {
+        __builtin_prefetch(nodes + AHEAD);
+        __builtin_prefetch(values + AHEAD);
         float current = x[nodes[0]];
 #pragma GCC unroll 4
         for (size_t i = 1; i <= length; i++)
@@ -35,10 +41,13 @@ TS_KERNEL void push_strip(size_t length, size_t count, const uint32_t *nodes, co
 /* `stride` is 1 to go through the strip from `nodes` on, or -1 to go back from there. */
 TS_KERNEL void pull_strip(size_t length, size_t count, ptrdiff_t stride, const uint32_t *nodes,
                           const float *values, const float *demand, float *x) {
+    ptrdiff_t ahead = stride * AHEAD;
     stride *= (ptrdiff_t)length + 1;
     for (ptrdiff_t at = 0; count--; at += stride) {
         const uint32_t *node = nodes + at;
         const float *value = values + at;
+        __builtin_prefetch(node + ahead);
+        __builtin_prefetch(value + ahead);
         float potential = value[0] * demand[node[0]];
 #pragma GCC unroll 4
         for (size_t i = 1; i <= length; i++)

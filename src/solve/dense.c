@@ -12,6 +12,9 @@ enum {
     MOST_ROUNDS = 400, /* single precision gains little beyond */
 };
 
+/* The gap falls a little faster than 1 / rounds: rounds grow as this power of 1 / gap. */
+#define ROUNDS_POWER 0.8
+
 typedef struct course {
     ts_job *job;
     ts_booster booster;
@@ -150,9 +153,8 @@ ts_code ts_run_estimate(ts_job *job) {
     return TS_OK;
 }
 
-/* The gap falls a little faster than 1 / rounds. */
 static double rounds_to_reach(double epsilon, double rounds, double gap) {
-    return rounds * pow(gap / epsilon, 0.8);
+    return rounds * pow(gap / epsilon, ROUNDS_POWER);
 }
 
 /* Beyond this many, a round saves the simplex less than it costs. Gauss-Seidel's are cheaper and
@@ -190,21 +192,21 @@ static ts_code keep_boosting(course *work) {
     return TS_OK;
 }
 
-/* Rounding again costs as much as twenty rounds, and nobody knows which bound is the looser. So
- * rounds raise the lower and pivots bring down the upper, whichever gained more last time. */
-static ts_code close_the_gap(course *work) {
+/* Rounding again costs as much as twenty rounds, so pivots will bring the cost down. They cannot
+ * raise the lower bound short of the optimum, and what more rounds gain tells how loose that is. */
+static ts_code tighten_lower_bound(course *work) {
     ts_job *job = work->job;
-    double by_rounds = INFINITY, by_pivots = INFINITY;
-    while (!finished(work) && work->booster.rounds < MOST_ROUNDS) {
-        double cost = job->cost, lower_bound = job->lower_bound;
-        if (by_rounds >= by_pivots && ts_job_gap(job) < 16 * job->request->epsilon) {
-            TS_TRY(raise_lower_bound(work, work->booster.rounds + work->booster.rounds / 3 + 2));
-            by_rounds = job->lower_bound - lower_bound;
-        } else {
-            TS_TRY(pivot(work));
-            by_pivots = cost < INFINITY ? cost - job->cost : INFINITY;
-        }
+    double epsilon = job->request->epsilon, worth = 2.5 * rounds_before_simplex(job);
+    double next = 4.0 / 3 * work->booster.rounds + 2;
+    while (!finished(work) && next < MOST_ROUNDS && ts_job_gap(job) < 16 * epsilon) {
+        double before = job->lower_bound, rounds = work->booster.rounds;
+        TS_TRY(raise_lower_bound(work, (uint32_t)next));
         TS_TRY(ts_job_record(job));
+        double loose = (job->lower_bound / before - 1) / (pow(next / rounds, 1 / ROUNDS_POWER) - 1);
+        double needed = rounds_to_reach(0.6 * epsilon, next, loose);
+        if (!(loose > 0.75 * epsilon && needed - next < worth))
+            break;
+        next = ts_max(needed, 1.25 * next);
     }
     return TS_OK;
 }
@@ -223,7 +225,7 @@ ts_code ts_run_booster(ts_job *job) {
         TS_TRY(keep_boosting(&work));
     if (by_booster) {
         TS_TRY(make_feasible(&work));
-        TS_TRY(close_the_gap(&work));
+        TS_TRY(tighten_lower_bound(&work));
     }
     return pivot_to_the_end(&work);
 }
