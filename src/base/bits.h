@@ -18,6 +18,13 @@ static inline void ts_bits_add(uint64_t *bits, uint32_t number) {
     bits[number / 64] |= (uint64_t)1 << number % 64;
 }
 
+static inline uint32_t ts_bits_count(const uint64_t *bits, uint32_t limit) {
+    uint32_t count = 0;
+    for (uint32_t word = 0; word <= limit / 64; word++)
+        count += bits[word] ? (uint32_t)__builtin_popcountll(bits[word]) : 0;
+    return count;
+}
+
 /* The least member from `number` on, which may be `limit` at most; `limit` if there is none. */
 static inline uint32_t ts_bits_next(const uint64_t *bits, uint32_t number, uint32_t limit) {
     uint32_t word = number / 64;

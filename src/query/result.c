@@ -9,10 +9,8 @@
 static bool list_flows(const ts_job *job, ts_result *result) {
     const ts_network *network = job->network;
     const ts_plan *plan = &job->plan;
-    uint32_t limit = network->link_count, count = 0;
-    for (uint32_t word = 0; word <= limit / 64; word++)
-        count += plan->used[word] ? (uint32_t)__builtin_popcountll(plan->used[word]) : 0;
-    ts_flow *flows = TS_NEW(job->arena, ts_flow, count);
+    uint32_t limit = network->link_count;
+    ts_flow *flows = TS_NEW(job->arena, ts_flow, ts_bits_count(plan->used, limit));
     if (!flows)
         return false;
     result->flows = flows;

@@ -6,19 +6,60 @@
 #include "solve/rounding.h"
 #include <math.h>
 
-void ts_plan_add_step(ts_plan *plan, const ts_shortcut *paths, uint32_t step, int64_t units,
-                      uint32_t *stack) {
-    stack[0] = step;
-    for (size_t depth = 1; depth;) {
-        uint32_t crossing = paths ? ts_next_crossing(paths, stack, &depth) : stack[--depth];
-        uint32_t link = crossing >> 1;
-        int64_t before = ts_bits_has(plan->used, link) ? plan->flow[link] : 0;
-        plan->flow[link] = before + (crossing & 1 ? -units : units);
-        ts_bits_add(plan->used, link);
-    }
+/* The plan is small and strewn over a large graph, so its time is that of waiting for memory. Paths
+ * are unpacked many at once, while few enough are pending, and what will be read is asked for
+ * early. */
+enum {
+    BATCH = 32,
+    MANY_PENDING = 1024
+};
+
+static void add_crossing(ts_job *job, uint32_t crossing, int64_t units) {
+    const ts_network *network = job->network;
+    ts_plan *plan = &job->plan;
+    uint32_t link = crossing >> 1;
+    int64_t before = ts_bits_has(plan->used, link) ? plan->flow[link] : 0;
+    plan->flow[link] = before + (crossing & 1 ? -units : units);
+    ts_bits_add(plan->used, link);
+    __builtin_prefetch(&network->low[link]);
+    __builtin_prefetch(&network->high[link]);
+    __builtin_prefetch(&(crossing & 1 ? network->down : network->up)[link]);
+    __builtin_prefetch(&(crossing & 1 ? network->down_edge : network->up_edge)[link]);
 }
 
-/* The links with flow, as a network of their own. */
+bool ts_plan_add_steps(ts_job *job, const ts_shortcut *paths, const uint32_t *steps, size_t count,
+                       int64_t units) {
+    for (size_t i = 0; !paths && i < count; i++)
+        add_crossing(job, steps[i], units);
+    if (!paths)
+        return true;
+    ts_mark mark = ts_arena_mark(job->scratch);
+    size_t room = count + MANY_PENDING + BATCH + job->network->node_count;
+    uint32_t *pending = ts_arena_copy(job->scratch, steps, count, room, sizeof *pending);
+    while (pending && count) {
+        size_t taken = count > MANY_PENDING ? 1 : count < BATCH ? count : BATCH;
+        ts_shortcut parts[BATCH];
+        uint32_t backwards[BATCH];
+        for (size_t i = 0; i < taken; i++) {
+            backwards[i] = pending[--count] & 1;
+            parts[i] = paths[pending[count] >> 1];
+        }
+        for (size_t i = 0; i < taken; i++) {
+            if (parts[i].second == TS_NONE) {
+                add_crossing(job, parts[i].first ^ backwards[i], units);
+                continue;
+            }
+            __builtin_prefetch(&paths[parts[i].first >> 1]);
+            __builtin_prefetch(&paths[parts[i].second >> 1]);
+            pending[count++] = parts[i].first ^ backwards[i];
+            pending[count++] = parts[i].second ^ backwards[i];
+        }
+    }
+    ts_arena_release(job->scratch, mark);
+    return pending;
+}
+
+/* The links with flow, as a network of their own. Its costs are set only if it has a cycle. */
 typedef struct support {
     ts_network network;
     uint32_t *link_of;
@@ -28,27 +69,33 @@ typedef struct support {
 static bool collect(const ts_job *job, support *part) {
     const ts_network *network = job->network;
     const ts_plan *plan = &job->plan;
-    uint32_t limit = network->link_count, count = 0;
-    for (uint32_t link = 0; (link = ts_bits_next(plan->used, link, limit)) < limit; link++)
-        count++;
+    uint32_t count = ts_bits_count(plan->used, network->link_count), next = 0;
     uint64_t *touched = ts_bits_new(job->scratch, network->node_count);
     uint32_t *number = TS_NEW(job->scratch, uint32_t, network->node_count);
     *part = (support){.link_of = TS_NEW(job->scratch, uint32_t, count),
                       .flow = TS_NEW(job->scratch, int64_t, count)};
     if (!ts_network_reserve(job->scratch, &part->network, count))
         return false;
-    for (uint32_t link = 0; (link = ts_bits_next(plan->used, link, limit)) < limit; link++) {
-        uint32_t ends[2] = {network->low[link], network->high[link]};
-        for (unsigned end = 0; end < 2; end++) {
-            if (!ts_bits_has(touched, ends[end]))
-                number[ends[end]] = part->network.node_count++;
-            ts_bits_add(touched, ends[end]);
-        }
-        uint32_t own = ts_network_append(&part->network, number[ends[0]], number[ends[1]],
-                                         network->up[link], network->down[link]);
-        part->link_of[own] = link;
+    uint32_t *ends[2] = {part->network.low, part->network.high};
+    for (uint32_t own = 0; own < count; own++) {
+        uint32_t link = part->link_of[own] = ts_bits_next(plan->used, next, network->link_count);
+        next = link + 1;
         part->flow[own] = plan->flow[link];
+        ends[0][own] = network->low[link];
+        ends[1][own] = network->high[link];
+        for (unsigned end = 0; end < 2; end++) {
+            __builtin_prefetch(&number[ends[end][own]], 1);
+            __builtin_prefetch(&job->view->node_at[ends[end][own]]);
+        }
     }
+    for (uint32_t i = 0; i < 2 * count; i++) {
+        uint32_t *node = &ends[i % 2][i / 2];
+        bool fresh = !ts_bits_has(touched, *node);
+        ts_bits_add(touched, *node);
+        *node = number[*node] = fresh ? part->network.node_count : number[*node];
+        part->network.node_count += fresh;
+    }
+    part->network.link_count = count;
     return true;
 }
 
@@ -63,6 +110,8 @@ static bool cancel_cycles(const ts_job *job, const support *part) {
         demand[network->low[link]] = ts_wrapping_add(demand[network->low[link]], part->flow[link]);
         demand[network->high[link]] =
             ts_wrapping_add(demand[network->high[link]], -part->flow[link]);
+        network->up[link] = job->network->up[part->link_of[link]];
+        network->down[link] = job->network->down[part->link_of[link]];
         order[link] = ts_keyed(part->flow[link] == 0, link);
     }
     ts_rounding input = {network, demand, part->flow, order, 2 * job->view->costs.total + 1, {0}};
@@ -90,7 +139,8 @@ bool ts_plan_untangle(ts_job *job) {
     for (uint32_t link = 0; link < network->link_count; link++) {
         int64_t flow = job->plan.flow[part.link_of[link]] = part.flow[link];
         if (flow)
-            cost += fabsl((long double)flow) * ts_crossing_cost(network, 2 * link + (flow < 0));
+            cost += fabsl((long double)flow) *
+                    ts_crossing_cost(job->network, 2 * part.link_of[link] + (flow < 0));
     }
     job->cost = (double)(cost * job->terminals.unit);
     ts_arena_release(job->scratch, mark);

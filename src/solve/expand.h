@@ -4,10 +4,10 @@
 
 #include "solve/job.h"
 
-/* Adds `units` along one of `paths`, or without them along the crossing `step`. `stack` has room
- * for one more than there are nodes. */
-void ts_plan_add_step(ts_plan *plan, const ts_shortcut *paths, uint32_t step, int64_t units,
-                      uint32_t *stack);
+/* Adds `units` to the job's plan along each of the `steps`: references to `paths`, or without those
+ * crossings. False if memory ran out. */
+bool ts_plan_add_steps(ts_job *job, const ts_shortcut *paths, const uint32_t *steps, size_t count,
+                       int64_t units);
 
 /* Cancels the cycles that equally short paths can form, and sets the job's cost to the plan's.
  * False if memory ran out. */

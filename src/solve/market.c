@@ -117,9 +117,6 @@ static ts_code trade(market *work) {
 static ts_code deliver(market *work) {
     ts_job *job = work->job;
     const ts_tree *tree = &work->tree;
-    uint32_t *stack = TS_NEW(job->scratch, uint32_t, (size_t)job->network->node_count + 1);
-    if (!stack)
-        return TS_ERR_MEMORY;
     for (uint32_t slot = 1; slot <= tree->node_count; slot++) {
         uint32_t link = tree->crossing[slot] >> 1;
         int64_t units = llabs(tree->branch[slot].flow);
@@ -128,9 +125,9 @@ static ts_code deliver(market *work) {
             job->staying[terminal] = job->terminals.slack[terminal] * units;
         } else if (units && job->plan.used) {
             struct ts_steps steps = work->book.lanes[link].steps;
-            for (size_t i = steps.from; i < steps.to; i++)
-                ts_plan_add_step(&job->plan, work->scout->paths, work->found.steps[i], units,
-                                 stack);
+            if (!ts_plan_add_steps(job, work->scout->paths, work->found.steps + steps.from,
+                                   steps.to - steps.from, units))
+                return TS_ERR_MEMORY;
         }
     }
     return !job->plan.used || ts_plan_untangle(job) ? TS_OK : TS_ERR_MEMORY;

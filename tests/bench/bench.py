@@ -10,8 +10,8 @@ from typing import Iterable
 
 from matplotlib.figure import Figure
 
-from costs import Finding, findings, ms
 from harness import ROOT
+from overheads import Finding, findings, ms
 from race import Row, Start, race
 
 

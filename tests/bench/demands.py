@@ -30,8 +30,9 @@ def two_towns(graph: Graph) -> Array:
     """A thousand sources in the far west and as many sinks in the far east."""
     assert graph.places is not None
     chance, order = numpy.random.default_rng(5), numpy.argsort(graph.places[:, 0])
-    return between(graph, *(chance.choice(end, 1000, replace=False)
-                            for end in (order[:graph.size // 10], order[-graph.size // 10:])))
+    west, east = (chance.choice(end, 1000, replace=False)
+                  for end in (order[:graph.size // 10], order[-graph.size // 10:]))
+    return between(graph, west, east)
 
 
 def noise(graph: Graph) -> Array:

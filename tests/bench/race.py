@@ -56,13 +56,15 @@ def programme(public: bool) -> Iterator[tuple[Callable[[], Graph], list[Case]]]:
                                            20000: {0.01: 25, 0: 1}}
     roads = [Case(f"{k:,} terminals", workload(f"k{k}") if public else scattered(k), targets)
              for k, targets in sparse.items()]
-    roads += [Case(name, workload(name) if public else generated, dense) for name, generated in
-              [("noise", demands.noise), ("smooth", demands.hills), ("depots", demands.depots)]]
+    generated: dict[str, Demand] = {"noise": demands.noise, "smooth": demands.hills,
+                                    "depots": demands.depots}
+    roads += [Case(name, workload(name) if public else generated[name], dense)
+              for name in generated]
     towns = Case("two towns", demands.two_towns)
-    yield graphs.new_york if public else graphs.generated_roads, roads + [towns]
+    yield lambda: graphs.new_york() if public else graphs.generated_roads(), roads + [towns]
     image = Case("image pair", demands.image_pair if public else demands.hills, {0.01: 60, 0: 1})
     yield lambda: graphs.grid(256), [image, *few(2, 200), noise]
-    yield (graphs.gnutella if public else graphs.generated_peers,
+    yield (lambda: graphs.gnutella() if public else graphs.generated_peers(),
            [Case("noise", demands.noise, {0.01: 5, 0: 1}), *few(2, 20, 200, 2000), depots])
     if public:
         yield lambda: graphs.gnutella(directed=True), [*few(20, 200, 2000), noise]
