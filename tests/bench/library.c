@@ -24,6 +24,7 @@ typedef struct bench {
     ts_job job;
     ts_booster booster;
     ts_tree tree;
+    ts_mark before_booster;
     uint64_t *memory;
     size_t round_bytes, offset;
     volatile uint64_t checksum;
@@ -133,9 +134,11 @@ static void open_job(bench *work, ts_request *request) {
                               NULL) == TS_OK &&
             ts_job_open(job) == TS_OK && ts_job_spread(job) == TS_OK &&
             ts_tree_new(job->scratch, work->node_count, &work->tree));
+    work->before_booster = ts_arena_mark(job->scratch);
 }
 
 static void rounds(bench *work) {
+    ts_arena_release(work->job.scratch, work->before_booster);
     require(ts_booster_start(&work->job, &work->booster) == TS_OK &&
             ts_booster_run(&work->booster, ROUNDS) == TS_OK);
 }
