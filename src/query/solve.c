@@ -21,7 +21,7 @@ static ts_code check(const ts_index *index, const ts_request *request, ts_error 
         if (change.edge >= index->graph->edge_count)
             return TS_FAIL(error, TS_ERR_ARGUMENT, "a change names edge %u of %u", change.edge,
                            index->graph->edge_count);
-        if (!(change.cost >= 0 && (change.cost <= TS_MAX_VALUE || change.cost == INFINITY)))
+        if (!ts_valid_cost(change.cost))
             return TS_FAIL(error, TS_ERR_ARGUMENT, "a changed cost is %g, and must be 0 to %g",
                            change.cost, TS_MAX_VALUE);
     }
