@@ -3,6 +3,12 @@
 #include <expat.h>
 #include <stdlib.h>
 
+/* Expat 2.9 brought these, and deprecated the narrower ones that older releases have. */
+#if XML_MAJOR_VERSION == 2 && XML_MINOR_VERSION < 9
+#define XML_GetCurrentLineNumber64 XML_GetCurrentLineNumber
+#define XML_GetCurrentByteIndex64 XML_GetCurrentByteIndex
+#endif
+
 enum {
     DEEPEST = 100,
     LONGEST_PIECE = 16 << 20,
@@ -35,7 +41,7 @@ static const char *local_name(const char *name) {
 }
 
 static void note_line(const parse *state) {
-    state->input->line = XML_GetCurrentLineNumber(state->parser);
+    state->input->line = XML_GetCurrentLineNumber64(state->parser);
 }
 
 static void settle(parse *state, ts_code code) {
@@ -128,11 +134,11 @@ static ts_code run(parse *state) {
     XML_SetCharacterDataHandler(state->parser, on_text);
     XML_SetStartDoctypeDeclHandler(state->parser, on_doctype);
     XML_SetUnknownEncodingHandler(state->parser, on_encoding, NULL);
-    XML_Index fed = 0, parsed = 0;
+    int64_t fed = 0, parsed = 0;
     for (ts_text block; ts_input_block(state->input, &block);) {
         TS_TRY(feed(state, block, false));
-        fed += (XML_Index)block.length;
-        XML_Index position = XML_GetCurrentByteIndex(state->parser);
+        fed += (int64_t)block.length;
+        int64_t position = XML_GetCurrentByteIndex64(state->parser);
         parsed = position > parsed ? position : parsed;
         if (fed - parsed > LONGEST_PIECE)
             return too_long(state);
