@@ -104,6 +104,46 @@ ts_text ts_graph_edge_id(const ts_graph *graph, uint32_t edge, char buffer[TS_ID
 uint32_t ts_graph_find_node(const ts_graph *graph, ts_text id);
 uint32_t ts_graph_find_edge(const ts_graph *graph, ts_text id);
 
+/* The arrays and strings from here to the end of this section belong to the graph. */
+
+/* All the ids of one kind, for loops over many. Item i is called `text` from start[i] up to
+ * start[i + 1]; or, where `start` is NULL, the number `first` + i. */
+typedef struct ts_id_list {
+    uint32_t count;
+    uint64_t first;
+    const uint32_t *start;
+    const char *text;
+} ts_id_list;
+ts_id_list ts_graph_node_ids(const ts_graph *graph);
+ts_id_list ts_graph_edge_ids(const ts_graph *graph);
+
+/* A hash of everything in the graph that can show in an answer. */
+uint64_t ts_graph_fingerprint(const ts_graph *graph);
+/* What a user should know about the source, such as a column that was ignored. */
+uint32_t ts_graph_warning_count(const ts_graph *graph);
+const char *ts_graph_warning(const ts_graph *graph, uint32_t warning);
+/* The credit that the source's licence asks for, or NULL. */
+const char *ts_graph_attribution(const ts_graph *graph);
+
+/* Longitude and latitude in degrees, or plane coordinates. NaN where unknown. */
+typedef struct ts_point {
+    double x, y;
+} ts_point;
+
+typedef struct ts_geometry {
+    const ts_point *nodes; /* one per node; NULL if the graph has no positions */
+    bool geographic;       /* the points are degrees */
+    /* Edge e bends at bends[first_bend[e]] up to first_bend[e + 1], listed from its `from` end.
+     * Both are NULL if no edge bends. */
+    const uint32_t *first_bend;
+    const ts_point *bends;
+} ts_geometry;
+ts_geometry ts_graph_geometry(const ts_graph *graph);
+
+/* The node for a longitude and latitude: the nearest one outside tiny islands and one-way traps.
+ * TS_NONE, at a distance of INFINITY, if the graph is not geographic. */
+uint32_t ts_graph_snap(const ts_graph *graph, ts_point where, double *distance_m);
+
 /* ---- The index ---- */
 
 typedef struct ts_index ts_index;

@@ -1,7 +1,7 @@
 /* GET /v1/graph/map: the whole network, for drawing. It is written as columns of small whole
  * numbers, mostly differences, which are short to send and quick for a browser to parse. */
-#include "api/number.h"
 #include "api/writer.h"
+#include "base/decimal.h"
 #include "graph/graph.h"
 #include <stdlib.h>
 #include <string.h>
@@ -18,7 +18,7 @@ typedef ts_text id_getter(const ts_graph *graph, uint32_t item, char buffer[TS_I
 /* Whether the ids are exactly the numbers from `*first` upwards. */
 static bool consecutive(api_writer *writer, const ts_graph *graph, id_getter *get, uint32_t count,
                         uint64_t *first) {
-    char buffer[TS_ID_BUFFER], expected[API_NUMBER_BYTES] = {0};
+    char buffer[TS_ID_BUFFER], expected[TS_NUMBER_BYTES] = {0};
     ts_text id = count ? get(graph, 0, buffer) : (ts_text){0};
     if (!id.length || id.length > MOST_ID_DIGITS || id.bytes[0] == '-')
         return false;
@@ -26,7 +26,7 @@ static bool consecutive(api_writer *writer, const ts_graph *graph, id_getter *ge
     *first = strtoull(expected, NULL, 10);
     for (uint32_t item = 0; item < count && api_writing(writer); item++) {
         id = get(graph, item, buffer);
-        size_t length = (size_t)(api_format_count(expected, *first + item) - expected);
+        size_t length = (size_t)(ts_format_count(expected, *first + item) - expected);
         if (id.length != length || memcmp(id.bytes, expected, length) != 0)
             return false;
     }

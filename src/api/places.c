@@ -1,7 +1,7 @@
 #include "api/places.h"
 
 #include "api/runs.h"
-#include "query/numbering.h"
+#include "base/numbering.h"
 #include <string.h>
 
 enum {

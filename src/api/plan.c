@@ -38,7 +38,7 @@ void api_member_amounts(api_writer *writer, const ts_graph *graph, const char *k
 }
 
 /* An id's text is found through its start, which must come earlier still. */
-API_INLINE void fetch_id(const ts_ids *ids, uint32_t soon, uint32_t later) {
+TS_INLINE void fetch_id(const ts_ids *ids, uint32_t soon, uint32_t later) {
     if (!ids->slot_count)
         return;
     __builtin_prefetch(&ids->text[ids->start[soon]]);

@@ -25,8 +25,8 @@ static double trailing_timeout(const char *end) {
         if (depth != 1 || (size_t)(end - at) <= sizeof key || memcmp(at, key, sizeof key - 1) != 0)
             continue;
         at += sizeof key - 1;
-        api_decimal number;
-        return api_pass_decimal(at + (*at == ' '), end, &number) ? api_decimal_value(number) : NAN;
+        ts_decimal number;
+        return ts_pass_decimal(at + (*at == ' '), end, &number) ? ts_decimal_value(number) : NAN;
     }
     return NAN;
 }

@@ -1,12 +1,12 @@
 #include "api/runs.h"
 
-#include "api/number.h"
+#include "base/decimal.h"
 #include "graph/graph.h"
 
 /* Each step returns where it ended, or NULL if the text is not plain. Most pass a NULL on. */
 
 /* Passes `mark` and the white space after it. Something must follow. */
-API_INLINE const char *pass_mark(const char *at, const char *end, char mark) {
+TS_INLINE const char *pass_mark(const char *at, const char *end, char mark) {
     if (!at || at == end || *at != mark)
         return NULL;
     while (++at < end)
@@ -15,14 +15,14 @@ API_INLINE const char *pass_mark(const char *at, const char *end, char mark) {
     return NULL;
 }
 
-API_INLINE const char *pass_amount(const char *at, const char *end, char mark, double most,
-                                   double *value) {
-    api_decimal number;
+TS_INLINE const char *pass_amount(const char *at, const char *end, char mark, double most,
+                                  double *value) {
+    ts_decimal number;
     at = pass_mark(at, end, mark);
-    at = at ? api_pass_decimal(at, end, &number) : NULL;
+    at = at ? ts_pass_decimal(at, end, &number) : NULL;
     if (!at)
         return NULL;
-    *value = api_decimal_value(number);
+    *value = ts_decimal_value(number);
     return fabs(*value) <= most ? at : NULL;
 }
 
@@ -43,10 +43,10 @@ typedef struct finder {
     bool in_order;
 } finder;
 
-API_INLINE const char *pass_numeric_id(const char *first, const char *end, finder *find) {
+TS_INLINE const char *pass_numeric_id(const char *first, const char *end, finder *find) {
     uint64_t number = 0, lowest = find->graph->node_ids.first;
-    const char *at = api_pass_digits(first, end, &number);
-    if (at == first || at - first > API_LARGEST_TEN || (*first == '0' && at - first > 1) ||
+    const char *at = ts_pass_digits(first, end, &number);
+    if (at == first || at - first > TS_LARGEST_TEN || (*first == '0' && at - first > 1) ||
         number - lowest >= find->graph->node_count)
         return NULL;
     find->node = (uint32_t)(number - lowest);
@@ -55,7 +55,7 @@ API_INLINE const char *pass_numeric_id(const char *first, const char *end, finde
 
 /* A request for most nodes tends to list them in order, and a look at the next one's id saves the
  * hash table's cache misses. Bytes that equal an id are UTF-8, because every id is. */
-API_INLINE const char *pass_named_id(const char *first, const char *end, finder *find) {
+TS_INLINE const char *pass_named_id(const char *first, const char *end, finder *find) {
     const char *at = first;
     while (at < end && (unsigned char)*at >= ' ' && *at != '"' && *at != '\\')
         at++;
@@ -70,7 +70,7 @@ API_INLINE const char *pass_named_id(const char *first, const char *end, finder 
     return find->node == TS_NONE ? NULL : at;
 }
 
-API_INLINE const char *pass_quoted_id(const char *at, const char *end, finder *find) {
+TS_INLINE const char *pass_quoted_id(const char *at, const char *end, finder *find) {
     if (!at || *at != '"')
         return NULL;
     at = find->graph->node_ids.slot_count ? pass_named_id(at + 1, end, find)
@@ -78,18 +78,18 @@ API_INLINE const char *pass_quoted_id(const char *at, const char *end, finder *f
     return at && at < end && *at == '"' ? at + 1 : NULL;
 }
 
-API_INLINE const char *pass_key(const char *at, const char *end, const char *key) {
+TS_INLINE const char *pass_key(const char *at, const char *end, const char *key) {
     size_t length = strlen(key);
     return at && (size_t)(end - at) >= length && !memcmp(at, key, length) ? at + length : NULL;
 }
 
-API_INLINE const char *pass_member(const char *at, const char *end, finder *find, double most,
-                                   double *value) {
+TS_INLINE const char *pass_member(const char *at, const char *end, finder *find, double most,
+                                  double *value) {
     return pass_amount(pass_quoted_id(at, end, find), end, ':', most, value);
 }
 
-API_INLINE const char *pass_entry(const char *at, const char *end, finder *find, double most,
-                                  double *value) {
+TS_INLINE const char *pass_entry(const char *at, const char *end, finder *find, double most,
+                                 double *value) {
     at = pass_mark(pass_key(pass_mark(at, end, '{'), end, "\"node\""), end, ':');
     bool bare = at && *at != '"' && !find->graph->node_ids.slot_count;
     at = bare ? pass_numeric_id(at, end, find) : pass_quoted_id(at, end, find);

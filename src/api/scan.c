@@ -1,7 +1,7 @@
 #include "api/scan.h"
 
-#include "api/number.h"
-#include "api/utf8.h"
+#include "base/decimal.h"
+#include "base/utf8.h"
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -76,8 +76,8 @@ static ts_text from_utf16(api_task *task, ts_text text, bool big_endian) {
         if (i % POLL_BYTES == 0 && !api_proceed(task))
             break;
         unsigned unit = (unsigned)bytes[i + !big_endian] << 8 | bytes[i + big_endian];
-        unsigned paired = api_surrogate_pair(previous, unit);
-        out = paired ? api_utf8_encode(out - 3, paired) : api_utf8_encode(out, unit);
+        unsigned paired = ts_surrogate_pair(previous, unit);
+        out = paired ? ts_utf8_encode(out - 3, paired) : ts_utf8_encode(out, unit);
         previous = unit;
     }
     if (text.length % 2)
@@ -124,8 +124,8 @@ static unsigned read_escape(const char **at, const char *end) {
     }
     unsigned code = escaped_unit(*at, end);
     int length = 6;
-    if (code >= 0xd800 && code <= 0xdfff) {
-        code = api_surrogate_pair(code, escaped_unit(*at + length, end));
+    if (ts_is_surrogate(code)) {
+        code = ts_surrogate_pair(code, escaped_unit(*at + length, end));
         length = 12;
     }
     *at += code ? length : 0;
@@ -147,7 +147,7 @@ static inline bool pass_string(api_scanner *scan, ts_text *raw, bool *escaped) {
             if (!read_escape(&at, end))
                 return fail_syntax(scan, at, "this escape is not allowed");
         } else {
-            size_t length = api_utf8_sequence(at, (size_t)(end - at));
+            size_t length = ts_utf8_sequence(at, (size_t)(end - at));
             if (!length)
                 return fail_syntax(scan, at, "this is not UTF-8; save the request as UTF-8");
             at += length;
@@ -175,7 +175,7 @@ bool api_scan_string(api_scanner *scan, ts_text *text) {
     char *out = scan->spare;
     for (const char *at = text->bytes, *end = at + text->length; at < end;) {
         if (*at == '\\')
-            out = api_utf8_encode(out, read_escape(&at, end));
+            out = ts_utf8_encode(out, read_escape(&at, end));
         else
             *out++ = *at++;
     }
@@ -185,8 +185,8 @@ bool api_scan_string(api_scanner *scan, ts_text *text) {
 
 /* ---- Numbers ---- */
 
-static inline bool pass_number(api_scanner *scan, api_decimal *number) {
-    const char *at = api_pass_decimal(scan->at, scan->end, number);
+static inline bool pass_number(api_scanner *scan, ts_decimal *number) {
+    const char *at = ts_pass_decimal(scan->at, scan->end, number);
     if (!at)
         return fail_syntax(scan, scan->at, "expected a number such as 12, -0.5 or 1e-3");
     scan->at = at;
@@ -206,10 +206,10 @@ static bool convert_slowly(api_scanner *scan, const char *first, double *number)
 
 bool api_scan_number(api_scanner *scan, double *number) {
     const char *first = scan->at;
-    api_decimal read;
+    ts_decimal read;
     if (!pass_number(scan, &read))
         return false;
-    *number = api_decimal_value(read);
+    *number = ts_decimal_value(read);
     return !isnan(*number) || convert_slowly(scan, first, number);
 }
 
@@ -265,7 +265,7 @@ static bool pass_scalar(api_scanner *scan, char byte) {
     if (byte == '"')
         return pass_string(scan, &(ts_text){0}, &(bool){false});
     if (api_begins_number(byte))
-        return pass_number(scan, &(api_decimal){0});
+        return pass_number(scan, &(ts_decimal){0});
     for (size_t i = 0; i < sizeof words / sizeof *words; i++) {
         if (begins_with((ts_text){scan->at, (size_t)(scan->end - scan->at)}, words[i])) {
             scan->at += strlen(words[i]);

@@ -1,6 +1,6 @@
 #include "api/task.h"
 
-#include "api/number.h"
+#include "base/decimal.h"
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -148,7 +148,7 @@ api_where api_top_member(const char *key) {
 static char *pointer_step(char *out, const api_where *step) {
     *out++ = '/';
     if (!step->key.bytes)
-        return api_format_count(out, step->index);
+        return ts_format_count(out, step->index);
     for (size_t i = 0; i < step->key.length && i < API_QUOTED_BYTES; i++) {
         char byte = step->key.bytes[i];
         if (byte == '~' || byte == '/')

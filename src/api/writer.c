@@ -1,7 +1,7 @@
 #include "api/writer.h"
 
 #include "api/problem.h"
-#include "api/utf8.h"
+#include "base/utf8.h"
 #include "graph/graph.h"
 #include <stdlib.h>
 #include <string.h>
@@ -101,7 +101,7 @@ api_reply api_finish(api_writer *writer) {
 /* Writes the character at text[*at], which is not plain ASCII, and steps over it. */
 static char *escape_character(char *out, ts_text text, size_t *at) {
     unsigned char byte = (unsigned char)text.bytes[*at];
-    size_t length = byte < 0x80 ? 0 : api_utf8_sequence(text.bytes + *at, text.length - *at);
+    size_t length = byte < 0x80 ? 0 : ts_utf8_sequence(text.bytes + *at, text.length - *at);
     if (length) {
         out = mempcpy(out, text.bytes + *at, length);
     } else if (byte >= 0x80) {
@@ -136,20 +136,20 @@ void api_put_text(api_writer *writer, ts_text text) {
 }
 
 /* The room that `spell` needs. */
-API_INLINE size_t id_bytes(const ts_ids *ids, uint32_t item) {
+TS_INLINE size_t id_bytes(const ts_ids *ids, uint32_t item) {
     return ids->slot_count ? ESCAPE_BYTES * (size_t)(ids->start[item + 1] - ids->start[item])
-                           : API_NUMBER_BYTES;
+                           : TS_NUMBER_BYTES;
 }
 
 /* An id without its quotes. */
-API_INLINE char *spell(char *out, const ts_ids *ids, uint32_t item) {
+TS_INLINE char *spell(char *out, const ts_ids *ids, uint32_t item) {
     if (!ids->slot_count)
-        return api_format_count(out, ids->first + item);
+        return ts_format_count(out, ids->first + item);
     return escape(out,
                   (ts_text){ids->text + ids->start[item], ids->start[item + 1] - ids->start[item]});
 }
 
-API_INLINE void put_id(api_writer *writer, const ts_ids *ids, uint32_t item) {
+TS_INLINE void put_id(api_writer *writer, const ts_ids *ids, uint32_t item) {
     char *out = api_begin_item(writer, id_bytes(ids, item) + 2);
     if (out)
         api_end_item(writer, APPEND(spell(APPEND(out, "\""), ids, item), "\""));
@@ -168,22 +168,22 @@ void api_put_flow(api_writer *writer, const ts_graph *graph, const ts_flow *flow
     const ts_ids *nodes = &graph->node_ids, *edges = &graph->edge_ids;
     size_t ids =
         id_bytes(edges, flow->edge) + id_bytes(nodes, flow->from) + id_bytes(nodes, flow->to);
-    char *out = api_begin_item(writer, sizeof frame + ids + API_NUMBER_BYTES);
+    char *out = api_begin_item(writer, sizeof frame + ids + TS_NUMBER_BYTES);
     if (!out)
         return;
     out = spell(APPEND(out, "{\"edge\":\""), edges, flow->edge);
     out = spell(APPEND(out, "\",\"from\":\""), nodes, flow->from);
     out = spell(APPEND(out, "\",\"to\":\""), nodes, flow->to);
-    out = api_format_number(APPEND(out, "\",\"amount\":"), flow->amount);
+    out = ts_format_number(APPEND(out, "\",\"amount\":"), flow->amount);
     api_end_item(writer, APPEND(out, "}"));
 }
 
 void api_put_amount(api_writer *writer, const ts_graph *graph, uint32_t node, double amount) {
-    char *out = api_begin_item(writer, id_bytes(&graph->node_ids, node) + 3 + API_NUMBER_BYTES);
+    char *out = api_begin_item(writer, id_bytes(&graph->node_ids, node) + 3 + TS_NUMBER_BYTES);
     if (!out)
         return;
     out = spell(APPEND(out, "\""), &graph->node_ids, node);
-    api_end_item(writer, api_format_number(APPEND(out, "\":"), amount));
+    api_end_item(writer, ts_format_number(APPEND(out, "\":"), amount));
 }
 
 static void put_word(api_writer *writer, const char *word) {
@@ -202,15 +202,15 @@ void api_put_bool(api_writer *writer, bool truth) {
 }
 
 void api_put_number(api_writer *writer, double number) {
-    char *out = api_begin_item(writer, API_NUMBER_BYTES);
+    char *out = api_begin_item(writer, TS_NUMBER_BYTES);
     if (out)
-        api_end_item(writer, api_format_number(out, number));
+        api_end_item(writer, ts_format_number(out, number));
 }
 
 void api_put_count(api_writer *writer, uint64_t count) {
-    char *out = api_begin_item(writer, API_NUMBER_BYTES);
+    char *out = api_begin_item(writer, TS_NUMBER_BYTES);
     if (out)
-        api_end_item(writer, api_format_count(out, count));
+        api_end_item(writer, ts_format_count(out, count));
 }
 
 void api_member_string(api_writer *writer, const char *key, const char *string) {

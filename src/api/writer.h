@@ -6,7 +6,7 @@
 #define API_WRITER_H
 
 #include "api/api.h"
-#include "api/number.h"
+#include "base/decimal.h"
 
 typedef struct api_writer {
     char *bytes;
@@ -32,7 +32,7 @@ void api_take_back(api_writer *writer, size_t length);
 bool api_poll(api_writer *writer);
 
 /* The same for each step of a loop: it polls now and then. */
-API_INLINE bool api_writing(api_writer *writer) {
+TS_INLINE bool api_writing(api_writer *writer) {
     return writer->length < writer->next_poll ? !writer->failure : api_poll(writer);
 }
 
@@ -42,37 +42,37 @@ void api_expect(api_writer *writer, size_t bytes);
 bool api_make_room(api_writer *writer, size_t bytes);
 
 /* Where `bytes` may be written, or NULL. api_end_item says how far they went. */
-API_INLINE char *api_begin_bytes(api_writer *writer, size_t bytes) {
+TS_INLINE char *api_begin_bytes(api_writer *writer, size_t bytes) {
     if (writer->capacity - writer->length < bytes && !api_make_room(writer, bytes))
         return NULL;
     return writer->bytes + writer->length;
 }
 
 /* The same after a comma, if one is due. */
-API_INLINE char *api_begin_item(api_writer *writer, size_t bytes) {
+TS_INLINE char *api_begin_item(api_writer *writer, size_t bytes) {
     char *out = api_begin_bytes(writer, bytes + 1);
     if (out && writer->length && out[-1] != ':' && out[-1] != '[' && out[-1] != '{')
         *out++ = ',';
     return out;
 }
 
-API_INLINE void api_end_item(api_writer *writer, const char *end) {
+TS_INLINE void api_end_item(api_writer *writer, const char *end) {
     writer->length = (size_t)(end - writer->bytes);
 }
 
 /* A value that is JSON already. */
-API_INLINE void api_put_json(api_writer *writer, ts_text json) {
+TS_INLINE void api_put_json(api_writer *writer, ts_text json) {
     char *out = api_begin_item(writer, json.length);
     if (out)
         api_end_item(writer, mempcpy(out, json.bytes, json.length));
 }
 
 /* `bracket` is one of { [ and then } ]. */
-API_INLINE void api_open(api_writer *writer, char bracket) {
+TS_INLINE void api_open(api_writer *writer, char bracket) {
     api_put_json(writer, (ts_text){&bracket, 1});
 }
 
-API_INLINE void api_close(api_writer *writer, char bracket) {
+TS_INLINE void api_close(api_writer *writer, char bracket) {
     char *out = api_begin_bytes(writer, 1);
     if (!out)
         return;
@@ -81,7 +81,7 @@ API_INLINE void api_close(api_writer *writer, char bracket) {
 }
 
 /* A key that needs no escapes. */
-API_INLINE void api_key(api_writer *writer, const char *key) {
+TS_INLINE void api_key(api_writer *writer, const char *key) {
     size_t length = strlen(key);
     char *out = api_begin_item(writer, length + 3);
     if (!out)

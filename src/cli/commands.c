@@ -1,7 +1,6 @@
 #include "cli/commands.h"
 #include "base/error.h"
 #include "cli/document.h"
-#include "graph/graph.h"
 #include <inttypes.h>
 #include <pthread.h>
 #include <signal.h>

@@ -2,16 +2,11 @@
 
 #include "graph/spatial.h"
 #include "graph/stored.h"
+#include "graph/tuning.h"
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
-
-enum {
-    DEFAULT_MAX_NODES = 100000000,
-    DEFAULT_MAX_EDGES = 250000000,
-    DEFAULT_MAX_IDLE_NODES = 10000000,
-};
 
 static ts_code allow(const ts_builder *builder, uint64_t count, uint32_t limit, const char *items) {
     limit = limit < TS_MOST_ITEMS ? limit : TS_MOST_ITEMS;
@@ -24,12 +19,12 @@ static ts_code allow(const ts_builder *builder, uint64_t count, uint32_t limit, 
 
 ts_code ts_builder_allow_nodes(const ts_builder *builder, uint64_t count) {
     uint32_t limit = builder->options->max_nodes;
-    return allow(builder, count, limit ? limit : DEFAULT_MAX_NODES, "nodes");
+    return allow(builder, count, limit ? limit : TS_DEFAULT_MAX_NODES, "nodes");
 }
 
 ts_code ts_builder_allow_edges(const ts_builder *builder, uint64_t count) {
     uint32_t limit = builder->options->max_edges;
-    return allow(builder, count, limit ? limit : DEFAULT_MAX_EDGES, "edges");
+    return allow(builder, count, limit ? limit : TS_DEFAULT_MAX_EDGES, "edges");
 }
 
 ts_code ts_builder_number_nodes(ts_builder *builder, uint64_t first, uint64_t count) {
@@ -215,7 +210,7 @@ static ts_code complete_positions(ts_builder *builder) {
 
 /* Numbered nodes cost a file nothing to declare, but the index needs memory for each. */
 static ts_code allow_idle_nodes(const ts_builder *builder) {
-    uint64_t limit = 2 * (uint64_t)builder->edges.count + DEFAULT_MAX_IDLE_NODES;
+    uint64_t limit = 2 * (uint64_t)builder->edges.count + TS_DEFAULT_MAX_IDLE_NODES;
     if (builder->options->max_nodes || builder->nodes.count <= limit)
         return TS_OK;
     return TS_REFUSE(builder->input, TS_ERR_TOO_LARGE,
@@ -257,7 +252,7 @@ ts_code ts_builder_finish(ts_builder *builder, ts_graph **graph) {
         ts_graph_free(built);
         return TS_NO_MEMORY(builder->input);
     }
-    built->fingerprint = ts_graph_fingerprint(built);
+    built->fingerprint = ts_graph_hash(built);
     *graph = built;
     return TS_OK;
 }

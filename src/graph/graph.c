@@ -47,6 +47,26 @@ uint32_t ts_graph_find_edge(const ts_graph *graph, ts_text id) {
     return ts_ids_find(&graph->edge_ids, graph->edge_count, id);
 }
 
+static ts_id_list list_of(const ts_ids *ids, uint32_t count) {
+    return (ts_id_list){count, ids->first, ids->slot_count ? ids->start : NULL, ids->text};
+}
+
+ts_id_list ts_graph_node_ids(const ts_graph *graph) {
+    return list_of(&graph->node_ids, graph->node_count);
+}
+
+ts_id_list ts_graph_edge_ids(const ts_graph *graph) {
+    return list_of(&graph->edge_ids, graph->edge_count);
+}
+
+uint64_t ts_graph_fingerprint(const ts_graph *graph) {
+    return graph->fingerprint;
+}
+
+ts_geometry ts_graph_geometry(const ts_graph *graph) {
+    return (ts_geometry){graph->points, graph->geographic, graph->shape_first, graph->shape};
+}
+
 uint32_t ts_graph_warning_count(const ts_graph *graph) {
     uint32_t count = 0;
     for (uint32_t i = 0; i < graph->warning_bytes; i++)

@@ -7,11 +7,6 @@
 #include "transship.h"
 #include <math.h>
 
-/* Longitude and latitude in degrees, or plane coordinates. NaN where unknown. */
-typedef struct ts_point {
-    double x, y;
-} ts_point;
-
 /* The nodes that positions snap to, in a tree of bounding boxes: see spatial.c. */
 typedef struct ts_spatial {
     uint32_t count, leaf_count;
@@ -59,16 +54,6 @@ static inline bool ts_valid_point(ts_point point, bool geographic) {
     return fabs(point.x) <= (geographic ? 180 : TS_MAX_VALUE) &&
            fabs(point.y) <= (geographic ? 90 : TS_MAX_VALUE);
 }
-
-/* What a user should know about the source, such as a column that was ignored. */
-uint32_t ts_graph_warning_count(const ts_graph *graph);
-const char *ts_graph_warning(const ts_graph *graph, uint32_t warning);
-/* The credit that the source's licence asks for, or NULL. */
-const char *ts_graph_attribution(const ts_graph *graph);
-
-/* The node for a position, chosen from the graph alone: the nearest one outside tiny islands and
- * one-way traps. TS_NONE if the graph is not geographic. */
-uint32_t ts_graph_snap(const ts_graph *graph, ts_point where, double *distance_m);
 
 /* Lists everything in the graph for saving. */
 void ts_graph_save(const ts_graph *graph, ts_store *store);

@@ -1,7 +1,9 @@
 #include "graph/ids.h"
 
 #include "base/error.h"
+#include "base/utf8.h"
 #include "graph/text.h"
+#include "graph/tuning.h"
 #include <stdlib.h>
 #include <xxhash.h>
 
@@ -53,13 +55,13 @@ void ts_ids_store(ts_ids *ids, uint32_t count, ts_store *store) {
 
 bool ts_ids_valid(const ts_ids *ids, uint32_t count) {
     if (!ids->slot_count)
-        return ids->first <= UINT64_C(10000000000000000000) - count;
+        return ids->first <= TS_TENS[TS_LARGEST_TEN] - count;
     if (ids->slot_count & (ids->slot_count - 1) || ids->start[count] != ids->text_bytes)
         return false;
     for (uint32_t item = 0; item < count; item++) {
         uint32_t start = ids->start[item];
         if (start >= ids->start[item + 1] || start >= ids->text_bytes ||
-            (ids->text[start] & 0xc0) == 0x80)
+            ts_utf8_continues(ids->text[start]))
             return false;
     }
     uint32_t empty = 0, taken = 0;
@@ -103,12 +105,9 @@ static ts_code spell_out(ts_id_table *table) {
 
 /* In batches, so that the cache misses of one batch overlap. */
 static void fill_slots(ts_ids *ids, uint32_t count) {
-    enum {
-        BATCH = 32
-    };
-    uint32_t mask = ids->slot_count - 1, hashes[BATCH];
-    for (uint32_t first = 0; first < count; first += BATCH) {
-        uint32_t size = count - first < BATCH ? count - first : BATCH;
+    uint32_t mask = ids->slot_count - 1, hashes[TS_HASH_BATCH];
+    for (uint32_t first = 0; first < count; first += TS_HASH_BATCH) {
+        uint32_t size = count - first < TS_HASH_BATCH ? count - first : TS_HASH_BATCH;
         for (uint32_t i = 0; i < size; i++) {
             hashes[i] = hash_of(text_of(ids, first + i));
             __builtin_prefetch(&ids->slots[hashes[i] & mask], 1);
@@ -127,7 +126,7 @@ static ts_code grow_slots(ts_id_table *table) {
     if (table->count >= 1U << 30)
         return TS_ERR_TOO_LARGE;
     ts_ids *ids = &table->ids;
-    uint32_t slot_count = 16;
+    uint32_t slot_count = TS_FIRST_ITEMS;
     while (slot_count / 2 <= table->count)
         slot_count *= 2;
     uint32_t *slots = malloc(slot_count * sizeof *slots);

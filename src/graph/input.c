@@ -1,5 +1,7 @@
 #include "graph/input.h"
 
+#include "base/utf8.h"
+#include "graph/tuning.h"
 #include <errno.h>
 #include <inttypes.h>
 #include <math.h>
@@ -7,15 +9,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <zlib.h>
-
-enum {
-    BLOCK_BYTES = 64 << 10,
-    LONGEST_LINE = 128 << 20,
-    /* Real graphs unpack to about five times their size, and XML to twenty. */
-    USUAL_EXPANSION = 200,
-    ALWAYS_ALLOWED_BYTES = 256 << 20,
-};
-static const uint64_t default_max_bytes = UINT64_C(256) << 30;
 
 void ts_input_complain(const ts_input *input, ts_code code, const char *format, ...) {
     char cause[sizeof input->error->message];
@@ -46,12 +39,12 @@ ts_code ts_input_count(ts_input *input, uint64_t bytes) {
     input->bytes_read += bytes;
     uint64_t limit = input->max_bytes;
     if (!limit) {
-        if (input->bytes_read <= ALWAYS_ALLOWED_BYTES)
+        if (input->bytes_read <= TS_ALWAYS_ALLOWED_BYTES)
             return TS_OK;
         z_off_t packed = gzoffset(input->file); /* negative for a pipe */
-        limit = packed < 0 ? default_max_bytes
-                           : ALWAYS_ALLOWED_BYTES + USUAL_EXPANSION * (uint64_t)packed;
-        limit = limit < default_max_bytes ? limit : default_max_bytes;
+        limit = packed < 0 ? TS_DEFAULT_MAX_BYTES
+                           : TS_ALWAYS_ALLOWED_BYTES + TS_MOST_EXPANSION * (uint64_t)packed;
+        limit = limit < TS_DEFAULT_MAX_BYTES ? limit : TS_DEFAULT_MAX_BYTES;
     }
     if (input->bytes_read <= limit)
         return TS_OK;
@@ -71,7 +64,7 @@ ts_code ts_input_system_failure(const ts_input *input, const char *action) {
 
 /* Fills `block`, unless the file ends first. */
 static ts_code read_block(ts_input *input, unsigned char *block, size_t *length) {
-    int count = gzread(input->file, block, BLOCK_BYTES), status;
+    int count = gzread(input->file, block, TS_BLOCK_BYTES), status;
     gzerror(input->file, &status);
     if (status == Z_ERRNO)
         return ts_input_system_failure(input, "read");
@@ -81,7 +74,7 @@ static ts_code read_block(ts_input *input, unsigned char *block, size_t *length)
         return TS_BAD_FILE(input, "the gzip data is %s",
                            status == Z_BUF_ERROR ? "cut short" : "damaged");
     *length = (size_t)count;
-    input->ended = count < BLOCK_BYTES;
+    input->ended = count < TS_BLOCK_BYTES;
     return ts_input_count(input, *length);
 }
 
@@ -110,13 +103,13 @@ static ts_code append_wide(ts_input *input, const unsigned char *bytes, size_t l
         uint32_t code = 0;
         for (unsigned i = 0; i < width; i++)
             code = code << 8 | bytes[at + (input->big_endian ? i : width - 1 - i)];
-        bool high = code >> 10 == 0xd800 >> 10, low = code >> 10 == 0xdc00 >> 10;
-        valid = code <= 0x10ffff && low == (input->high_surrogate != 0);
+        bool high = ts_is_high_surrogate(code), low = ts_is_low_surrogate(code);
+        valid = code <= TS_LAST_CODE_POINT && low == (input->high_surrogate != 0);
         if (low)
-            code = 0x10000 + ((input->high_surrogate & 0x3ff) << 10 | (code & 0x3ff));
+            code = ts_surrogate_pair(input->high_surrogate, code);
         input->high_surrogate = high ? code : 0;
         if (valid && !high)
-            out += ts_put_utf8(code, out);
+            out = ts_utf8_encode(out, code);
     }
     input->buffer.count = (size_t)(out - (char *)input->buffer.items);
     if (!valid || (input->ended && input->high_surrogate))
@@ -132,7 +125,7 @@ static ts_code refill(ts_input *input) {
         memmove(buffer->items, (char *)buffer->items + input->begin, buffer->count);
         input->begin = 0;
     }
-    unsigned char block[BLOCK_BYTES];
+    unsigned char block[TS_BLOCK_BYTES];
     size_t length = 0;
     TS_TRY(read_block(input, block, &length));
     if (!input->unit_bytes)
@@ -148,7 +141,7 @@ ts_code ts_input_open(ts_input *input, const char *path, uint64_t max_bytes, ts_
     input->file = gzopen(path, "rbe");
     if (!input->file)
         return ts_input_system_failure(input, "open");
-    gzbuffer(input->file, BLOCK_BYTES / 2);
+    gzbuffer(input->file, TS_BLOCK_BYTES / 2);
     TS_TRY(refill(input));
     while (ts_text_starts(ts_input_peek(input), "\xef\xbb\xbf"))
         input->begin += 3;
@@ -206,10 +199,10 @@ static ts_code buffer_line(ts_input *input, size_t *length) {
         *length = at;
         if (at + 2 < unread.length || input->ended)
             return TS_OK;
-        if (at > LONGEST_LINE) {
+        if (at > TS_LONGEST_LINE) {
             input->line++;
             return TS_REFUSE(input, TS_ERR_TOO_LARGE, "the line is longer than %d MiB",
-                             LONGEST_LINE >> 20);
+                             TS_LONGEST_LINE >> 20);
         }
         TS_TRY(refill(input));
     }
@@ -261,10 +254,10 @@ static ts_code from_windows_1252(ts_input *input, ts_text *text) {
     char *out = ts_list_add(&input->decoded, text->length, 3);
     if (!out)
         return TS_NO_MEMORY(input);
-    size_t length = 0;
+    char *end = out;
     for (size_t i = 0; i < text->length; i++)
-        length += ts_put_utf8(ts_windows_1252((unsigned char)text->bytes[i]), out + length);
-    *text = (ts_text){out, length};
+        end = ts_utf8_encode(end, ts_windows_1252((unsigned char)text->bytes[i]));
+    *text = (ts_text){out, (size_t)(end - out)};
     return TS_OK;
 }
 

@@ -1,10 +1,11 @@
 #include "graph/list.h"
 
+#include "graph/tuning.h"
 #include <stdlib.h>
 #include <string.h>
 
 bool ts_list_grow(ts_list *list, size_t count, size_t size) {
-    size_t capacity = list->count + list->count / 2 + count + 16;
+    size_t capacity = list->count + list->count / 2 + count + TS_FIRST_ITEMS;
     size_t bytes;
     if (capacity < count || __builtin_mul_overflow(capacity, size, &bytes))
         return false;
@@ -26,8 +27,7 @@ void *ts_list_take(ts_list *list, size_t size) {
 
 bool ts_sort_keys(uint64_t *keys, size_t count, unsigned lowest_bit) {
     enum {
-        DIGIT_BITS = 11,
-        DIGITS = 1 << DIGIT_BITS
+        DIGITS = 1 << TS_RADIX_BITS
     };
     if (count < 2)
         return true;
@@ -38,7 +38,7 @@ bool ts_sort_keys(uint64_t *keys, size_t count, unsigned lowest_bit) {
     for (size_t i = 0; i < count; i++)
         varying |= keys[i] ^ keys[0];
     uint64_t *from = keys, *to = spare;
-    for (unsigned shift = lowest_bit; shift < 64; shift += DIGIT_BITS) {
+    for (unsigned shift = lowest_bit; shift < 64; shift += TS_RADIX_BITS) {
         if ((varying >> shift) % DIGITS == 0)
             continue;
         size_t next[DIGITS + 1] = {0};

@@ -1,6 +1,7 @@
 #include "graph/snappable.h"
 
 #include "graph/strong.h"
+#include "graph/tuning.h"
 
 /* The size of each node's strong component. */
 static uint32_t *component_sizes(const ts_graph *graph, ts_arena *arena) {
@@ -35,9 +36,9 @@ static uint32_t *component_sizes(const ts_graph *graph, ts_arena *arena) {
 }
 
 static bool is_tiny(uint32_t size, uint32_t largest) {
-    if (size < 10)
-        return size <= largest / 2;
-    return size < 1000 && size < largest / 10;
+    if (size < TS_TRAP_NODES)
+        return size <= largest / TS_TRAP_RATIO;
+    return size < TS_ISLAND_NODES && size < largest / TS_ISLAND_RATIO;
 }
 
 uint32_t *ts_snappable_nodes(const ts_graph *graph, ts_arena *arena, uint32_t *count) {

@@ -4,13 +4,15 @@
 #include "graph/spatial.h"
 
 #include "graph/snappable.h"
+#include "graph/tuning.h"
 #include <stdlib.h>
 
 enum {
-    LEAF_NODES = 16,
-    CURVE_BITS = 16,
+    CURVE_BITS = 16, /* for each axis: a place on the curve fills the upper half of a sort key */
 };
 static const double earth_radius_m = 6371008.8;
+static const double least_side =
+    1e-9; /* in degrees: keeps the scale finite if all points coincide */
 static const double radians = M_PI / 180;
 
 typedef struct ts_box box;
@@ -75,7 +77,7 @@ static bool sort_along_curve(const ts_point *points, const uint32_t *nodes, ts_a
         enclose(&extent, &(box){{point.x, point.y}, {point.x, point.y}});
     }
     double side = fmax(extent.high[0] - extent.low[0], extent.high[1] - extent.low[1]);
-    double scale = ((1 << CURVE_BITS) - 1) / fmax(side, 1e-9);
+    double scale = ((1 << CURVE_BITS) - 1) / fmax(side, least_side);
     for (uint32_t i = 0; i < spatial->count; i++) {
         ts_point point = points[nodes[i]];
         uint64_t position = hilbert_position((uint32_t)((point.x - extent.low[0]) * scale),
@@ -112,7 +114,7 @@ static bool build(ts_graph *graph, ts_arena *scratch) {
     if (!nodes || !spatial->count)
         return nodes != NULL;
     spatial->leaf_count = 1;
-    while (spatial->count / spatial->leaf_count > LEAF_NODES)
+    while (spatial->count / spatial->leaf_count > TS_LEAF_NODES)
         spatial->leaf_count *= 2;
     spatial->nodes = calloc(spatial->count, sizeof *spatial->nodes);
     spatial->boxes = calloc(2 * (size_t)spatial->leaf_count, sizeof *spatial->boxes);

@@ -61,7 +61,7 @@ static void *hash_array(ts_store *store, void *items, size_t count, size_t size)
     return items;
 }
 
-uint64_t ts_graph_fingerprint(const ts_graph *graph) {
+uint64_t ts_graph_hash(const ts_graph *graph) {
     ts_graph copy = *graph;
     hashing_store hashing = {.store = {.value = hash_value, .array = hash_array}};
     store_content(&copy, &hashing.store);

@@ -5,6 +5,6 @@
 #include "graph/graph.h"
 
 /* A hash of the stored parts that can show in an answer. */
-uint64_t ts_graph_fingerprint(const ts_graph *graph);
+uint64_t ts_graph_hash(const ts_graph *graph);
 
 #endif

@@ -1,7 +1,8 @@
 #include "graph/text.h"
 
+#include "base/utf8.h"
+#include "graph/tuning.h"
 #include <stdio.h>
-#include <stdlib.h>
 
 static bool same_letters(const char *one, const char *other, size_t length) {
     for (size_t i = 0; i < length; i++)
@@ -95,23 +96,6 @@ size_t ts_split_words(ts_text text, ts_text *words, size_t capacity) {
     return count + (ts_next_word(&text).length > 0);
 }
 
-bool ts_parse_whole(ts_text text, uint64_t *value) {
-    if (text.length == 0 || text.length > 19)
-        return false;
-    uint64_t sum = 0;
-    for (size_t i = 0; i < text.length; i++) {
-        if (!ts_is_digit(text.bytes[i]))
-            return false;
-        sum = 10 * sum + (uint64_t)(text.bytes[i] - '0');
-    }
-    *value = sum;
-    return true;
-}
-
-bool ts_parse_canonical(ts_text text, uint64_t *value) {
-    return ts_parse_whole(text, value) && (text.length == 1 || text.bytes[0] != '0');
-}
-
 size_t ts_sign_length(ts_text text) {
     if (!text.length || ts_is_digit(text.bytes[0]))
         return 0;
@@ -128,44 +112,35 @@ static bool take_sign(ts_text *text) {
     return negative;
 }
 
+ts_text ts_next_digits(ts_text *rest) {
+    ts_text digits = {rest->bytes, 0};
+    while (digits.length < rest->length && ts_is_digit(rest->bytes[digits.length]))
+        digits.length++;
+    *rest = ts_text_after(*rest, digits.length);
+    return digits;
+}
+
+static bool parse_exponent(ts_text text, int64_t *exponent) {
+    ts_text power = ts_text_after(text, 1);
+    int64_t sign = take_sign(&power) ? -1 : 1;
+    uint64_t size;
+    if (ts_lower(text.bytes[0]) != 'e' || !ts_parse_whole(power, &size))
+        return false;
+    *exponent = sign * (size > INT32_MAX ? INT32_MAX : (int64_t)size);
+    return true;
+}
+
 static bool parse_unsigned_real(ts_text text, double *value) {
-    enum {
-        MOST_DIGITS = 400,
-        EXACT_DIGITS = 15,
-        HUGE_EXPONENT = 9999
-    };
-    static const double tens[EXACT_DIGITS + 1] = {1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                                  1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
-    char digits[MOST_DIGITS + 16];
-    size_t count = 0, decimals = 0, at = 0;
-    for (bool fraction = false; at < text.length; at++) {
-        if (ts_is_digit(text.bytes[at]) && count < MOST_DIGITS) {
-            digits[count++] = text.bytes[at];
-            decimals += fraction;
-        } else if (text.bytes[at] == '.' && !fraction) {
-            fraction = true;
-        } else {
-            break;
-        }
-    }
-    uint64_t whole = 0;
-    if (at == text.length && count <= EXACT_DIGITS &&
-        ts_parse_whole((ts_text){digits, count}, &whole)) {
-        *value = (double)whole / tens[decimals]; /* both exact, so rounded once */
-        return true;
-    }
-    int exponent = 0;
-    if (at < text.length) {
-        ts_text power = ts_text_after(text, at + 1);
-        int sign = take_sign(&power) ? -1 : 1;
-        if (ts_lower(text.bytes[at]) != 'e' || !ts_parse_whole(power, &whole))
-            return false;
-        exponent = sign * (whole > HUGE_EXPONENT ? HUGE_EXPONENT : (int)whole);
-    }
-    /* Without a decimal point, strtod reads the same in every locale. */
-    snprintf(digits + count, sizeof digits - count, "e%d", exponent - (int)decimals);
-    *value = strtod(digits, NULL);
-    return count > 0;
+    ts_text whole = ts_next_digits(&text);
+    text = ts_text_after(text, text.length && text.bytes[0] == '.');
+    ts_text fraction = ts_next_digits(&text);
+    size_t digits = whole.length + fraction.length;
+    int64_t exponent = 0;
+    if (!digits || digits > TS_MOST_NUMBER_DIGITS ||
+        (text.length && !parse_exponent(text, &exponent)))
+        return false;
+    *value = ts_nearest_double(whole, fraction, exponent);
+    return true;
 }
 
 bool ts_parse_real(ts_text text, double *value) {
@@ -180,15 +155,6 @@ bool ts_parse_real(ts_text text, double *value) {
     return true;
 }
 
-ts_text ts_format_whole(uint64_t value, char buffer[TS_ID_BUFFER]) {
-    size_t start = TS_ID_BUFFER;
-    do {
-        buffer[--start] = (char)('0' + value % 10);
-        value /= 10;
-    } while (value);
-    return (ts_text){buffer + start, TS_ID_BUFFER - start};
-}
-
 bool ts_is_ascii(ts_text text) {
     unsigned bits = 0;
     for (size_t i = 0; i < text.length; i++)
@@ -198,21 +164,8 @@ bool ts_is_ascii(ts_text text) {
 
 /* The bytes of the first character; 0 if it is malformed or NUL. */
 static size_t character_length(ts_text text) {
-    static const uint32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};
-    const unsigned char *bytes = (const unsigned char *)text.bytes;
-    if (bytes[0] < 0x80)
-        return bytes[0] != 0;
-    size_t length = bytes[0] < 0xe0 ? 2 : bytes[0] < 0xf0 ? 3 : 4;
-    if (bytes[0] < 0xc0 || bytes[0] > 0xf4 || length > text.length)
-        return 0;
-    uint32_t code = bytes[0] & 0x7fU >> length;
-    for (size_t i = 1; i < length; i++) {
-        if ((bytes[i] & 0xc0) != 0x80)
-            return 0;
-        code = code << 6 | (bytes[i] & 0x3fU);
-    }
-    bool surrogate = code >= 0xd800 && code < 0xe000;
-    return code >= smallest[length] && code <= 0x10ffff && !surrogate ? length : 0;
+    unsigned char first = (unsigned char)text.bytes[0];
+    return first < 0x80 ? first != 0 : ts_utf8_sequence(text.bytes, text.length);
 }
 
 bool ts_is_utf8(ts_text text) {
@@ -220,15 +173,6 @@ bool ts_is_utf8(ts_text text) {
         if (!(length = character_length(text)))
             return false;
     return true;
-}
-
-size_t ts_put_utf8(uint32_t code_point, char *out) {
-    static const uint32_t lead[] = {0, 0, 0xc0, 0xe0, 0xf0};
-    size_t length = code_point < 0x80 ? 1 : code_point < 0x800 ? 2 : code_point < 0x10000 ? 3 : 4;
-    for (size_t i = length - 1; i > 0; i--, code_point >>= 6)
-        out[i] = (char)(0x80 | (code_point & 0x3f));
-    out[0] = (char)(lead[length] | code_point);
-    return length;
 }
 
 void ts_copy_printable(ts_text text, char *out, size_t capacity) {

@@ -2,6 +2,7 @@
 #ifndef TS_GRAPH_TEXT_H
 #define TS_GRAPH_TEXT_H
 
+#include "base/decimal.h"
 #include "transship.h"
 #include <string.h>
 
@@ -36,26 +37,21 @@ bool ts_text_among(ts_text text, const char *words);
 ts_text ts_trim(ts_text text);
 /* Takes the next word off `rest`; it is empty at the end. */
 ts_text ts_next_word(ts_text *rest);
+/* Takes the digits that begin `rest` off it, if there are any. */
+ts_text ts_next_digits(ts_text *rest);
 /* Takes off `rest` what precedes the first of `separators`, and that separator. */
 ts_text ts_next_part(ts_text *rest, const char *separators);
 /* Stores at most `capacity` words, the missing ones empty, and counts up to one more. */
 size_t ts_split_words(ts_text text, ts_text *words, size_t capacity);
 
-/* Digits only, at most 19 of them. */
-bool ts_parse_whole(ts_text text, uint64_t *value);
-/* The same without leading zeros, so that the number prints as `text`. */
-bool ts_parse_canonical(ts_text text, uint64_t *value);
 /* The bytes of the sign that begins `text`, or 0. Some locales write their minus as U+2212. */
 size_t ts_sign_length(ts_text text);
 /* A decimal number with an optional sign and exponent, correctly rounded. It may be infinite. */
 bool ts_parse_real(ts_text text, double *value);
-ts_text ts_format_whole(uint64_t value, char buffer[TS_ID_BUFFER]);
 
 bool ts_is_ascii(ts_text text);
 /* Well-formed, and without NUL. */
 bool ts_is_utf8(ts_text text);
-/* Writes one to four bytes and returns how many. */
-size_t ts_put_utf8(uint32_t code_point, char *out);
 
 /* Outside text made fit for a message: short, valid UTF-8 and without control characters. */
 void ts_copy_printable(ts_text text, char *out, size_t capacity);

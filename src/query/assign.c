@@ -3,7 +3,7 @@
 #include "transship_plan.h"
 
 #include "base/error.h"
-#include "query/numbering.h"
+#include "base/numbering.h"
 #include "query/shipments.h"
 #include <stdlib.h>
 

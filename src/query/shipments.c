@@ -6,7 +6,7 @@
 #include "query/shipments.h"
 
 #include "base/error.h"
-#include "query/numbering.h"
+#include "base/numbering.h"
 #include <math.h>
 
 enum {

@@ -1,6 +1,5 @@
 #include "server/lifecycle.h"
 #include "base/error.h"
-#include "graph/graph.h"
 #include "server/lease.h"
 #include "server/request.h"
 #include "server/secret.h"

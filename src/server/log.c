@@ -1,5 +1,5 @@
 #include "server/log.h"
-#include "api/utf8.h"
+#include "base/utf8.h"
 #include <errno.h>
 #include <poll.h>
 #include <pthread.h>
@@ -157,7 +157,7 @@ static size_t printable_length(const char *text) {
         return 1;
     bool control = text[0] == '\xc2' && (unsigned char)text[1] < 0xa0;
     bool ends_line = !strncmp(text, "\u2028", 3) || !strncmp(text, "\u2029", 3);
-    return control || ends_line ? 0 : api_utf8_sequence(text, strnlen(text, 4));
+    return control || ends_line ? 0 : ts_utf8_sequence(text, strnlen(text, 4));
 }
 
 void log_begin(struct logger *logger, log_record *record, log_level level, const char *event) {

@@ -7,8 +7,8 @@
 #include <cmocka.h>
 
 #include "../support/json_agreement.h"
-#include "api/number.h"
 #include "api/writer.h"
+#include "base/decimal.h"
 #include "base/random.h"
 #include <float.h>
 #include <inttypes.h>
@@ -22,8 +22,8 @@ enum {
     TRIALS = 100000
 };
 
-static const char *formatted(double number, char text[API_NUMBER_BYTES]) {
-    *api_format_number(text, number) = 0;
+static const char *formatted(double number, char text[TS_NUMBER_BYTES]) {
+    *ts_format_number(text, number) = 0;
     return text;
 }
 
@@ -33,7 +33,7 @@ static void assert_read_alike(const char *text) {
 }
 
 static void assert_round_trip(double number) {
-    char text[API_NUMBER_BYTES];
+    char text[TS_NUMBER_BYTES];
     if (strtod(formatted(number, text), NULL) != number)
         fail_msg("%a was written as %s", number, text);
     assert_read_alike(text);
@@ -52,7 +52,7 @@ static void numbers_are_written_plainly(void **state) {
         {1e30, "1e+30"},      {0x1p53, "9007199254740992"},
         {NAN, "null"},        {-INFINITY, "null"},
     };
-    char text[API_NUMBER_BYTES];
+    char text[TS_NUMBER_BYTES];
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
         assert_string_equal(formatted(cases[i].number, text), cases[i].text);
 }
@@ -61,11 +61,11 @@ static void counts_are_written_as_printf_writes_them(void **state) {
     (void)state;
     uint64_t seed = 6;
     for (unsigned i = 0; i < TRIALS; i++) {
-        uint64_t counts[] = {i, i * UINT64_C(10000), API_TENS[i % 20] - i % 3, UINT64_MAX - i,
+        uint64_t counts[] = {i, i * UINT64_C(10000), TS_TENS[i % 20] - i % 3, UINT64_MAX - i,
                              ts_random(&seed) >> i % 64};
         for (size_t j = 0; j < sizeof counts / sizeof *counts; j++) {
-            char text[API_NUMBER_BYTES], expected[API_NUMBER_BYTES];
-            *api_format_count(text, counts[j]) = 0;
+            char text[TS_NUMBER_BYTES], expected[TS_NUMBER_BYTES];
+            *ts_format_count(text, counts[j]) = 0;
             snprintf(expected, sizeof expected, "%" PRIu64, counts[j]);
             assert_string_equal(text, expected);
         }
@@ -92,7 +92,7 @@ static void short_decimals_stay_short(void **state) {
     (void)state;
     uint64_t seed = 2;
     for (int i = 0; i < TRIALS; i++) {
-        char given[API_NUMBER_BYTES], text[API_NUMBER_BYTES];
+        char given[TS_NUMBER_BYTES], text[TS_NUMBER_BYTES];
         snprintf(given, sizeof given, "%" PRIu32 ".%" PRIu32 "7",
                  ts_random_below(&seed, 1U << i % 20), ts_random_below(&seed, 1U << i % 23));
         assert_string_equal(formatted(strtod(given, NULL), text), given);
@@ -117,6 +117,33 @@ static void decimals_are_rounded_correctly(void **state) {
         "0.00000000000000000000000000000000000000000000000000000000000000000000000001");
     assert_read_alike(
         "[1e-99999999999999999999,0e99999,18446744073709551616,1e0000000000000000001]");
+}
+
+static void assert_nearest(const char *whole, const char *fraction, int exponent) {
+    char text[2048];
+    snprintf(text, sizeof text, "%s.%se%d", whole, fraction, exponent);
+    double found = ts_nearest_double((ts_text){whole, strlen(whole)},
+                                     (ts_text){fraction, strlen(fraction)}, exponent);
+    if (found != strtod(text, NULL))
+        fail_msg("%s was read as %a", text, found);
+}
+
+static void decimals_of_any_length_are_rounded_as_strtod_rounds_them(void **state) {
+    (void)state;
+    uint64_t seed = 7;
+    for (int i = 0; i < TRIALS; i++) {
+        char whole[TS_NUMBER_BYTES], fraction[TS_NUMBER_BYTES];
+        *ts_format_count(whole, ts_random(&seed) >> ts_random_below(&seed, 64)) = 0;
+        *ts_format_count(fraction, ts_random(&seed) >> ts_random_below(&seed, 64)) = 0;
+        assert_nearest(whole, fraction, i % 2 ? 0 : (int)ts_random_below(&seed, 700) - 350);
+    }
+    /* Halfway between two doubles, where only the thousandth digit decides. */
+    char fraction[1001] = "5";
+    memset(fraction + 1, '0', sizeof fraction - 2);
+    assert_nearest("4503599627370496", fraction, 0);
+    fraction[sizeof fraction - 2] = '1';
+    assert_nearest("4503599627370496", fraction, 0);
+    assert_nearest("", fraction + 1, 999);
 }
 
 static void damaged_documents_are_read_as_jansson_reads_them(void **state) {
@@ -173,6 +200,7 @@ int main(void) {
         cmocka_unit_test(numbers_come_back_exactly),
         cmocka_unit_test(short_decimals_stay_short),
         cmocka_unit_test(decimals_are_rounded_correctly),
+        cmocka_unit_test(decimals_of_any_length_are_rounded_as_strtod_rounds_them),
         cmocka_unit_test(damaged_documents_are_read_as_jansson_reads_them),
         cmocka_unit_test(any_bytes_are_written_as_json),
     };

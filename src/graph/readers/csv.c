@@ -2,6 +2,7 @@
 #include "graph/readers/readers.h"
 
 #include "graph/readers/table.h"
+#include "graph/tuning.h"
 #include <inttypes.h>
 
 static const ts_table_kind edge_table = {
@@ -60,7 +61,7 @@ static ts_code inspect_header(ts_builder *builder, const ts_table *table) {
         bool used = false;
         for (ts_role role = edge_table.first; role <= edge_table.last; role++)
             used = used || table->column[role] == column;
-        if (!used && builder->warnings.count < 4096)
+        if (!used && builder->warnings.count < TS_COLUMN_WARNING_BYTES)
             TS_TRY(note_unused(builder, table, column));
     }
     if (table->skipped)

@@ -5,7 +5,7 @@
 #include <inttypes.h>
 
 enum {
-    MOST_WORDS = 6
+    MOST_WORDS = 6 /* "a FROM TO LOW CAPACITY COST" */
 };
 
 typedef struct dimacs {

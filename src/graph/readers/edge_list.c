@@ -2,11 +2,8 @@
 #include "graph/readers/readers.h"
 
 #include "graph/readers/columns.h"
-#include "graph/readers/decimal.h"
-
-enum {
-    MOST_WORDS = 16
-};
+#include "graph/readers/number_marks.h"
+#include "graph/tuning.h"
 
 typedef struct edge_list {
     ts_builder *builder;
@@ -14,7 +11,7 @@ typedef struct edge_list {
     uint32_t column[TS_COST + 1];
     bool cost_chosen;
     size_t width; /* of the first line */
-    ts_decimal_marks marks;
+    ts_number_marks marks;
 } edge_list;
 
 static ts_code choose_columns(edge_list *list) {
@@ -24,11 +21,11 @@ static ts_code choose_columns(edge_list *list) {
         ts_text chosen = columns.chosen[role];
         uint32_t position = chosen.bytes ? ts_columns_position(&columns, role) : role;
         bool needed = role <= TS_TARGET || chosen.length;
-        if (needed && (role > TS_COST || position >= MOST_WORDS))
+        if (needed && (role > TS_COST || position >= TS_EDGE_LIST_WORDS))
             return TS_REFUSE(list->builder->input, TS_ERR_ARGUMENT,
                              "an edge list takes only positions up to %d for the source, target "
                              "and cost; for a table with a header use --format csv",
-                             MOST_WORDS);
+                             TS_EDGE_LIST_WORDS);
         if (role <= TS_COST)
             list->column[role] = position;
     }
@@ -62,7 +59,7 @@ static ts_code read_cost(edge_list *list, const ts_text *words, size_t count, do
     if (list->cost_chosen ? list->column[TS_COST] == TS_NONE : count < 3)
         return TS_OK;
     ts_text word = words[list->column[TS_COST]];
-    TS_TRY(ts_decimal_read(&list->marks, input, word, "cost", cost));
+    TS_TRY(ts_marks_read(&list->marks, input, word, "cost", cost));
     return ts_builder_check_cost(list->builder, word, *cost);
 }
 
@@ -84,9 +81,9 @@ static ts_text next_field(ts_text *rest) {
 }
 
 /* Counts up to one more than it stores. */
-static size_t split_fields(ts_text line, ts_text words[MOST_WORDS]) {
+static size_t split_fields(ts_text line, ts_text words[TS_EDGE_LIST_WORDS]) {
     size_t count = 0;
-    for (size_t i = 0; i < MOST_WORDS; i++) {
+    for (size_t i = 0; i < TS_EDGE_LIST_WORDS; i++) {
         count += line.length > 0;
         words[i] = line.length ? next_field(&line) : line;
     }
@@ -95,7 +92,7 @@ static size_t split_fields(ts_text line, ts_text words[MOST_WORDS]) {
 
 static ts_code read_edge(edge_list *list, ts_text line) {
     ts_builder *builder = list->builder;
-    ts_text words[MOST_WORDS];
+    ts_text words[TS_EDGE_LIST_WORDS];
     size_t count = split_fields(line, words);
     ts_text source = words[list->column[TS_SOURCE]], target = words[list->column[TS_TARGET]];
     if (!source.length || !target.length)
@@ -129,7 +126,7 @@ ts_code ts_read_edge_list(ts_builder *builder) {
             list.directed = true;
     }
     TS_TRY(builder->input->code);
-    TS_TRY(ts_decimal_confirm(&list.marks, builder->input, '.'));
+    TS_TRY(ts_marks_confirm(&list.marks, builder->input, '.'));
     if (list.width == 2)
         TS_TRY(ts_builder_warn(builder, "the file has no costs: every edge costs 1"));
     return ts_builder_sort_nodes(builder);

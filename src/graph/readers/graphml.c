@@ -2,6 +2,7 @@
 #include "graph/readers/readers.h"
 
 #include "graph/readers/graphml_keys.h"
+#include "graph/tuning.h"
 #include <stdlib.h>
 
 /* The depth of each element: <graphml>, <graph> or <key>, <node> or <edge>, <data>. */
@@ -130,7 +131,7 @@ static bool lies_at(const ts_builder *builder, uint32_t node, ts_point point) {
         return false;
     ts_point place = ((const ts_point *)builder->points.items)[node];
     return fabs(place.x - point.x) + fabs(place.y - point.y) <=
-           1e-6 * (1 + fabs(point.x) + fabs(point.y));
+           TS_SAME_PLACE_TOLERANCE * (1 + fabs(point.x) + fabs(point.y));
 }
 
 /* A geometry may run either way, or be projected while the nodes are in degrees. */

@@ -1,11 +1,8 @@
 #include "graph/readers/graphml_keys.h"
 
 #include "graph/readers/readers.h"
+#include "graph/tuning.h"
 #include <stdlib.h>
-
-enum {
-    MOST_KEYS = 10000
-};
 
 static const ts_role used_roles[] = {TS_COST, TS_REVERSE_COST, TS_LON, TS_LAT};
 enum {
@@ -28,8 +25,8 @@ ts_code ts_graphml_add_key(ts_graphml_keys *keys, ts_builder *builder, const ts_
             key.fit = fit;
         }
     }
-    if (keys->keys.count == MOST_KEYS)
-        return TS_BAD_FILE(builder->input, "there are more than %d keys", MOST_KEYS);
+    if (keys->keys.count == TS_MOST_GRAPHML_KEYS)
+        return TS_BAD_FILE(builder->input, "there are more than %d keys", TS_MOST_GRAPHML_KEYS);
     uint32_t number;
     if (ts_id_table_add(&keys->ids, id, &number) != TS_OK || !TS_PUSH(&keys->keys, key))
         return TS_NO_MEMORY(builder->input);

@@ -1,12 +1,7 @@
 #include "graph/readers/table.h"
 
+#include "graph/tuning.h"
 #include <stdlib.h>
-
-enum {
-    MOST_TITLE_LINES = 100,
-    MOST_COLUMNS = 1 << 16,
-    LONGEST_ROW = 128 << 20,
-};
 
 static const char delimiters[] = ",;\t| ";
 
@@ -40,7 +35,7 @@ static ts_code take_quoted(ts_table *table, ts_text *rest, bool may_continue) {
             return TS_OK;
         if (quote) {
             *rest = ts_text_after(*rest, 1);
-        } else if (!may_continue || table->text.count > LONGEST_ROW ||
+        } else if (!may_continue || table->text.count > TS_LONGEST_LINE ||
                    !ts_input_line(input, rest)) {
             return unclosed_quote(input, first_line);
         }
@@ -70,8 +65,8 @@ static ts_code take_field(ts_table *table, ts_text *rest, bool may_continue, boo
 static ts_code split(ts_table *table, ts_text line, bool may_continue) {
     table->text.count = table->ends.count = 0;
     for (bool more = true; more;) {
-        if (table->ends.count == MOST_COLUMNS)
-            return TS_BAD_FILE(table->input, "the row has more than %d fields", MOST_COLUMNS);
+        if (table->ends.count == TS_MOST_COLUMNS)
+            return TS_BAD_FILE(table->input, "the row has more than %d fields", TS_MOST_COLUMNS);
         TS_TRY(take_field(table, &line, may_continue, &more));
         if (!TS_PUSH(&table->ends, table->text.count))
             return TS_NO_MEMORY(table->input);
@@ -175,7 +170,7 @@ static ts_code join_heading(ts_table *table, ts_text *line) {
         inside = ends_in_quotes(*line, inside);
         if (!inside)
             break;
-        if (joined->count > LONGEST_ROW || !ts_input_line(table->input, line))
+        if (joined->count > TS_LONGEST_LINE || !ts_input_line(table->input, line))
             return unclosed_quote(table->input, first_line);
     }
     *line = (ts_text){joined->items, joined->count - 1};
@@ -236,7 +231,7 @@ ts_code ts_table_open(ts_table *table, ts_input *input, const ts_table_kind *kin
     TS_TRY(ts_columns_parse(columns, &table->columns, input));
     uint64_t first_line = 0;
     ts_shown first_text = {""};
-    for (ts_text line; table->skipped < MOST_TITLE_LINES && ts_input_line(input, &line);) {
+    for (ts_text line; table->skipped < TS_MOST_TITLE_LINES && ts_input_line(input, &line);) {
         if (!ts_trim(line).length)
             continue;
         uint32_t rivals[TS_ROLES];
@@ -296,10 +291,10 @@ bool ts_table_next(ts_table *table) {
 }
 
 ts_code ts_table_number(ts_table *table, ts_role role, double *value) {
-    return ts_decimal_read(&table->marks, table->input, ts_table_value(table, role),
-                           ts_role_key(role), value);
+    return ts_marks_read(&table->marks, table->input, ts_table_value(table, role),
+                         ts_role_key(role), value);
 }
 
 ts_code ts_table_confirm_numbers(ts_table *table) {
-    return ts_decimal_confirm(&table->marks, table->input, table->delimiter == ';' ? ',' : '.');
+    return ts_marks_confirm(&table->marks, table->input, table->delimiter == ';' ? ',' : '.');
 }

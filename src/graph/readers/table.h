@@ -3,7 +3,7 @@
 #define TS_GRAPH_READERS_TABLE_H
 
 #include "graph/readers/columns.h"
-#include "graph/readers/decimal.h"
+#include "graph/readers/number_marks.h"
 
 /* A table has the roles from `first` to `last`. A header is known by the first `required`. */
 typedef struct ts_table_kind {
@@ -25,7 +25,7 @@ typedef struct ts_table {
     ts_list heading;     /* the lines being tried as the header */
     ts_list text;        /* the current row's fields, without their quotes */
     ts_list ends;        /* size_t: where each field ends in `text` */
-    ts_decimal_marks marks;
+    ts_number_marks marks;
 } ts_table;
 
 /* Reads up to the header, which is then the current row. Close the table in any case. */

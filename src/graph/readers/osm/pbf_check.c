@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <zlib.h>
 
+/* The format's own limits. */
 enum {
     LARGEST_HEADER = 64 << 10,
     LARGEST_BLOCK = 32 << 20,

@@ -1,10 +1,12 @@
 #include "graph/readers/osm/roads.h"
 
 #include "graph/spatial.h"
+#include "graph/tuning.h"
 #include <stdio.h>
 #include <stdlib.h>
 
 static const uint64_t sign_bit = UINT64_C(1) << 63;
+static const double km_h_per_m_s = 3.6;
 static const double units_per_degree = 1e7; /* OpenStreetMap's own precision */
 
 typedef struct way {
@@ -147,11 +149,11 @@ static ts_code add_junctions(const ts_roads *roads) {
                            missing);
 }
 
-/* To the thousandth, so that a cost does not depend on the last bits of a sine. */
 static double cost_of(const ts_roads *roads, double metres, float speed) {
     if (speed == 0)
         return INFINITY;
-    return round(1000 * (roads->by_time ? metres * 3.6 / speed : metres)) / 1000;
+    double cost = roads->by_time ? metres * km_h_per_m_s / speed : metres;
+    return round(TS_COST_STEPS_PER_UNIT * cost) / TS_COST_STEPS_PER_UNIT;
 }
 
 static ts_code add_edge(const ts_roads *roads, ts_osm_speeds speeds, size_t first, size_t last) {

@@ -1,7 +1,10 @@
 #include "graph/readers/osm/tags.h"
 
 #include "graph/text.h"
+#include "graph/tuning.h"
 #include <stdio.h>
+
+static const double km_per_mile = 1.609344;
 
 /* A run of related keys goes from the most specific to the most general. */
 typedef enum key {
@@ -112,10 +115,11 @@ static bool admits(ts_text access, bool if_untagged) {
 static float speed_limit(const ts_osm_tags *tags, key directed, float usual) {
     key which = tags->values[directed][0] ? directed : MAXSPEED;
     ts_text text = most_specific(tags, which, which);
-    double factor = ts_text_ends(text, "mph") ? 1.609344 : 1, limit;
+    double factor = ts_text_ends(text, "mph") ? km_per_mile : 1, limit;
     if (ts_text_ends(text, "knots") || !ts_parse_real(ts_next_part(&text, " ;mk"), &limit))
         return usual;
-    return limit >= 1 && limit <= 300 ? (float)(limit * factor) : usual;
+    bool plausible = limit >= TS_LEAST_SPEED_LIMIT && limit <= TS_MOST_SPEED_LIMIT;
+    return plausible ? (float)(limit * factor) : usual;
 }
 
 static const struct road_class *class_of(const ts_osm_tags *tags) {

@@ -1,23 +1,23 @@
 /* Numbers as spreadsheets write them: with a decimal point or comma, and perhaps grouped digits.
  * "1.234" can mean two things, so the whole file is the judge. */
-#ifndef TS_GRAPH_READERS_DECIMAL_H
-#define TS_GRAPH_READERS_DECIMAL_H
+#ifndef TS_GRAPH_READERS_NUMBER_MARKS_H
+#define TS_GRAPH_READERS_NUMBER_MARKS_H
 
 #include "graph/input.h"
 
 /* What a file has shown of each mark, the point and then the comma. Starts zeroed. */
-typedef struct ts_decimal_marks {
+typedef struct ts_number_marks {
     struct ts_mark_use {
         bool decimal, grouping; /* seen as such beyond doubt */
         uint64_t doubtful_line; /* the first number that was read as a decimal but may not be */
         ts_shown doubtful;
     } uses[2];
-} ts_decimal_marks;
+} ts_number_marks;
 
 /* Fails with a message that calls the number `what`. */
-ts_code ts_decimal_read(ts_decimal_marks *marks, const ts_input *input, ts_text word,
-                        const char *what, double *value);
+ts_code ts_marks_read(ts_number_marks *marks, const ts_input *input, ts_text word, const char *what,
+                      double *value);
 /* At the end of the file: refuses a number that is still in doubt. */
-ts_code ts_decimal_confirm(const ts_decimal_marks *marks, ts_input *input, char usual_mark);
+ts_code ts_marks_confirm(const ts_number_marks *marks, ts_input *input, char usual_mark);
 
 #endif

@@ -1,7 +1,7 @@
 /* Numbers a few of a graph's nodes 0, 1, ... as they come, in time and memory that follow the few.
  */
-#ifndef TS_QUERY_NUMBERING_H
-#define TS_QUERY_NUMBERING_H
+#ifndef TS_BASE_NUMBERING_H
+#define TS_BASE_NUMBERING_H
 
 #include "base/arena.h"
 #include "transship.h"

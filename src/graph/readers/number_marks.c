@@ -1,10 +1,7 @@
-#include "graph/readers/decimal.h"
+#include "graph/readers/number_marks.h"
 
+#include "graph/tuning.h"
 #include <math.h>
-
-enum {
-    LONGEST_NUMBER = 96
-};
 
 /* The bytes of the mark that begins `text` and could separate thousands, or 0. */
 static size_t separator_length(ts_text text) {
@@ -18,17 +15,14 @@ static size_t separator_length(ts_text text) {
 }
 
 static size_t leading_digits(ts_text text) {
-    size_t count = 0;
-    while (count < text.length && ts_is_digit(text.bytes[count]))
-        count++;
-    return count;
+    return ts_next_digits(&text).length;
 }
 
 /* A number's start, read as if it were in groups of three digits. */
 typedef struct groups {
     size_t count; /* after the first */
     ts_text separator, rest;
-    char plain[LONGEST_NUMBER];
+    char plain[TS_LONGEST_GROUPED_NUMBER];
     size_t length;
 } groups;
 
@@ -56,7 +50,7 @@ static groups split_groups(ts_text word) {
     return found;
 }
 
-static struct ts_mark_use *use_of(ts_decimal_marks *marks, ts_text text) {
+static struct ts_mark_use *use_of(ts_number_marks *marks, ts_text text) {
     bool is_mark = text.length && (text.bytes[0] == '.' || text.bytes[0] == ',');
     return is_mark ? &marks->uses[text.bytes[0] == ','] : NULL;
 }
@@ -70,7 +64,7 @@ static bool parse_rest(groups *found, bool marked, double *value) {
     return ts_parse_real((ts_text){found->plain, found->length}, value);
 }
 
-static bool parse(ts_decimal_marks *marks, uint64_t line, ts_text word, double *value) {
+static bool parse(ts_number_marks *marks, uint64_t line, ts_text word, double *value) {
     groups found = split_groups(word);
     struct ts_mark_use *grouping = found.count ? use_of(marks, found.separator) : NULL;
     struct ts_mark_use *decimal = use_of(marks, found.rest);
@@ -93,16 +87,16 @@ static bool parse(ts_decimal_marks *marks, uint64_t line, ts_text word, double *
     return (!decimal || decimal != grouping) && parse_rest(&found, decimal != NULL, value);
 }
 
-ts_code ts_decimal_read(ts_decimal_marks *marks, const ts_input *input, ts_text word,
-                        const char *what, double *value) {
+ts_code ts_marks_read(ts_number_marks *marks, const ts_input *input, ts_text word, const char *what,
+                      double *value) {
     word = ts_trim(word);
-    if (leading_digits(word) < word.length && word.length < LONGEST_NUMBER &&
+    if (leading_digits(word) < word.length && word.length < TS_LONGEST_GROUPED_NUMBER &&
         parse(marks, input->line, word, value) && isfinite(*value))
         return TS_OK;
     return ts_input_real(input, word, what, value);
 }
 
-ts_code ts_decimal_confirm(const ts_decimal_marks *marks, ts_input *input, char usual_mark) {
+ts_code ts_marks_confirm(const ts_number_marks *marks, ts_input *input, char usual_mark) {
     for (int comma = 0; comma < 2; comma++) {
         const struct ts_mark_use *use = &marks->uses[comma], *other = &marks->uses[!comma];
         bool usual = usual_mark == (comma ? ',' : '.');

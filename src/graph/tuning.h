@@ -1,0 +1,71 @@
+/* The numbers in src/graph that were chosen, and why. Those that a format or geometry dictates stay
+ * beside their use. */
+#ifndef TS_GRAPH_TUNING_H
+#define TS_GRAPH_TUNING_H
+
+#include <stdint.h>
+
+/* ---- What a file may ask for. The defaults give way to ts_read_options. ---- */
+
+/* Several times the road network of a continent, so that only a wrong header meets them. */
+#define TS_DEFAULT_MAX_NODES 100000000U
+#define TS_DEFAULT_MAX_EDGES 250000000U
+/* Nodes that no edge touches take no text, so a header alone could claim gigabytes with them. */
+#define TS_DEFAULT_MAX_IDLE_NODES 10000000U
+/* Room for the most edges at a kilobyte of XML each. */
+#define TS_DEFAULT_MAX_BYTES (UINT64_C(256) << 30)
+/* Real graphs unpack to about five times their size, and XML to twenty. Far more is a bomb. */
+#define TS_MOST_EXPANSION 200
+/* A small file may pack unusually well, and this much does no harm. */
+#define TS_ALWAYS_ALLOWED_BYTES (256 << 20)
+/* A line or a row is held whole. METIS lists all the neighbours of a hub on one. */
+#define TS_LONGEST_LINE (128 << 20)
+/* Four times what a spreadsheet holds. */
+#define TS_MOST_COLUMNS (1 << 16)
+/* An export's title takes a few lines; searching on would take a data row for the header. */
+#define TS_MOST_TITLE_LINES 100
+/* A list with more columns than this is a table, and has a header. */
+#define TS_EDGE_LIST_WORDS 16
+/* GraphML declares a key for each attribute: dozens in practice. */
+#define TS_MOST_GRAPHML_KEYS 10000
+/* Enough to write any finite double out in full, without an exponent. */
+#define TS_MOST_NUMBER_DIGITS 400
+/* A number with thousands separators is one for people to read, and far shorter. */
+#define TS_LONGEST_GROUPED_NUMBER 96
+/* A screenful of warnings about unused columns; more would bury the others. */
+#define TS_COLUMN_WARNING_BYTES 4096
+
+/* ---- Positions. Changing the first five changes snapping, or the layout of saved indexes. ---- */
+
+/* Nothing snaps to a tiny strong component. One under TS_TRAP_NODES is tiny beside a largest one
+ * TS_TRAP_RATIO times its size: a yard behind a one-way street. One under TS_ISLAND_NODES is tiny
+ * beside one over TS_ISLAND_RATIO times its size: a private estate, or a scrap at the map's rim. */
+#define TS_TRAP_NODES 10
+#define TS_TRAP_RATIO 2
+#define TS_ISLAND_NODES 1000
+#define TS_ISLAND_RATIO 10
+/* Nodes in a leaf of the spatial tree: the boxes then take little more memory than the points. */
+#define TS_LEAF_NODES 16
+/* How near, relative to its coordinates, a line must end to its node: exports keep 7 digits. */
+#define TS_SAME_PLACE_TOLERANCE 1e-6
+
+/* ---- OpenStreetMap ---- */
+
+/* A `maxspeed` outside this range, in the tag's own unit, is a slip of the mapper's. */
+#define TS_LEAST_SPEED_LIMIT 1
+#define TS_MOST_SPEED_LIMIT 300
+/* Costs are rounded to thousandths, so that they do not depend on the last bits of a sine. */
+#define TS_COST_STEPS_PER_UNIT 1000
+
+/* ---- Speed alone ---- */
+
+/* Read at a time. A format is told from the first block, which must hold any header. */
+#define TS_BLOCK_BYTES (64 << 10)
+/* Ids hashed before any is stored, so that their cache misses overlap. */
+#define TS_HASH_BATCH 32
+/* The radix sort's 2^11 counters fit the first-level cache, and 32 bits take three passes. */
+#define TS_RADIX_BITS 11
+/* The first size of a list or hash table, which spares the first few doublings. */
+#define TS_FIRST_ITEMS 16
+
+#endif
