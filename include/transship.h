@@ -40,11 +40,20 @@ typedef struct ts_error {
     char message[512];
 } ts_error;
 
-/* Polled on the calling thread every few milliseconds. Once true, it must stay true. */
+/* Polled on the calling thread, at least once for each few passes over the graph. Once true, it
+ * must stay true. */
 typedef struct ts_stop {
     bool (*requested)(void *context);
     void *context;
 } ts_stop;
+
+/* A limit on memory, which several threads may share. `take` is asked before each block is
+ * allocated, and a refusal fails the call with TS_ERR_MEMORY. Zeroed, it has no limit. */
+typedef struct ts_budget {
+    bool (*take)(void *context, size_t bytes);
+    void (*give_back)(void *context, size_t bytes);
+    void *context;
+} ts_budget;
 
 /* Told on the calling thread when a phase of loading begins. */
 typedef struct ts_progress {
@@ -163,6 +172,9 @@ ts_code ts_index_open(const char *source, const ts_read_options *read,
                       const ts_prepare_options *prepare, ts_index **index, ts_error *error);
 /* Replaces `path` atomically. */
 ts_code ts_index_save(const ts_index *index, const char *path, ts_error *error);
+/* Moves a mapped index into memory of its own, so that its file may be overwritten. Other threads
+ * may go on using it meanwhile. Any other index is left as it is. */
+ts_code ts_index_detach(ts_index *index, ts_error *error);
 void ts_index_free(ts_index *index);
 const ts_graph *ts_index_graph(const ts_index *index);
 
@@ -184,6 +196,10 @@ ts_index_info ts_index_describe(const ts_index *index);
  * use. It must not be used after its index is freed. */
 typedef struct ts_workspace ts_workspace;
 ts_code ts_workspace_new(const ts_index *index, ts_workspace **workspace, ts_error *error);
+/* Ends the last result's life, gives back all memory, and takes it from `budget` from now on. So do
+ * the oracles' tables that this workspace is the first to need, which stay with the index: the
+ * budget must outlive both. */
+void ts_workspace_set_budget(ts_workspace *workspace, ts_budget budget);
 /* Ends the last result's life and gives back memory beyond what ordinary requests need. */
 void ts_workspace_trim(ts_workspace *workspace);
 void ts_workspace_free(ts_workspace *workspace);
@@ -235,6 +251,7 @@ typedef struct ts_request {
     const ts_edge_change *changes;
     size_t change_count;
     ts_stop stop;
+    uint64_t max_path_nodes; /* for TS_WANT_SHIPMENTS: as for ts_split_shipments */
 } ts_request;
 
 typedef enum ts_status {
@@ -297,6 +314,12 @@ ts_code ts_solve(ts_workspace *workspace, const ts_request *request, ts_result *
 /* Bounds from one call of the approximator: `epsilon`, `method` and the oracles are ignored. */
 ts_code ts_estimate(ts_workspace *workspace, const ts_request *request, ts_result *result,
                     ts_error *error);
+
+/* Adds the shipments to the workspace's last `result`, which must have its flows. Their paths can
+ * be far longer than the flows: TS_ERR_TOO_LARGE once they hold more than `max_path_nodes` in all,
+ * unless that is 0. A failure leaves the result as it was. */
+ts_code ts_split_shipments(ts_workspace *workspace, uint64_t max_path_nodes, ts_stop stop,
+                           ts_result *result, ts_error *error);
 
 /* ---- Exact special cases. Their arrays, too, belong to the workspace. ---- */
 

@@ -47,6 +47,7 @@ typedef struct api_call {
     ts_text query;                /* what follows "?" in the URL, not decoded */
     uint64_t arrival_ns;          /* CLOCK_MONOTONIC: `timeout_ms` counts from here */
     const atomic_bool *cancelled; /* may be NULL */
+    ts_budget budget;             /* pays for the call's memory until it returns */
 } api_call;
 
 typedef struct api_reply {

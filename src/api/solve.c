@@ -1,7 +1,6 @@
 /* /v1/solve and /v1/estimate. */
 #include "api/plan.h"
 #include "api/request.h"
-#include "query/shipments.h"
 #include <math.h>
 #include <stdio.h>
 
@@ -74,9 +73,9 @@ static void write_parts(api_writer *writer, const ts_graph *graph, const api_req
     if (request->query.balance == TS_BALANCE_PARTIAL) {
         api_member_amounts(writer, graph, "unused_supply", result->unused_supply);
         api_member_amounts(writer, graph, "unmet_demand", result->unmet_demand);
-    } else {
-        api_member_number(writer, "residue", result->residue);
     }
+    if (request->query.balance != TS_BALANCE_PARTIAL || result->residue > 0)
+        api_member_number(writer, "residue", result->residue);
     api_member_snapped(writer, &request->reader);
     if (request->include & API_FLOWS)
         api_member_flows(writer, graph, result);
@@ -93,8 +92,8 @@ static bool must_stop(void *writer) {
 
 static void write_shipments(api_task *task, api_writer *writer, ts_result *result) {
     ts_error error;
-    ts_code code = ts_split_shipments_within(task->call->workspace, writer->limit / PATH_NODE_BYTES,
-                                             (ts_stop){must_stop, writer}, result, &error);
+    ts_code code = ts_split_shipments(task->call->workspace, writer->limit / PATH_NODE_BYTES + 1,
+                                      (ts_stop){must_stop, writer}, result, &error);
     if (code == TS_OK)
         api_member_shipments(writer, task->graph, result);
     else if (code == TS_ERR_TOO_LARGE)

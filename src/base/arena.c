@@ -33,21 +33,38 @@ static size_t round_up(size_t bytes, size_t unit) {
     return (bytes + unit - 1) / unit * unit;
 }
 
-static ts_block *new_block(size_t needed, size_t previous_size) {
+static ts_block *new_block(ts_budget budget, size_t needed, size_t previous_size) {
     size_t size = previous_size ? 4 * previous_size : FIRST_BLOCK;
     size = size > USUAL_BLOCK ? USUAL_BLOCK : size;
     size = size < needed + LINE ? needed + LINE : size;
     size_t alignment = size >= HUGE_PAGE ? HUGE_PAGE : LINE;
     size = round_up(size, alignment);
-    ts_block *block = aligned_alloc(alignment, size);
-    if (!block)
+    if (!ts_budget_take(budget, size))
         return NULL;
+    ts_block *block = aligned_alloc(alignment, size);
+    if (!block) {
+        ts_budget_give_back(budget, size);
+        return NULL;
+    }
     /* Sweeps over a graph touch more pages than the TLB holds. A refusal costs only time. */
     if (alignment == HUGE_PAGE)
         madvise(block, size, MADV_HUGEPAGE);
     *block = (ts_block){.size = size};
     HIDE((char *)block + LINE, size - LINE);
     return block;
+}
+
+/* Frees the block that `*link` points to, and closes the list over it. */
+static void free_block(ts_budget budget, ts_block **link) {
+    ts_block *block = *link;
+    size_t size = block->size;
+    *link = block->next;
+    SHOW(block, size);
+    /* The allocator may keep the addresses; the pages go back to the system. */
+    if (size >= HUGE_PAGE)
+        madvise(block, size, MADV_DONTNEED);
+    free(block);
+    ts_budget_give_back(budget, size);
 }
 
 /* Makes a block with room for `bytes` current: an idle one if possible. */
@@ -57,10 +74,17 @@ static bool advance(ts_arena *arena, size_t bytes) {
     while (*fitting && (*fitting)->size - LINE < bytes)
         fitting = &(*fitting)->next;
     ts_block *block = *fitting;
+    size_t previous_size = arena->current ? arena->current->size : 0;
     if (block)
         *fitting = block->next;
     else
-        block = new_block(bytes, arena->current ? arena->current->size : 0);
+        block = new_block(arena->budget, bytes, previous_size);
+    if (!block && *idle) {
+        /* What earlier requests left behind must not keep this one from fitting. */
+        while (*idle)
+            free_block(arena->budget, idle);
+        block = new_block(arena->budget, bytes, previous_size);
+    }
     if (!block)
         return false;
     block->next = *idle;
@@ -112,16 +136,11 @@ void ts_arena_reset(ts_arena *arena, size_t keep_bytes) {
         if (block->size <= keep_bytes) {
             keep_bytes -= block->size;
             link = &block->next;
-            continue;
+        } else {
+            free_block(arena->budget, link);
         }
-        *link = block->next;
-        SHOW(block, block->size);
-        /* The allocator may keep the addresses; the pages go back to the system. */
-        if (block->size >= HUGE_PAGE)
-            madvise(block, block->size, MADV_DONTNEED);
-        free(block);
     }
-    *arena = (ts_arena){.first = arena->first};
+    *arena = (ts_arena){.first = arena->first, .budget = arena->budget};
 }
 
 void ts_arena_free(ts_arena *arena) {

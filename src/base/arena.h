@@ -5,8 +5,16 @@
 #ifndef TS_BASE_ARENA_H
 #define TS_BASE_ARENA_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "transship.h"
+
+static inline bool ts_budget_take(ts_budget budget, size_t bytes) {
+    return !budget.take || budget.take(budget.context, bytes);
+}
+
+static inline void ts_budget_give_back(ts_budget budget, size_t bytes) {
+    if (budget.give_back)
+        budget.give_back(budget.context, bytes);
+}
 
 typedef struct ts_block ts_block;
 
@@ -14,6 +22,7 @@ typedef struct ts_arena {
     ts_block *first, *current;
     size_t used; /* bytes of `current` */
     bool failed;
+    ts_budget budget; /* pays for the blocks; set it while there are none */
 } ts_arena;
 
 typedef struct ts_mark {

@@ -11,11 +11,12 @@ typedef struct order {
 
 static ts_code build_in(void *context, ts_arena *arena, const void **item, ts_error *error) {
     const order *wanted = context;
+    arena->budget = wanted->site->arena->budget;
     void *built = ts_arena_fill(arena, 1, wanted->size, 0);
     if (!built)
         return TS_ERR_MEMORY;
     /* A build may need far more than a worker should keep, so it has a scratch arena of its own. */
-    ts_arena scratch = {0};
+    ts_arena scratch = {.budget = arena->budget};
     ts_site site = *wanted->site;
     site.arena = arena;
     site.scratch = &scratch;

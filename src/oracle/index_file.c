@@ -240,6 +240,21 @@ static ts_code map_file(const char *path, int file, size_t size, const ts_prepar
     return read_parts(path, options, index, error);
 }
 
+ts_code ts_index_detach(ts_index *index, ts_error *error) {
+    if (!index->mapping)
+        return TS_OK;
+    size_t bytes = index->mapping_bytes;
+    void *copy = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (copy == MAP_FAILED)
+        return TS_FAIL_MEMORY(error);
+    memcpy(copy, index->mapping, bytes);
+    /* The copy takes the file's addresses in one step, so readers notice nothing. */
+    if (mremap(copy, bytes, bytes, MREMAP_MAYMOVE | MREMAP_FIXED, index->mapping) != MAP_FAILED)
+        return TS_OK;
+    munmap(copy, bytes);
+    return TS_FAIL_MEMORY(error);
+}
+
 static bool reshapes_graph(const ts_read_options *read) {
     return read && (read->coordinates || read->columns || read->metric ||
                     read->direction != TS_DIRECTION_AS_FORMAT);

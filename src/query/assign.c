@@ -4,7 +4,7 @@
 
 #include "base/error.h"
 #include "base/numbering.h"
-#include "query/shipments.h"
+#include "solve/workspace.h"
 #include <stdlib.h>
 
 enum {
@@ -56,7 +56,7 @@ static ts_code solve_units(ts_workspace *workspace, ts_nodes left, ts_nodes righ
         return code;
     if (result->status == TS_TIMEOUT)
         return TS_FAIL_STOPPED(error);
-    return ts_split_shipments(workspace, stop, result, error);
+    return ts_split_shipments(workspace, 0, stop, result, error);
 }
 
 static bool enqueue(ts_numbering *nodes, queues *side, ts_nodes list, ts_stop stop) {

@@ -3,10 +3,9 @@
  *
  * Real flows are conserved only to their last bit. So a node's largest outlet comes last and takes
  * whatever arrives: no walk meets a dead end, and rounding lands where it matters least. */
-#include "query/shipments.h"
-
 #include "base/error.h"
 #include "base/numbering.h"
+#include "solve/workspace.h"
 #include <math.h>
 
 enum {
@@ -130,7 +129,7 @@ static ts_code ship_all(splitter *split, ts_arena *arena, uint64_t max_path_node
             double amount = (double)left;
             size_t length = walk(split, source, &amount);
             path_nodes += length;
-            if (path_nodes > max_path_nodes)
+            if (max_path_nodes && path_nodes > max_path_nodes)
                 return TS_FAIL(error, TS_ERR_TOO_LARGE, "the shipments' paths are too long");
             if (path_nodes >= next_poll) {
                 next_poll = path_nodes + POLL_STEPS;
@@ -170,15 +169,10 @@ static ts_code split_flows(ts_workspace *workspace, uint64_t max_path_nodes, ts_
     return TS_OK;
 }
 
-ts_code ts_split_shipments_within(ts_workspace *workspace, uint64_t max_path_nodes, ts_stop stop,
-                                  ts_result *result, ts_error *error) {
+ts_code ts_split_shipments(ts_workspace *workspace, uint64_t max_path_nodes, ts_stop stop,
+                           ts_result *result, ts_error *error) {
     ts_mark mark = ts_arena_mark(&workspace->scratch);
     ts_code code = split_flows(workspace, max_path_nodes, stop, result, error);
     ts_arena_release(&workspace->scratch, mark);
     return code;
-}
-
-ts_code ts_split_shipments(ts_workspace *workspace, ts_stop stop, ts_result *result,
-                           ts_error *error) {
-    return ts_split_shipments_within(workspace, UINT64_MAX, stop, result, error);
 }

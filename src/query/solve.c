@@ -2,7 +2,6 @@
 #include "base/error.h"
 #include "framework/mw.h"
 #include "query/result.h"
-#include "query/shipments.h"
 #include "solve/methods.h"
 #include <math.h>
 
@@ -136,7 +135,7 @@ static ts_code answer(ts_workspace *workspace, const ts_request *request, method
     ts_code code = run_job(&job, &view, run, result, error);
     result->stats = job.stats;
     if (code == TS_OK && request->want & TS_WANT_SHIPMENTS)
-        return ts_split_shipments(workspace, (ts_stop){0}, result, error);
+        return ts_split_shipments(workspace, request->max_path_nodes, (ts_stop){0}, result, error);
     return ts_describe_failure(code, error);
 }
 

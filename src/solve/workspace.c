@@ -16,6 +16,12 @@ ts_code ts_workspace_new(const ts_index *index, ts_workspace **workspace, ts_err
     return TS_OK;
 }
 
+void ts_workspace_set_budget(ts_workspace *workspace, ts_budget budget) {
+    ts_arena_free(&workspace->arena);
+    ts_arena_free(&workspace->scratch);
+    workspace->arena.budget = workspace->scratch.budget = budget;
+}
+
 void ts_workspace_begin(ts_workspace *workspace) {
     ts_arena_reset(&workspace->arena, SIZE_MAX);
     ts_arena_reset(&workspace->scratch, SIZE_MAX);

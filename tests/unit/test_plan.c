@@ -7,7 +7,7 @@
 #include <cmocka.h>
 
 #include "base/random.h"
-#include "query/shipments.h"
+#include "solve/workspace.h"
 #include "transship_plan.h"
 #include <math.h>
 
@@ -45,7 +45,7 @@ static void rounding_makes_no_shipments_of_its_own(void **state) {
                              {3, 3, 4, 0.1, 1},
                              {4, 3, 5, 0.2, 1}};
     ts_result result = {.flows = flows, .flow_count = 5};
-    assert_int_equal(ts_split_shipments(begin(state), (ts_stop){0}, &result, NULL), TS_OK);
+    assert_int_equal(ts_split_shipments(begin(state), 0, (ts_stop){0}, &result, NULL), TS_OK);
     assert_int_equal(result.shipment_count, 2);
     for (size_t i = 0; i < 2; i++) {
         ts_shipment shipment = result.shipments[i];
@@ -57,10 +57,10 @@ static void rounding_makes_no_shipments_of_its_own(void **state) {
 static void a_small_whole_amount_survives_a_large_one(void **state) {
     const ts_flow flows[] = {{0, 0, 1, 0x1p53, 1}, {1, 1, 2, 0x1p53 - 1, 1}};
     ts_result result = {.flows = flows, .flow_count = 2};
-    assert_int_equal(ts_split_shipments(begin(state), (ts_stop){0}, &result, NULL), TS_OK);
+    assert_int_equal(ts_split_shipments(begin(state), 0, (ts_stop){0}, &result, NULL), TS_OK);
     assert_int_equal(result.shipment_count, 2);
     assert_true(result.shipments[0].to == 1 && result.shipments[0].amount == 1);
-    assert_int_equal(ts_split_shipments_within(begin(state), 4, (ts_stop){0}, &result, NULL),
+    assert_int_equal(ts_split_shipments(begin(state), 4, (ts_stop){0}, &result, NULL),
                      TS_ERR_TOO_LARGE);
 }
 
@@ -75,7 +75,7 @@ static void shipments_add_up_to_flows_of_any_size(void **state) {
             flows[v - 1] = (ts_flow){v - 1, ends[way], ends[!way], amount, 1};
         }
         ts_result result = {.flows = flows, .flow_count = NODES - 1};
-        assert_int_equal(ts_split_shipments(begin(state), (ts_stop){0}, &result, NULL), TS_OK);
+        assert_int_equal(ts_split_shipments(begin(state), 0, (ts_stop){0}, &result, NULL), TS_OK);
         assert_in_range(result.shipment_count, 1, NODES - 1);
         double carried[NODES - 1] = {0};
         for (size_t i = 0; i < result.shipment_count; i++) {
