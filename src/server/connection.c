@@ -1,26 +1,38 @@
 #include "server/connection.h"
+#include "base/error.h"
 #include "server/peer.h"
 #include "server/state.h"
 #include <stdlib.h>
+#include <sys/epoll.h>
 
 enum {
     SWEEP_MS = 100,
-    DESERTED_MS = 500,        /* to read what a client sent before it closed */
+    EVENTS_PER_TURN = 64,
     SURPLUS_MS = 1000,        /* for a surplus connection to send its request */
     LEAST_BYTES_PER_MS = 100, /* a client that keeps up 100 kB/s is never too slow */
 };
 
-/* libmicrohttpd takes no response in the middle of a request, so this one is written directly. */
-static void tell_too_slow(const struct connection *connection, const api_reply *refusal) {
+/* The daemon then finds the socket ended, and cleans up as usual. */
+static void shut(struct connection *connection, int status) {
+    shutdown(connection->fd, SHUT_RDWR);
+    connection->shut = true;
+    connection->shut_status = status;
+}
+
+void connection_break_off(struct connection *connection, api_reply refusal) {
     char text[1024];
-    int length =
-        snprintf(text, sizeof text,
-                 "HTTP/1.1 %d %s\r\nContent-Type: %s\r\nContent-Length: %zu\r\n"
-                 "Connection: close\r\n\r\n%.*s",
-                 refusal->status, MHD_get_reason_phrase_for((unsigned)refusal->status),
-                 refusal->content_type, refusal->length, (int)refusal->length, refusal->body);
-    if ((size_t)length < sizeof text)
-        send(connection->fd, text, (size_t)length, MSG_NOSIGNAL | MSG_DONTWAIT);
+    size_t length = (size_t)snprintf(
+        text, sizeof text,
+        "HTTP/1.1 %d %s\r\nContent-Type: %s\r\nContent-Length: %zu\r\nConnection: "
+        "close\r\n\r\n%.*s",
+        refusal.status, MHD_get_reason_phrase_for((unsigned)refusal.status), refusal.content_type,
+        refusal.length, (int)refusal.length, refusal.body ? refusal.body : "");
+    if (length < sizeof text && connection->tls)
+        tls_send_last(connection->handle, text, length);
+    else if (length < sizeof text)
+        send(connection->fd, text, length, MSG_NOSIGNAL | MSG_DONTWAIT);
+    free(refusal.body);
+    shut(connection, refusal.status);
 }
 
 static void refuse_slow_client(struct connection *connection, uint64_t waited_ms) {
@@ -34,13 +46,13 @@ static void refuse_slow_client(struct connection *connection, uint64_t waited_ms
     log_count(&record, "limit", server->config.client_timeout_ms);
     log_text(&record, "setting", setting);
     log_end(&record);
-    if (connection->awaiting != AWAITING_REQUEST || connection->tls)
+    if (connection->awaiting != AWAITING_REQUEST) {
+        shut(connection, MHD_HTTP_REQUEST_TIMEOUT);
         return;
-    api_reply refusal = api_refuse_limit(API_TOO_SLOW, "Milliseconds spent sending the request",
-                                         waited_ms, server->config.client_timeout_ms, setting);
-    if (refusal.body)
-        tell_too_slow(connection, &refusal);
-    free(refusal.body);
+    }
+    connection_break_off(connection,
+                         api_refuse_limit(API_TOO_SLOW, "Milliseconds spent sending the request",
+                                          waited_ms, server->config.client_timeout_ms, setting));
 }
 
 static void credit_reading(struct connection *connection) {
@@ -49,43 +61,113 @@ static void credit_reading(struct connection *connection) {
     connection->delivered = delivered;
 }
 
+/* libmicrohttpd takes a short read for all that there is, and so misses a close that came with it.
+ * This loses nothing that was sent, and makes the socket report itself readable once more. */
+static void show_departure(const struct connection *connection) {
+    if (connection->departed)
+        shutdown(connection->fd, SHUT_RD);
+}
+
 static void on_sweep(uv_timer_t *timer) {
     struct server *server = timer->loop->data;
     uint64_t now = uv_now(timer->loop);
     struct connection *each;
     LIST_FOREACH(each, &server->connections.open, link) {
-        /* The daemon misses a close that comes together with part of a body. */
-        if (each->awaiting == AWAITING_REQUEST && each->deadline_ms > now + DESERTED_MS &&
-            peer_has_left(each->fd))
-            each->deadline_ms = now + DESERTED_MS;
+        show_departure(each);
         if (each->awaiting == AWAITING_READER)
             credit_reading(each);
-        if (each->expired || each->awaiting == AWAITING_WORKER || now < each->deadline_ms)
+        if (each->shut || each->awaiting == AWAITING_WORKER || now < each->deadline_ms)
             continue;
-        each->too_slow = each->awaiting != AWAITING_NEXT_REQUEST && !peer_has_left(each->fd);
-        if (each->too_slow && !each->surplus)
+        if (each->awaiting == AWAITING_NEXT_REQUEST || each->departed)
+            shut(each, 0);
+        else if (each->surplus)
+            shut(each, MHD_HTTP_REQUEST_TIMEOUT);
+        else
             refuse_slow_client(each, now - each->since_ms);
-        /* The daemon then finds the socket ended, and cleans up as usual. */
-        shutdown(each->fd, SHUT_RDWR);
-        each->expired = true;
     }
 }
 
-void connections_start(struct server *server) {
-    uv_timer_init(&server->loop, &server->connections.sweep);
-    uv_timer_start(&server->connections.sweep, on_sweep, SWEEP_MS, SWEEP_MS);
+/* Asks to be told once, of a departure or of `events`. */
+static bool watch(struct connection *connection, int operation, uint32_t events) {
+    struct epoll_event event = {EPOLLRDHUP | EPOLLONESHOT | events, {.ptr = connection}};
+    return epoll_ctl(connection->server->connections.epoll, operation, connection->fd, &event) == 0;
+}
+
+/* libmicrohttpd tries an unfinished handshake again and again, without waiting for the socket. */
+static void suspend_handshakes(uv_prepare_t *handle) {
+    struct server *server = handle->loop->data;
+    for (struct connection *each; (each = LIST_FIRST(&server->connections.handshakes));) {
+        LIST_REMOVE(each, handshake_link);
+        each->handshake = tls_is_negotiated(each->handle) ? HANDSHAKE_OVER : HANDSHAKE_SUSPENDED;
+        if (each->handshake == HANDSHAKE_OVER)
+            continue;
+        watch(each, EPOLL_CTL_MOD, tls_wants_to_send(each->handle) ? EPOLLOUT : EPOLLIN);
+        MHD_suspend_connection(each->handle);
+    }
+    uv_prepare_stop(handle);
+}
+
+static void follow_handshake(struct connection *connection) {
+    struct connections *all = &connection->server->connections;
+    connection->handshake = HANDSHAKE_RUNNING;
+    LIST_INSERT_HEAD(&all->handshakes, connection, handshake_link);
+    uv_prepare_start(&all->before_waiting, suspend_handshakes);
+}
+
+static void on_events(uv_poll_t *handle, int status, int kinds) {
+    (void)status, (void)kinds;
+    struct server *server = handle->loop->data;
+    struct epoll_event events[EVENTS_PER_TURN];
+    int count = epoll_wait(server->connections.epoll, events, EVENTS_PER_TURN, 0);
+    for (int i = 0; i < count; i++) {
+        struct connection *connection = events[i].data.ptr;
+        connection->departed = events[i].events & (EPOLLRDHUP | EPOLLHUP | EPOLLERR);
+        show_departure(connection);
+        if (!connection->departed)
+            watch(connection, EPOLL_CTL_MOD, 0);
+        if (connection->handshake == HANDSHAKE_SUSPENDED) {
+            MHD_resume_connection(connection->handle);
+            follow_handshake(connection);
+        }
+    }
+    if (count > 0)
+        http_pump(server);
+}
+
+ts_code connections_start(struct server *server, ts_error *error) {
+    struct connections *all = &server->connections;
+    all->epoll = epoll_create1(EPOLL_CLOEXEC);
+    if (all->epoll < 0 || uv_poll_init(&server->loop, &all->events, all->epoll) != 0)
+        return TS_FAIL(error, TS_ERR_IO, "cannot watch the clients' sockets");
+    uv_poll_start(&all->events, UV_READABLE, on_events);
+    uv_prepare_init(&server->loop, &all->before_waiting);
+    uv_timer_init(&server->loop, &all->sweep);
+    uv_timer_start(&all->sweep, on_sweep, SWEEP_MS, SWEEP_MS);
+    return TS_OK;
+}
+
+void connections_stop(struct server *server) {
+    struct connection *each;
+    LIST_FOREACH(each, &server->connections.open, link) {
+        if (each->handshake == HANDSHAKE_SUSPENDED)
+            MHD_resume_connection(each->handle);
+    }
 }
 
 static struct connection *open_connection(struct server *server, struct MHD_Connection *handle) {
     int fd = MHD_get_connection_info(handle, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
-    struct connection *opened = calloc(1, sizeof *opened);
-    if (!opened) {
+    struct connection *opened = malloc(sizeof *opened);
+    if (opened)
+        *opened = (struct connection){.server = server, .handle = handle, .fd = fd};
+    if (!opened || !watch(opened, EPOLL_CTL_ADD, 0)) {
+        free(opened);
         shutdown(fd, SHUT_RDWR);
         return NULL;
     }
-    opened->server = server;
-    opened->fd = fd;
-    opened->tls = server->http.tls ? tls_present(server->http.tls, handle) : NULL;
+    if (server->http.tls) {
+        opened->tls = tls_present(server->http.tls, handle);
+        follow_handshake(opened);
+    }
     const void *client =
         MHD_get_connection_info(handle, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr;
     address_format(client, opened->client);
@@ -116,6 +198,10 @@ void connection_notify(void *context, struct MHD_Connection *handle, void **slot
     server->connections.count--;
     server->connections.surplus -= closed->surplus;
     LIST_REMOVE(closed, link);
+    if (closed->handshake == HANDSHAKE_RUNNING)
+        LIST_REMOVE(closed, handshake_link);
+    /* Closing would not do: a lingerer may hold a copy of the descriptor. */
+    watch(closed, EPOLL_CTL_DEL, 0);
     tls_release(closed->tls);
     free(closed);
 }
@@ -127,10 +213,14 @@ void connection_await(struct connection *connection, enum awaiting what) {
     connection->awaiting = what;
     connection->since_ms = uv_now(&server->loop);
     connection->deadline_ms = connection->since_ms + (connection->surplus ? SURPLUS_MS : allowed);
+    if (what == AWAITING_NEXT_REQUEST)
+        show_departure(connection);
 }
 
 void connection_allow(struct connection *connection, size_t bytes) {
     struct server *server = connection->server;
+    if (connection->surplus)
+        return;
     connection->deadline_ms += bytes / LEAST_BYTES_PER_MS;
     /* Time earned by a fast start cannot be saved up for a stall. */
     uint64_t latest = uv_now(&server->loop) + server->config.client_timeout_ms;

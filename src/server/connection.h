@@ -3,6 +3,7 @@
 #ifndef SERVER_CONNECTION_H
 #define SERVER_CONNECTION_H
 
+#include "api/api.h"
 #include "server/address.h"
 #include <microhttpd.h>
 #include <sys/queue.h>
@@ -20,8 +21,9 @@ enum awaiting {
 };
 
 struct connection {
-    LIST_ENTRY(connection) link;
+    LIST_ENTRY(connection) link, handshake_link;
     struct server *server;
+    struct MHD_Connection *handle;
     int fd;
     struct tls_identity *tls; /* NULL without TLS */
     char client[ADDRESS_TEXT];
@@ -29,16 +31,28 @@ struct connection {
     uint64_t since_ms, deadline_ms; /* by the loop's clock */
     uint64_t delivered;             /* bytes that the client had received at the last sweep */
     bool surplus;                   /* past max-connections */
-    bool expired, too_slow;         /* shut at its deadline; and not for being idle or gone */
+    bool departed;                  /* the client has closed it, or only its sending half */
+    enum {
+        HANDSHAKE_OVER, /* or not needed */
+        HANDSHAKE_RUNNING,
+        HANDSHAKE_SUSPENDED,
+    } handshake;
+    bool shut;       /* by the server, while a request may have been open */
+    int shut_status; /* what that request is logged as; 0 if the client was idle or gone */
 };
 
 struct connections {
-    LIST_HEAD(, connection) open;
+    LIST_HEAD(, connection) open, handshakes; /* the second has those in HANDSHAKE_RUNNING */
     size_t count, surplus;
     uv_timer_t sweep;
+    int epoll; /* for what libmicrohttpd misses: departures, and the sockets that it has let go */
+    uv_poll_t events;
+    uv_prepare_t before_waiting;
 };
 
-void connections_start(struct server *server);
+ts_code connections_start(struct server *server, ts_error *error);
+/* Before libmicrohttpd stops, and after the loop's handles are closed. */
+void connections_stop(struct server *server);
 /* libmicrohttpd's MHD_NotifyConnectionCallback. */
 void connection_notify(void *server, struct MHD_Connection *handle, void **connection,
                        enum MHD_ConnectionNotificationCode event);
@@ -47,6 +61,9 @@ void connection_notify(void *server, struct MHD_Connection *handle, void **conne
 void connection_await(struct connection *connection, enum awaiting what);
 /* Gives the client more time for `bytes` that it has sent or read. */
 void connection_allow(struct connection *connection, size_t bytes);
+/* Answers in the middle of a request, where libmicrohttpd takes no response, and shuts the socket.
+ * Takes over the refusal. */
+void connection_break_off(struct connection *connection, api_reply refusal);
 /* False for a connection past max-connections, until another has closed. */
 bool connection_has_place(struct connection *connection);
 

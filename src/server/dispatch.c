@@ -1,6 +1,5 @@
 #include "server/dispatch.h"
 #include "base/error.h"
-#include "server/peer.h"
 #include "server/request.h"
 #include <malloc.h>
 #include <stdlib.h>
@@ -8,8 +7,7 @@
 
 enum {
     TICK_MS = 10,
-    /* A suspended connection is not watched, and watching each would cost a quick request more
-     * system calls than the rest of it. So a request is looked at only this often. */
+    /* A quick request is over before the first look, and its deadline is never sought. */
     LOOK_NS = 20000000,
     REST_TICKS = 100, /* idle this long, the process gives its free memory back */
 };
@@ -23,7 +21,7 @@ static bool has_waited_too_long(const struct request *request, uint64_t now) {
 
 static void look_at(struct request *request, uint64_t now) {
     struct pool *pool = request->server->dispatch.pool;
-    if (peer_has_left(request->connection->fd)) {
+    if (request->connection->departed) {
         request->deserted = true;
         pool_cancel(pool, &request->job.task);
         return;

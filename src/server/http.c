@@ -5,8 +5,9 @@
 #include <sys/resource.h>
 
 enum {
-    /* Half of this is the most one read takes. All of it is cleared after every request. */
-    CONNECTION_BYTES = 64 << 10,
+    /* 64 KiB of headers, a record for each of 200 fields, and the answer's headers. Half of this is
+     * the most that one read takes, and all of it is cleared after every request. */
+    CONNECTION_BYTES = 80 << 10,
     RUNS_PER_PUMP = 4, /* then signals, timers and finished jobs get their turn */
     OWN_DESCRIPTORS = 64,
 };

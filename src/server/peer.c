@@ -1,13 +1,7 @@
 #include "server/peer.h"
 #include <linux/tcp.h> /* the C library's tcp_info ends before the byte counts */
 #include <netinet/in.h>
-#include <poll.h>
 #include <sys/socket.h>
-
-bool peer_has_left(int fd) {
-    struct pollfd watch = {.fd = fd, .events = POLLRDHUP};
-    return poll(&watch, 1, 0) > 0;
-}
 
 uint64_t peer_received_bytes(int fd) {
     struct tcp_info info = {0};

@@ -100,6 +100,9 @@ void *request_open(void *context, const char *target, struct MHD_Connection *han
     for (int digit = 15; digit >= 0; digit--, number /= 16)
         request->id[digit] = "0123456789abcdef"[number % 16];
 
+    /* libmicrohttpd copies the first Cookie header and splits it up, all in the room for headers.
+     * Nothing here reads cookies, so it is given an empty one. */
+    MHD_set_connection_value(handle, MHD_HEADER_KIND, MHD_HTTP_HEADER_COOKIE, "");
     server->accepted += request->accepted;
     connection_await(connection, AWAITING_REQUEST);
     return request;
@@ -212,7 +215,7 @@ enum MHD_Result request_advance(void *server, struct MHD_Connection *handle, con
     struct request *request = *slot;
     size_t length = *piece_length;
     *piece_length = 0;
-    if (!request || request->connection->expired || !method[0])
+    if (!request || request->connection->shut || !method[0])
         return MHD_NO;
     if (request->responded)
         return MHD_YES;

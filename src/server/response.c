@@ -21,7 +21,7 @@ static bool add_headers(const struct request *request, struct MHD_Response *resp
         {true, "X-Content-Type-Options", "nosniff"},
         {page, "Content-Security-Policy", CONTENT_SECURITY_POLICY},
         {page, "Cache-Control", "no-cache"},
-        {status == MHD_HTTP_UNAUTHORIZED, "WWW-Authenticate", "Bearer"},
+        {status == MHD_HTTP_UNAUTHORIZED, "WWW-Authenticate", "Bearer realm=\"transshipd\""},
         {status == MHD_HTTP_METHOD_NOT_ALLOWED, "Allow", allowed},
         {status == MHD_HTTP_SERVICE_UNAVAILABLE, "Retry-After", "1"},
         {last, "Connection", "close"},
@@ -49,8 +49,9 @@ enum MHD_Result response_send(struct request *request) {
 
 static int status_of(const struct request *request, enum MHD_RequestTerminationCode ending) {
     bool whole = ending == MHD_REQUEST_TERMINATED_COMPLETED_OK;
-    if (request->connection->expired && !whole)
-        return request->connection->too_slow ? MHD_HTTP_REQUEST_TIMEOUT : STATUS_CLIENT_LEFT;
+    const struct connection *connection = request->connection;
+    if (connection->shut && (!whole || !request->responded))
+        return connection->shut_status ? connection->shut_status : STATUS_CLIENT_LEFT;
     if (request->responded)
         return whole && !request->deserted ? request->reply.status : STATUS_CLIENT_LEFT;
     /* libmicrohttpd answers what is not HTTP by itself. */

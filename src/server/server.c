@@ -27,7 +27,7 @@ static ts_code start(struct server *server, ts_error *error) {
     if (config->token_file)
         TS_TRY(secret_read_token(config->token_file, &server->token, error));
     TS_TRY(dispatch_start(server, error));
-    connections_start(server);
+    TS_TRY(connections_start(server, error));
     TS_TRY(http_start(server, error));
 
     log_record record;
@@ -58,6 +58,7 @@ static void stop(struct server *server) {
     uv_walk(&server->loop, close_handle, NULL);
     while (uv_run(&server->loop, UV_RUN_DEFAULT) != 0) {
     }
+    connections_stop(server);
     http_stop(server);
     uv_loop_close(&server->loop);
     snapshot_release(server->snapshot);

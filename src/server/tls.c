@@ -68,12 +68,31 @@ const struct MHD_OptionItem *tls_options(void) {
     return options;
 }
 
+static gnutls_session_t session_of(struct MHD_Connection *handle) {
+    return MHD_get_connection_info(handle, MHD_CONNECTION_INFO_GNUTLS_SESSION)->tls_session;
+}
+
 struct tls_identity *tls_present(struct tls_identity *identity, struct MHD_Connection *handle) {
-    gnutls_session_t session =
-        MHD_get_connection_info(handle, MHD_CONNECTION_INFO_GNUTLS_SESSION)->tls_session;
-    gnutls_credentials_set(session, GNUTLS_CRD_CERTIFICATE, identity->credentials);
+    gnutls_credentials_set(session_of(handle), GNUTLS_CRD_CERTIFICATE, identity->credentials);
     identity->references++;
     return identity;
+}
+
+/* GnuTLS has no call for this, but it describes no session before the end of its handshake. */
+bool tls_is_negotiated(struct MHD_Connection *handle) {
+    char *description = gnutls_session_get_desc(session_of(handle));
+    bool negotiated = description != NULL;
+    gnutls_free(description);
+    return negotiated;
+}
+
+bool tls_wants_to_send(struct MHD_Connection *handle) {
+    return gnutls_record_get_direction(session_of(handle)) == 1;
+}
+
+void tls_send_last(struct MHD_Connection *handle, const char *bytes, size_t length) {
+    if (gnutls_record_send(session_of(handle), bytes, length) > 0)
+        gnutls_bye(session_of(handle), GNUTLS_SHUT_WR);
 }
 
 void tls_release(struct tls_identity *identity) {

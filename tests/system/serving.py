@@ -4,9 +4,11 @@ import json
 import os
 import select
 import socket
+import ssl
 import subprocess
 import time
 from http.client import HTTPResponse
+from pathlib import Path
 
 import pytest
 
@@ -88,6 +90,22 @@ def replace(path, text):
     draft = path.with_suffix(".draft")
     draft.write_text(text)
     os.replace(draft, path)
+
+
+def thread_state(thread):
+    """R if it runs or could, S if it sleeps."""
+    return Path(f"/proc/{thread}/stat").read_text().rsplit(")", 1)[1].split()[0]
+
+
+def make_certificate(folder):
+    """Writes a pair for 127.0.0.1. Returns the server's flags and a client's context."""
+    certificate, key = folder / "certificate.pem", folder / "key.pem"
+    subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
+                    "ec_paramgen_curve:prime256v1", "-nodes", "-subj", "/CN=test", "-addext",
+                    "subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", certificate],
+                   check=True, capture_output=True)
+    return (["--tls-cert", certificate, "--tls-key", key],
+            ssl.create_default_context(cafile=certificate))
 
 
 def namespace(kind):

@@ -3,13 +3,15 @@ import http.client
 import re
 import signal
 import ssl
-import subprocess
+import time
+from contextlib import ExitStack
 from urllib.parse import urljoin
 
 import pytest
 
 from harness import Server, run
-from serving import ENDLESS, GRID, TINY, holding, namespace, padded, replace
+from serving import (ENDLESS, GRID, TINY, assert_limit, head, holding, make_certificate, namespace,
+                     padded, raw, read_response, replace, thread_state, until, until_metric)
 
 TOKEN = "correct-horse-battery"
 OPEN_PATHS = {"/healthz", "/readyz", "/"}
@@ -27,17 +29,6 @@ def guarded(tmp_path_factory):
         yield server
 
 
-def make_certificate(folder):
-    """Writes a pair for 127.0.0.1. Returns the server's flags and a client's context."""
-    certificate, key = folder / "certificate.pem", folder / "key.pem"
-    subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
-                    "ec_paramgen_curve:prime256v1", "-nodes", "-subj", "/CN=test", "-addext",
-                    "subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", certificate],
-                   check=True, capture_output=True)
-    return (["--tls-cert", certificate, "--tls-key", key],
-            ssl.create_default_context(cafile=certificate))
-
-
 def test_every_route_but_the_probes_and_the_page_needs_the_token(guarded):
     paths = guarded.get("/openapi.json", bearer(TOKEN)).json["paths"]
     assert {"/v1/solve", "/metrics", *OPEN_PATHS} <= set(paths)
@@ -48,7 +39,7 @@ def test_every_route_but_the_probes_and_the_page_needs_the_token(guarded):
                 assert response.status == 200
                 continue
             assert (response.status, response.json["code"]) == (401, "unauthorized"), path
-            assert response.headers["WWW-Authenticate"] == "Bearer"
+            assert response.headers["WWW-Authenticate"] == 'Bearer realm="transshipd"'
             assert guarded.request(method, path, None, bearer(TOKEN)).status != 401
     script = re.search(r'src="([^"]+\.js)"', guarded.get("/").body.decode())[1]
     assert guarded.get(urljoin("/", script)).status == 200
@@ -121,6 +112,44 @@ def test_tls(serve, tmp_path):
     server.tls = None
     with pytest.raises((http.client.HTTPException, ConnectionError)):
         server.get("/healthz")
+
+
+def client_hello(context):
+    outgoing = ssl.MemoryBIO()
+    with pytest.raises(ssl.SSLWantReadError):
+        context.wrap_bio(ssl.MemoryBIO(), outgoing, server_hostname="127.0.0.1").do_handshake()
+    return outgoing.read()
+
+
+def stays_asleep(server):
+    """A spinning thread is runnable all the time, however busy the machine is."""
+    return all(time.sleep(0.001) or thread_state(server.process.pid) == "S" for _ in range(5))
+
+
+@pytest.mark.parametrize("sent", [1, 100, None], ids=["a byte", "part of a hello", "a hello"])
+def test_the_loop_sleeps_while_handshakes_wait_for_their_clients(serve, tmp_path, sent):
+    flags, context = make_certificate(tmp_path)
+    server = serve("grid:5x5", "--client-timeout-ms", 10_000_000, *flags, tls=context)
+    with ExitStack() as held:
+        clients = [held.enter_context(raw(server, client_hello(context)[:sent])) for _ in range(3)]
+        until_metric(server, "connections", 4)
+        until(lambda: stays_asleep(server))
+        assert server.post("/v1/solve", TINY).json["cost"] == 6
+        clients[0].close()
+        until_metric(server, "connections", 3)
+        server.stop()
+
+
+@pytest.mark.parametrize("version", [ssl.TLSVersion.TLSv1_2, ssl.TLSVersion.TLSv1_3])
+def test_slow_clients_under_tls(serve, tmp_path, version):
+    flags, context = make_certificate(tmp_path)
+    context.maximum_version = version
+    server = serve("grid:5x5", "--client-timeout-ms", 1000, *flags)
+    with raw(server, b"\x16") as stalled:
+        with context.wrap_socket(raw(server), server_hostname="127.0.0.1") as client:
+            client.sendall(head(100))
+            assert_limit(read_response(client), 408, "client-timeout-ms", 1000)
+        assert stalled.recv(1) == b""
 
 
 def test_sighup_changes_the_certificate_unless_the_files_are_bad(serve, tmp_path):

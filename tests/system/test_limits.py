@@ -112,6 +112,37 @@ def test_connections(serve):
     until(lambda: server.post("/v1/solve", TINY).status == 200)
 
 
+@pytest.mark.parametrize("data, answers", [(PROBE, 1), (PROBE * 3, 3), (PROBE + PROBE[:5], 1),
+                                           (PROBE[:5], 0), (PROBE[:-2], 0), (head(9) + b"{", 0)],
+                         ids=["whole", "three", "and a start", "line", "headers", "body"])
+def test_a_close_that_arrives_with_the_last_bytes_frees_the_place(serve, data, answers):
+    server = serve("grid:5x5", "--client-timeout-ms", 10_000_000, "--idle-timeout-ms", 10_000_000)
+    with raw(server) as client:
+        until_metric(server, "connections", 2)
+        client.setsockopt(socket.IPPROTO_TCP, socket.TCP_CORK, 1)  # one packet has both
+        client.sendall(data)
+        client.shutdown(socket.SHUT_WR)
+        assert client.makefile("rb").read().count(b"HTTP/1.1 200 ") == answers
+    until_metric(server, "connections", 1)
+
+
+@pytest.mark.parametrize("fields", [
+    ["Cookie: a=" + "b" * 65_000], ["Cookie: " + "a=b; " * 13_000], ["X-Long: " + "b" * 65_000],
+    [f"X-{n:03}: " + "b" * 320 for n in range(198)],
+], ids=["one cookie", "many cookies", "one field", "many fields"])
+def test_headers_may_take_64_kib(server, fields):
+    body = padded(TINY, 100_000)
+    with raw(server) as client:
+        for _ in range(2):
+            client.sendall(head(len(body), *fields) + body)
+            assert read_response(client).json["cost"] == 6
+
+
+def test_longer_headers_are_refused(server):
+    with raw(server, head(0, "Cookie: a=" + "b" * 82_000)) as client:
+        assert read_response(client).status == 431
+
+
 @pytest.mark.parametrize("start", [b"POST /v1/solve HTTP/1.1\r\nX-Slow: ", head(100_000)],
                          ids=["headers", "body"])
 def test_a_client_that_trickles(serve, start):
