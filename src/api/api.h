@@ -64,6 +64,9 @@ typedef struct api_reply {
 /* Call once, before there are other threads. */
 void api_init(void);
 uint64_t api_now_ns(void);
+/* The call's deadline, from a glance at its body. Only a handler reads the body in full, so this
+ * may be the default where the request has its own. It needs no index and no workspace. */
+uint64_t api_peek_deadline_ns(const api_call *call);
 
 /* Handlers run on any thread, and always give an answer or a problem document. */
 typedef api_reply api_handler(const api_call *call);
@@ -82,6 +85,9 @@ api_reply api_refuse(api_problem problem, const char *detail);
 /* A refusal that names the limit, the value that broke it and the setting that raises it. */
 api_reply api_refuse_limit(api_problem problem, const char *what, uint64_t value, uint64_t limit,
                            const char *setting);
+api_reply api_refuse_memory(void);
+/* `bytes` is how far the answer had come. */
+api_reply api_refuse_answer_size(uint64_t bytes, uint64_t limit);
 
 /* A batch is cut into bodies for api_solve, which the caller runs wherever it likes. */
 typedef struct api_batch {

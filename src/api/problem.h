@@ -8,9 +8,6 @@
 api_writer api_problem_begin(api_problem problem, const char *detail);
 api_reply api_problem_end(api_writer *writer, api_problem problem);
 
-api_reply api_refuse_memory(void);
 api_reply api_refuse_cancelled(void);
-/* `bytes` is how far the answer had come. */
-api_reply api_refuse_answer_size(uint64_t bytes, uint64_t limit);
 
 #endif

@@ -1,42 +1,19 @@
 /* A reader's beginning and end: the common fields, unknown ids, and snapping. */
 #include "api/places.h"
 
+#include "api/deadline.h"
+#include "api/tuning.h"
 #include <math.h>
 #include <stdio.h>
 
 #define DEFAULT_MAX_SNAP_M 1000
 
-enum {
-    LONG_BODY = 1 << 18, /* anything shorter is read in about a millisecond */
-    TAIL_BYTES = 1024,
-};
-
-/* Clients often put `timeout_ms` after the amounts, which it should be able to interrupt. So look
- * among the body's last fields, counting brackets from the end. NaN if it is not plainly there. */
-static double trailing_timeout(const char *end) {
-    static const char key[] = "\"timeout_ms\":";
-    int depth = 0;
-    bool quoted = false;
-    for (const char *at = end - 1; at > end - TAIL_BYTES && at[-1] != '\\'; at--) {
-        quoted ^= *at == '"';
-        if (quoted)
-            continue;
-        depth += (*at == '}' || *at == ']') - (*at == '{' || *at == '[');
-        if (depth != 1 || (size_t)(end - at) <= sizeof key || memcmp(at, key, sizeof key - 1) != 0)
-            continue;
-        at += sizeof key - 1;
-        ts_decimal number;
-        return ts_pass_decimal(at + (*at == ' '), end, &number) ? ts_decimal_value(number) : NAN;
-    }
-    return NAN;
-}
-
 api_reader api_reader_for(api_task *task, ts_text body) {
     api_reader reader = {.scan = api_scanner_for(task, body),
                          .max_snap_m = DEFAULT_MAX_SNAP_M,
                          .timeout_ms = API_DEFAULT_TIMEOUT_MS};
-    double early =
-        reader.scan.end - reader.scan.start > LONG_BODY ? trailing_timeout(reader.scan.end) : NAN;
+    ts_text text = {reader.scan.start, (size_t)(reader.scan.end - reader.scan.start)};
+    double early = text.length > API_LONG_BODY_BYTES ? api_peek_timeout_ms(text) : NAN;
     if (early >= 1)
         api_set_timeout(task, early);
     return reader;

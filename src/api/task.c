@@ -1,23 +1,17 @@
 #include "api/task.h"
 
+#include "api/deadline.h"
 #include "base/decimal.h"
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 enum {
     FIRST_ITEMS = 32,
     GRACE_NS = 30000000,
     POINTER_STEPS = 3, /* no request has a field deeper than this */
 };
-
-uint64_t api_now_ns(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
-}
 
 api_task api_task_on_graph(const api_call *call, const ts_graph *graph) {
     api_task task = {.call = call, .graph = graph};
@@ -30,9 +24,7 @@ api_task api_task_begin(const api_call *call) {
 }
 
 void api_set_timeout(api_task *task, double timeout_ms) {
-    double cap = (double)task->call->limits->max_timeout_ms;
-    double ns = 1e6 * (timeout_ms < cap ? timeout_ms : cap);
-    task->deadline_ns = ns < 0x1p62 ? task->call->arrival_ns + (uint64_t)ns : UINT64_MAX;
+    task->deadline_ns = api_deadline_ns(task->call, timeout_ms);
 }
 
 uint64_t api_writing_deadline(const api_task *task) {

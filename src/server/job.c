@@ -1,5 +1,5 @@
 #include "server/job.h"
-#include "api/problem.h"
+#include "api/api.h"
 #include <stdlib.h>
 #include <string.h>
 

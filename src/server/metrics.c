@@ -1,5 +1,5 @@
 #include "server/metrics.h"
-#include "api/problem.h"
+#include "api/api.h"
 #include "server/state.h"
 #include <inttypes.h>
 #include <math.h>

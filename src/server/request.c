@@ -1,5 +1,5 @@
 #include "server/request.h"
-#include "api/problem.h"
+#include "api/api.h"
 #include "server/response.h"
 #include "server/secret.h"
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 #include "server/snapshot.h"
-#include "api/problem.h"
+#include "api/api.h"
 #include "server/lease.h"
 #include <inttypes.h>
 #include <malloc.h>

@@ -186,6 +186,29 @@ static void a_timeout_at_the_end_of_a_long_body_counts_from_the_start(void **sta
     ts_workspace_free(call.workspace);
 }
 
+static void a_glance_finds_the_deadline(void **state) {
+    (void)state;
+    static const struct {
+        const char *body;
+        uint64_t timeout_ms;
+    } cases[] = {
+        {"", API_DEFAULT_TIMEOUT_MS},
+        {"{\"timeout_ms\":5}", 5},
+        {"\xef\xbb\xbf {\n  \"method\" : \"}\",\n  \"timeout_ms\" : 5e1\n}", 50},
+        {"{\"supply\":[1],\"timeout_ms\":5,\"demand\":[1]}", 5},
+        {"{\"supply\": {\"]\":1,\"timeout_ms\":5}}", API_DEFAULT_TIMEOUT_MS},
+        {"{\"supply\":{\"timeout_ms\":5},\"demand\":{\"timeout_ms\":5},\"timeout_ms\":7}", 7},
+        {"{\"requests\":[{},{\"timeout_ms\":5}]}", 5},
+        {"{\"timeout_ms\":0}", API_DEFAULT_TIMEOUT_MS},
+        {"{\"timeout_ms\":", API_DEFAULT_TIMEOUT_MS},
+        {"{\"timeout_ms\":1e9}", 100000},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        api_call call = {.limits = &limits, .body = TEXT(cases[i].body), .arrival_ns = 3};
+        assert_int_equal(api_peek_deadline_ns(&call), 3 + cases[i].timeout_ms * 1000000);
+    }
+}
+
 /* Reads from a block of the text's own size, so that a sanitizer sees any step beyond it. */
 static api_task read_amounts(const api_call *call, ts_text text, api_list *list, size_t *unknown) {
     char *copy = memcpy(malloc(text.length ? text.length : 1), text.bytes, text.length);
@@ -273,6 +296,7 @@ int main(void) {
         cmocka_unit_test(scanning_notices_cancellation),
         cmocka_unit_test(a_late_table_is_not_written),
         cmocka_unit_test(a_timeout_at_the_end_of_a_long_body_counts_from_the_start),
+        cmocka_unit_test(a_glance_finds_the_deadline),
         cmocka_unit_test(the_fast_lane_reads_what_the_scanner_reads),
         cmocka_unit_test(the_answer_limit_is_exact),
     };
