@@ -81,8 +81,11 @@ const struct setting settings_table[] = {
      "Largest table of distances."},
     {SETTING_BYTES, "max-answer-bytes", "BYTES", AT(limits.max_answer_bytes), "512M", 1, ANY,
      "Largest answer."},
-    {SETTING_BYTES, "max-buffered-bytes", "BYTES", AT(max_buffered_bytes), "1G", 1, ANY,
-     "Most memory for all bodies and unsent answers together."},
+    {SETTING_BYTES, "max-buffered-bytes", "BYTES", AT(max_buffered_bytes), "0", 0, ANY,
+     "Most memory for all bodies and unsent answers together. 0 gives 1G, or half of what "
+     "max-memory-bytes leaves beside the index if that is less."},
+    {SETTING_BYTES, "max-memory-bytes", "BYTES", AT(max_memory_bytes), "0", 0, ANY,
+     "Most memory for the whole server, index included. 0 takes the cgroup's limit, if any."},
     {SETTING_COUNT, "max-connections", "N", AT(max_connections), "1024", 1, 1000000,
      "Most open connections."},
     {SETTING_COUNT, "client-timeout-ms", "MS", AT(client_timeout_ms), "30000", 1, YEAR_MS,

@@ -8,6 +8,7 @@
 enum {
     SWEEP_MS = 100,
     EVENTS_PER_TURN = 64,
+    PLACE_BYTES = 192 << 10,
     SURPLUS_MS = 1000,        /* for a surplus connection to send its request */
     LEAST_BYTES_PER_MS = 100, /* a client that keeps up 100 kB/s is never too slow */
 };
@@ -27,9 +28,11 @@ void connection_break_off(struct connection *connection, api_reply refusal) {
         "close\r\n\r\n%.*s",
         refusal.status, MHD_get_reason_phrase_for((unsigned)refusal.status), refusal.content_type,
         refusal.length, (int)refusal.length, refusal.body ? refusal.body : "");
-    if (length < sizeof text && connection->tls)
+    /* An answer that has begun can only be cut short. */
+    bool can_tell = length < sizeof text && connection->awaiting != AWAITING_READER;
+    if (can_tell && connection->tls)
         tls_send_last(connection->handle, text, length);
-    else if (length < sizeof text)
+    else if (can_tell)
         send(connection->fd, text, length, MSG_NOSIGNAL | MSG_DONTWAIT);
     free(refusal.body);
     shut(connection, refusal.status);
@@ -37,22 +40,17 @@ void connection_break_off(struct connection *connection, api_reply refusal) {
 
 static void refuse_slow_client(struct connection *connection, uint64_t waited_ms) {
     struct server *server = connection->server;
-    const char *setting = limit_settings[LIMIT_CLIENT_TIMEOUT];
-    server->metrics.refusals[LIMIT_CLIENT_TIMEOUT]++;
+    struct excess excess = {LIMIT_CLIENT_TIMEOUT, waited_ms, server->config.client_timeout_ms,
+                            false};
+    api_reply refusal = limit_refuse(&server->metrics.refusals, excess);
     log_record record;
     log_begin(server->log, &record, LOG_INFO, "slow_client");
     log_text(&record, "client", connection->client);
-    log_count(&record, "value", waited_ms);
-    log_count(&record, "limit", server->config.client_timeout_ms);
-    log_text(&record, "setting", setting);
+    log_count(&record, "value", excess.value);
+    log_count(&record, "limit", excess.most);
+    log_text(&record, "setting", limit_setting(excess.limit));
     log_end(&record);
-    if (connection->awaiting != AWAITING_REQUEST) {
-        shut(connection, MHD_HTTP_REQUEST_TIMEOUT);
-        return;
-    }
-    connection_break_off(connection,
-                         api_refuse_limit(API_TOO_SLOW, "Milliseconds spent sending the request",
-                                          waited_ms, server->config.client_timeout_ms, setting));
+    connection_break_off(connection, refusal);
 }
 
 static void credit_reading(struct connection *connection) {
@@ -173,10 +171,13 @@ static struct connection *open_connection(struct server *server, struct MHD_Conn
     address_format(client, opened->client);
 
     struct connections *all = &server->connections;
-    opened->surplus = all->count - all->surplus >= server->config.max_connections;
-    all->surplus += opened->surplus;
+    opened->surplus = true;
+    all->surplus++;
     all->count++;
     LIST_INSERT_HEAD(&all->open, opened, link);
+    /* Where memory is short before places are, the daemon's own limit does not bound these. */
+    if (connection_take_place(opened).limit && all->surplus > SURPLUS_CONNECTIONS)
+        shut(opened, 0);
     /* Clients open connections ahead of need: silence is no fault, but it gets the shorter time. */
     connection_await(opened, AWAITING_REQUEST);
     opened->awaiting = AWAITING_NEXT_REQUEST;
@@ -197,6 +198,8 @@ void connection_notify(void *context, struct MHD_Connection *handle, void **slot
         return;
     server->connections.count--;
     server->connections.surplus -= closed->surplus;
+    server->memory.off_heap -= closed->holding.bytes;
+    memory_set(&server->memory, &closed->holding, 0);
     LIST_REMOVE(closed, link);
     if (closed->handshake == HANDSHAKE_RUNNING)
         LIST_REMOVE(closed, handshake_link);
@@ -228,12 +231,19 @@ void connection_allow(struct connection *connection, size_t bytes) {
         connection->deadline_ms = latest;
 }
 
-bool connection_has_place(struct connection *connection) {
-    struct connections *all = &connection->server->connections;
-    if (connection->surplus &&
-        all->count - all->surplus < connection->server->config.max_connections) {
+struct excess connection_take_place(struct connection *connection) {
+    struct server *server = connection->server;
+    struct connections *all = &server->connections;
+    if (!connection->surplus)
+        return (struct excess){0};
+    if (all->count - all->surplus >= server->config.max_connections)
+        return (struct excess){LIMIT_CONNECTIONS, all->count, server->config.max_connections,
+                               false};
+    struct excess excess = memory_take(&server->memory, &connection->holding, PLACE_BYTES, 0);
+    if (!excess.limit) {
+        server->memory.off_heap += PLACE_BYTES;
         connection->surplus = false;
         all->surplus--;
     }
-    return !connection->surplus;
+    return excess;
 }

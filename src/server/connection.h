@@ -3,8 +3,8 @@
 #ifndef SERVER_CONNECTION_H
 #define SERVER_CONNECTION_H
 
-#include "api/api.h"
 #include "server/address.h"
+#include "server/memory.h"
 #include <microhttpd.h>
 #include <sys/queue.h>
 #include <uv.h>
@@ -30,8 +30,9 @@ struct connection {
     enum awaiting awaiting;
     uint64_t since_ms, deadline_ms; /* by the loop's clock */
     uint64_t delivered;             /* bytes that the client had received at the last sweep */
-    bool surplus;                   /* past max-connections */
-    bool departed;                  /* the client has closed it, or only its sending half */
+    bool surplus;                   /* it has no place: see connection_take_place */
+    struct holding holding;
+    bool departed; /* the client has closed it, or only its sending half */
     enum {
         HANDSHAKE_OVER, /* or not needed */
         HANDSHAKE_RUNNING,
@@ -64,7 +65,7 @@ void connection_allow(struct connection *connection, size_t bytes);
 /* Answers in the middle of a request, where libmicrohttpd takes no response, and shuts the socket.
  * Takes over the refusal. */
 void connection_break_off(struct connection *connection, api_reply refusal);
-/* False for a connection past max-connections, until another has closed. */
-bool connection_has_place(struct connection *connection);
+/* A place takes memory and one of max-connections. A connection that got none may try again. */
+struct excess connection_take_place(struct connection *connection);
 
 #endif

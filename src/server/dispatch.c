@@ -1,7 +1,6 @@
 #include "server/dispatch.h"
 #include "base/error.h"
 #include "server/request.h"
-#include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -38,7 +37,7 @@ static void look_at(struct request *request, uint64_t now) {
 static void rest(struct server *server) {
     uv_timer_stop(&server->dispatch.ticks);
     snapshot_rest_spare(server->snapshot);
-    malloc_trim(0);
+    memory_measure(&server->memory);
 }
 
 static void on_tick(uv_timer_t *timer) {
@@ -67,8 +66,10 @@ static api_reply outcome(struct request *request) {
         return reply;
     free(reply.body);
     if (request->shed)
-        return request_refuse_limit(request, LIMIT_QUEUE_TIME,
-                                    (api_now_ns() - request->queued_ns) / 1000000);
+        return request_refuse(request,
+                              (struct excess){LIMIT_QUEUE_TIME,
+                                              (api_now_ns() - request->queued_ns) / 1000000,
+                                              request->server->config.max_queue_ms, false});
     if (!request->deserted)
         return request_refuse_not_ready(request);
     return api_refuse(API_TIMEOUT, "The work was stopped because the connection was closed. Keep "
@@ -80,9 +81,9 @@ static void finish(struct request *request) {
     struct job *job = &request->job;
     if (job->started_ns)
         metrics_count_wait(&server->metrics, job->started_ns - request->queued_ns);
-    for (size_t i = 0; i < job->batch.count; i++)
-        metrics_count_reply(&server->metrics, &job->items[i]);
-    job_clear(job);
+    for (size_t i = 0; job->batch.replies && i < job->batch.items.count; i++)
+        metrics_count_reply(&server->metrics, &job->batch.replies[i]);
+    batch_free(&job->batch);
     request_take_answer(request, outcome(request));
     snapshot_release(job->snapshot);
     LIST_REMOVE(request, link);
@@ -122,9 +123,12 @@ static void describe_job(struct request *request) {
     bool large = route->traits & ROUTE_LARGE || request->received > server->config.small_body_bytes;
     job->task.lane = large ? POOL_LARGE : POOL_SMALL;
     job->snapshot = server->snapshot;
+    job->refusals = &server->metrics.refusals;
+    job->answer.besides = &job->body;
     job->handler = route->on_worker;
     job->is_batch = route->traits & ROUTE_BATCH;
-    job->call = (api_call){.limits = &server->config.limits,
+    job->call = (api_call){.index = job->snapshot->index,
+                           .limits = &server->config.limits,
                            .body = {request->body ? request->body : "", request->received},
                            .query = {request->query, strlen(request->query)},
                            .arrival_ns = request->opened_ns,
@@ -142,8 +146,9 @@ bool dispatch_request(struct request *request) {
     request->queued_ns = api_now_ns();
     request->next_look_ns = request->queued_ns + LOOK_NS;
     if (!pool_submit(dispatch->pool, &request->job.task)) {
-        request_take_answer(request,
-                            request_refuse_limit(request, LIMIT_QUEUE, server->config.queue + 1));
+        uint64_t most = server->config.queue;
+        request_take_answer(
+            request, request_refuse(request, (struct excess){LIMIT_QUEUE, most + 1, most, false}));
         return false;
     }
     server->snapshot->references++;

@@ -1,71 +1,69 @@
 #include "server/job.h"
-#include "api/api.h"
 #include <stdlib.h>
 #include <string.h>
 
-static size_t split(struct job *job) {
+/* The reply, or in its place the refusal for a limit that was broken. */
+static api_reply unless_refused(struct job *job, api_reply reply, struct excess excess) {
+    if (!excess.limit)
+        return reply;
+    free(reply.body);
+    return limit_refuse(job->refusals, excess);
+}
+
+static api_reply answer(struct job *job, unsigned thread, ts_text body) {
     api_call call = job->call;
-    call.index = job->snapshot->index;
-    if (!api_batch_split(&call, &job->batch, &job->reply))
-        return 0;
-    job->items = calloc(job->batch.count + 1, sizeof *job->items);
-    if (!job->items) {
-        job->batch.count = 0;
-        job->reply = api_refuse_memory();
-    } else if (job->batch.count == 0) {
-        job->reply = api_batch_join(&call, job->items, 0);
-    }
-    return job->batch.count;
-}
-
-static size_t begin(pool_task *task, unsigned thread) {
-    struct job *job = (struct job *)task;
-    job->started_ns = api_now_ns();
-    if (job->is_batch)
-        return split(job);
-    free(job->reply.body); /* of an interrupted first run */
-    job->reply = snapshot_answer(job->snapshot, thread, job->handler, job->call);
-    return 0;
-}
-
-static bool outgrown(struct job *job) {
-    return atomic_load(&job->item_bytes) > job->call.limits->max_answer_bytes;
-}
-
-static void run_item(pool_task *task, size_t item, unsigned thread) {
-    struct job *job = (struct job *)task;
-    if (outgrown(job))
-        return;
-    api_call call = job->call;
-    call.body = job->batch.bodies[item];
-    job->items[item] = snapshot_answer(job->snapshot, thread, job->handler, call);
-    atomic_fetch_add(&job->item_bytes, job->items[item].length);
+    call.body = body;
+    struct excess refused;
+    api_reply reply =
+        snapshot_answer(job->snapshot, thread, job->handler, call, &job->body, &refused);
+    return unless_refused(job, reply, refused);
 }
 
 static void join(pool_task *task, unsigned thread) {
     (void)thread;
     struct job *job = (struct job *)task;
-    api_call call = job->call;
-    call.index = job->snapshot->index;
-    if (outgrown(job))
-        job->reply =
-            api_refuse_answer_size(atomic_load(&job->item_bytes), call.limits->max_answer_bytes);
-    else
-        job->reply = api_batch_join(&call, job->items, job->batch.count);
+    api_reply reply = batch_join(&job->batch, &job->call);
+    job->reply = unless_refused(job, reply, job->batch.refused);
+}
+
+static size_t split(struct job *job, unsigned thread) {
+    struct batch *batch = &job->batch;
+    if (!batch_split(batch, &job->call, job->snapshot->memory, &job->answer, &job->reply)) {
+        job->reply = unless_refused(job, job->reply, batch->refused);
+        return 0;
+    }
+    if (batch->items.count == 0)
+        join(&job->task, thread);
+    return batch->items.count;
+}
+
+static size_t begin(pool_task *task, unsigned thread) {
+    struct job *job = (struct job *)task;
+    struct memory *memory = job->snapshot->memory;
+    job->started_ns = api_now_ns();
+    if (job->reply.status != 0) { /* of an interrupted first run */
+        free(job->reply.body);
+        job->reply = (api_reply){0};
+        memory_set(memory, &job->answer, 0);
+    }
+    if (job->is_batch)
+        return split(job, thread);
+    api_reply reply = answer(job, thread, job->call.body);
+    job->reply =
+        unless_refused(job, reply, memory_take(memory, &job->answer, reply.length, reply.length));
+    return 0;
+}
+
+static void run_item(pool_task *task, size_t item, unsigned thread) {
+    struct job *job = (struct job *)task;
+    if (!atomic_load(&task->curtailed) &&
+        !batch_keep(&job->batch, item, answer(job, thread, job->batch.items.bodies[item])))
+        atomic_store(&task->curtailed, true);
 }
 
 pool_steps job_steps(void (*notify)(void *context), void *context) {
     return (pool_steps){
         .begin = begin, .part = run_item, .join = join, .notify = notify, .context = context};
-}
-
-void job_clear(struct job *job) {
-    for (size_t i = 0; i < job->batch.count; i++)
-        free(job->items[i].body);
-    free(job->items);
-    free(job->batch.bodies);
-    job->items = NULL;
-    job->batch = (api_batch){0};
 }
 
 uint64_t job_guess_deadline_ns(const struct job *job) {

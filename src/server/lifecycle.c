@@ -10,9 +10,14 @@
 
 enum {
     LAST_REPLIES_MS = 1000, /* for interrupted requests to send what they have */
+    LITTLE_ROOM_BYTES = 16 << 20,
 };
 
 static void announce(struct server *server, const char *event) {
+    if (memory_describe(&server->memory).room < LITTLE_ROOM_BYTES)
+        log_message(server->log, LOG_WARN, "little_memory",
+                    "the index leaves requests next to no memory: raise the container's limit, or "
+                    "--max-memory-bytes");
     const ts_graph *graph = ts_index_graph(server->snapshot->index);
     for (uint32_t i = 0; i < ts_graph_warning_count(graph); i++)
         log_message(server->log, LOG_WARN, "graph_warning", ts_graph_warning(graph, i));
@@ -109,11 +114,13 @@ static void on_loaded(uv_async_t *handle) {
         server->snapshot = fresh;
         server->metrics.reloads += old != NULL;
         snapshot_release(old);
+        memory_measure(&server->memory);
         yield_file(server, fresh); /* its signal may have come already */
         announce(server, old ? "reloaded" : "ready");
         if (!old && !server->config.graph)
             invite(server);
     } else if (old) {
+        memory_measure(&server->memory);
         fail_reload(server, &error);
     } else {
         log_message(server->log, LOG_ERROR, "failed", error.message);
@@ -200,6 +207,7 @@ ts_code lifecycle_start(struct server *server, ts_error *error) {
     uv_timer_init(&server->loop, &server->stage_timer);
     server->loader = (struct loader){.config = &server->config,
                                      .log = server->log,
+                                     .memory = &server->memory,
                                      .done = &server->loaded,
                                      .lock = PTHREAD_MUTEX_INITIALIZER};
     return loader_start(&server->loader, error);

@@ -1,9 +1,15 @@
 #include "server/loader.h"
 #include "base/error.h"
+#include "server/heap.h"
 #include "server/lease.h"
 #include <errno.h>
-#include <malloc.h>
 #include <string.h>
+#include <unistd.h>
+
+enum {
+    VACATE_MS = 30000,
+    VACATE_STEP_MS = 10,
+};
 
 static void report(void *context, const char *phase) {
     struct loader *loader = context;
@@ -29,21 +35,49 @@ static void guard(struct loader *loader, const struct stat *before) {
     log_message(loader->log, LOG_INFO, "no_lease", message);
 }
 
-static void *load(void *argument) {
-    struct loader *loader = argument;
-    pthread_setname_np(pthread_self(), "loader");
+static void open_index(struct loader *loader) {
     ts_read_options read = loader->config->read;
     ts_prepare_options prepare = loader->config->prepare;
     read.progress = prepare.progress = (ts_progress){report, loader};
     const char *graph = loader->config->graph;
     struct stat before;
     bool is_file = graph && stat(graph, &before) == 0;
-    loader->lease = NO_LEASE;
-    if (ts_index_open(graph, &read, &prepare, &loader->index, &loader->error))
+    if (ts_index_open(graph, &read, &prepare, &loader->index, &loader->error)) {
         loader->index = NULL;
-    else if (is_file && ts_index_describe(loader->index).mapped)
+    } else if (is_file && ts_index_describe(loader->index).mapped) {
+        loader->mapped_bytes = (uint64_t)before.st_size;
         guard(loader, &before);
-    malloc_trim(0);
+    }
+}
+
+/* Loading asks no budget, and the new file may need more than the old. So behind a fence, running
+ * out of memory fails the reload, where it would have had the process killed. */
+static void open_beside_requests(struct loader *loader) {
+    struct memory *memory = loader->memory;
+    uint64_t unheld;
+    memory_set_aside(memory, loader->peak_bytes);
+    if (!memory_vacate(memory, &unheld))
+        report(loader, "waiting for memory");
+    for (int ms = 0; ms < VACATE_MS && !memory_vacate(memory, &unheld); ms += VACATE_STEP_MS)
+        usleep(VACATE_STEP_MS * 1000);
+    heap_trim();
+    struct rlimit before = heap_fence(unheld + memory->margin / 2);
+    open_index(loader);
+    heap_unfence(before);
+}
+
+static void *load(void *argument) {
+    struct loader *loader = argument;
+    pthread_setname_np(pthread_self(), "loader");
+    loader->lease = NO_LEASE;
+    loader->mapped_bytes = 0;
+    if (loader->peak_bytes && loader->memory->limit)
+        open_beside_requests(loader);
+    else
+        open_index(loader);
+    if (!loader->peak_bytes)
+        loader->peak_bytes = heap_peak_bytes();
+    heap_trim();
     uv_async_send(loader->done);
     return NULL;
 }
@@ -54,7 +88,7 @@ ts_code loader_start(struct loader *loader, ts_error *error) {
     int failure = pthread_create(&loader->thread, NULL, load, loader);
     if (failure)
         return TS_FAIL(error, TS_ERR_MEMORY, "cannot start a thread: %s", strerror(failure));
-    loader->running = true;
+    loader->running = loader->memory->loading = true;
     return TS_OK;
 }
 
@@ -66,12 +100,12 @@ void loader_phase(struct loader *loader, char phase[LOADER_PHASE_BYTES]) {
 
 struct snapshot *loader_finish(struct loader *loader, ts_error *error) {
     pthread_join(loader->thread, NULL);
-    loader->running = false;
+    loader->running = loader->memory->loading = false;
     *error = loader->error;
     if (!loader->index)
         return NULL;
-    struct snapshot *snapshot =
-        snapshot_new(loader->index, loader->lease, (unsigned)loader->config->workers + 1);
+    struct snapshot *snapshot = snapshot_new(loader->index, loader->lease, loader->mapped_bytes,
+                                             loader->memory, (unsigned)loader->config->workers + 1);
     if (!snapshot)
         ts_error_set(error, TS_ERR_MEMORY, "out of memory");
     return snapshot;

@@ -14,6 +14,7 @@ enum {
 struct loader {
     const server_config *config;
     struct logger *log;
+    struct memory *memory;
     uv_async_t *done; /* sent when loader_finish will not have to wait */
     bool running;
 
@@ -23,6 +24,8 @@ struct loader {
     uint64_t started_ns;
     ts_index *index;
     int lease; /* on the index's file */
+    uint64_t mapped_bytes;
+    uint64_t peak_bytes; /* what the first load took, and so what a reload is expected to */
     ts_error error;
 };
 

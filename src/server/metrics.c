@@ -5,15 +5,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-const char *const limit_settings[LIMIT_COUNT] = {
-    [LIMIT_QUEUE] = "queue",
-    [LIMIT_QUEUE_TIME] = "max-queue-ms",
-    [LIMIT_BODY] = "max-body-bytes",
-    [LIMIT_BUFFERED] = "max-buffered-bytes",
-    [LIMIT_CONNECTIONS] = "max-connections",
-    [LIMIT_CLIENT_TIMEOUT] = "client-timeout-ms",
-};
-
 /* The upper bounds of each histogram's buckets, up to INFINITY. */
 typedef double bounds[HISTOGRAM_BOUNDS + 1];
 static const bounds SECONDS = {0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05,    0.1,
@@ -107,8 +98,8 @@ static void write_requests(struct exposition *text, const struct metrics *metric
     for (api_problem problem = API_NO_PROBLEM + 1; problem < API_PROBLEM_COUNT; problem++)
         sample(text, "code", api_problem_code(problem), metrics->problems[problem]);
     family(text, "transshipd_refusals_total", "counter", "Refusals by the setting that was hit.");
-    for (enum limit limit = 0; limit < LIMIT_COUNT; limit++)
-        sample(text, "setting", limit_settings[limit], metrics->refusals[limit]);
+    for (enum limit limit = LIMIT_NONE + 1; limit < LIMIT_COUNT; limit++)
+        sample(text, "setting", limit_setting(limit), metrics->refusals.counts[limit]);
 }
 
 static void write_work(struct exposition *text, struct server *server) {
@@ -149,7 +140,13 @@ static void write_process(struct exposition *text, struct server *server) {
     family(text, "transshipd_build_info", "gauge", "The release that is running.");
     sample(text, "version", TS_VERSION, 1);
     gauge(text, "transshipd_connections", "Open connections.", server->connections.count);
-    gauge(text, "transshipd_buffered_bytes", "Bodies and answers in memory.", server->buffered);
+    struct memory_use memory = memory_describe(&server->memory);
+    gauge(text, "transshipd_buffered_bytes", "Bodies and answers in memory.", memory.buffered);
+    gauge(text, "transshipd_memory_held_bytes", "Memory of connections, requests and workspaces.",
+          memory.held);
+    if (server->memory.limit)
+        gauge(text, "transshipd_memory_room_bytes", "What max-memory-bytes leaves for those.",
+              memory.room);
     single(text, "transshipd_dropped_log_records_total", "counter",
            "Log records lost because standard error was not read.",
            (double)log_dropped(server->log));

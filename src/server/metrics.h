@@ -2,6 +2,7 @@
 #ifndef SERVER_METRICS_H
 #define SERVER_METRICS_H
 
+#include "server/limit.h"
 #include "server/routes.h"
 
 enum {
@@ -14,22 +15,10 @@ struct histogram {
     double sum;
 };
 
-/* The server's own limits. Each is a setting. */
-enum limit {
-    LIMIT_QUEUE,
-    LIMIT_QUEUE_TIME,
-    LIMIT_BODY,
-    LIMIT_BUFFERED,
-    LIMIT_CONNECTIONS,
-    LIMIT_CLIENT_TIMEOUT,
-    LIMIT_COUNT,
-};
-extern const char *const limit_settings[LIMIT_COUNT];
-
 struct metrics {
     uint64_t requests[ROUTE_COUNT][STATUS_LIMIT];
     uint64_t problems[API_PROBLEM_COUNT];
-    uint64_t refusals[LIMIT_COUNT];
+    struct refusals refusals;
     uint64_t reloads, failed_reloads;
     struct histogram latency[ROUTE_COUNT], queue_wait, rounds, gap;
 };

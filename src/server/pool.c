@@ -108,7 +108,7 @@ static bool assign(struct pool *pool, struct worker *self) {
     self->part = task->split ? task->parts_begun++ : BEGINNING;
     self->age = 0;
     /* A task with more parts goes to the back, so that it shares the workers with the others. */
-    if (task->parts_begun < task->parts)
+    if (task->parts_begun < task->parts && !atomic_load(&task->curtailed))
         append(&pool->queues[POOL_LARGE], task);
     /* A task on the spare thread keeps its place, as it may come back. */
     if (self != spare(pool)) {

@@ -27,6 +27,7 @@ typedef enum pool_lane {
 typedef struct pool_task {
     pool_lane lane;
     atomic_bool interrupted; /* the running steps should return soon */
+    atomic_bool curtailed;   /* a step may set it: the parts that have not begun are not needed */
 
     /* The pool's own. */
     struct pool_task *next, *previous;

@@ -6,34 +6,15 @@
 #include <string.h>
 
 enum {
-    /* A body or an answer this small is never refused for lack of room: the number of connections
-     * bounds their sum, and small requests must get through while large ones fill the memory. */
     NEGLIGIBLE_BYTES = 64 << 10,
-    /* A declared length is believed this far, and beyond it in step with what has arrived. */
-    TRUSTED_BYTES = 4 << 20,
+    /* A declared length is believed once this part of it has arrived. */
+    TRUSTED_SHARE = 8,
     /* A refused body of unknown length can be answered only at its end, so it is read this far. */
     DISCARD_BYTES = 256 << 20,
 };
 
-api_reply request_refuse_limit(struct request *request, enum limit limit, uint64_t value) {
-    const server_config *config = &request->server->config;
-    const struct {
-        api_problem problem;
-        const char *what;
-        uint64_t most;
-    } limits[LIMIT_COUNT] = {
-        [LIMIT_QUEUE] = {API_OVERLOADED, "Requests waiting", config->queue},
-        [LIMIT_QUEUE_TIME] = {API_OVERLOADED, "Milliseconds in the queue", config->max_queue_ms},
-        [LIMIT_BODY] = {API_TOO_LARGE, "Bytes in the body", config->max_body_bytes},
-        /* Waiting helps only if others hold the memory. */
-        [LIMIT_BUFFERED] = {request->server->buffered > request->buffered ? API_OVERLOADED
-                                                                          : API_TOO_LARGE,
-                            "Bytes of bodies and answers in memory", config->max_buffered_bytes},
-        [LIMIT_CONNECTIONS] = {API_OVERLOADED, "Open connections", config->max_connections},
-    };
-    request->server->metrics.refusals[limit]++;
-    return api_refuse_limit(limits[limit].problem, limits[limit].what, value, limits[limit].most,
-                            limit_settings[limit]);
+api_reply request_refuse(struct request *request, struct excess excess) {
+    return limit_refuse(&request->server->metrics.refusals, excess);
 }
 
 api_reply request_refuse_not_ready(struct request *request) {
@@ -45,31 +26,17 @@ api_reply request_refuse_not_ready(struct request *request) {
     return api_refuse(API_NOT_READY, detail);
 }
 
-/* Sets the request's share of the buffered bytes, or decides its refusal. */
-static bool hold(struct request *request, uint64_t bytes) {
-    struct server *server = request->server;
-    uint64_t total = server->buffered - request->buffered + bytes;
-    if (bytes > NEGLIGIBLE_BYTES && total > server->config.max_buffered_bytes) {
-        request->reply = request_refuse_limit(request, LIMIT_BUFFERED, total);
-        return false;
-    }
-    server->buffered = total;
-    request->buffered = bytes;
-    return true;
-}
-
 static void drop_body(struct request *request) {
     free(request->body);
     request->body = NULL;
-    hold(request, 0);
+    memory_set(&request->server->memory, &request->job.body, 0);
 }
 
 void request_take_answer(struct request *request, api_reply answer) {
     drop_body(request);
-    if (hold(request, answer.length))
-        request->reply = answer;
-    else
-        free(answer.body);
+    free(request->reply.body);
+    request->reply = answer;
+    memory_set(&request->server->memory, &request->job.answer, answer.length);
 }
 
 /* "http://host/path" is what a client sends through a proxy. */
@@ -122,12 +89,22 @@ static void adopt_id(struct request *request) {
         memcpy(request->id, id, length + 1);
 }
 
+/* The limit that a body of this size breaks, whatever else the server holds. */
+static struct excess judge_size(struct request *request, uint64_t bytes) {
+    struct server *server = request->server;
+    if (bytes > server->config.max_body_bytes)
+        return (struct excess){LIMIT_BODY, bytes, server->config.max_body_bytes, true};
+    bool kept = request->route->on_worker && bytes > NEGLIGIBLE_BYTES;
+    return kept ? memory_judge(&server->memory, bytes) : (struct excess){0};
+}
+
 /* Status 0 if the headers give no reason to refuse. */
 static api_reply judge_headers(struct request *request) {
     struct server *server = request->server;
     const struct route *route = request->route;
-    if (!connection_has_place(request->connection) && !(route->traits & ROUTE_WATCHING))
-        return request_refuse_limit(request, LIMIT_CONNECTIONS, server->connections.count);
+    struct excess excess = connection_take_place(request->connection);
+    if (excess.limit && !(route->traits & ROUTE_WATCHING))
+        return request_refuse(request, excess);
     if (server->token && !(route->traits & ROUTE_OPEN) &&
         !secret_admits(server->token, header(request, MHD_HTTP_HEADER_AUTHORIZATION)))
         return api_refuse(API_UNAUTHORIZED, "Send the header \"Authorization: Bearer TOKEN\", "
@@ -139,8 +116,9 @@ static api_reply judge_headers(struct request *request) {
         snprintf(detail, sizeof detail, "Use %s for %s.", route->method, route->path);
         return api_refuse(API_METHOD_NOT_ALLOWED, detail);
     }
-    if (request->declared > server->config.max_body_bytes)
-        return request_refuse_limit(request, LIMIT_BODY, request->declared);
+    excess = judge_size(request, request->declared);
+    if (excess.limit)
+        return request_refuse(request, excess);
     const char *encoding = header(request, MHD_HTTP_HEADER_CONTENT_ENCODING);
     if (encoding && strcasecmp(encoding, "identity") != 0)
         return api_refuse(API_INVALID_REQUEST, "Send the body without a Content-Encoding.");
@@ -162,41 +140,46 @@ static enum MHD_Result take_headers(struct request *request, const char *method)
     return request->body_unread ? response_send(request) : MHD_YES;
 }
 
-/* Makes room for what has been received and a NUL, or decides the refusal. */
-static bool make_room(struct request *request) {
-    if (request->received > request->server->config.max_body_bytes) {
-        request->reply = request_refuse_limit(request, LIMIT_BODY, request->received);
-        return false;
-    }
-    if (!hold(request, request->received))
-        return false;
+/* For what has been received and a NUL. */
+static size_t capacity_needed(const struct request *request) {
     if (request->received < request->capacity)
-        return true;
-    uint64_t capacity = 2 * request->received;
-    if (request->declared >= request->received && request->declared < 4 * capacity + TRUSTED_BYTES)
-        capacity = request->declared;
-    char *body = realloc(request->body, capacity + 1);
-    if (!body) {
-        request->reply = api_refuse_memory();
-        return false;
-    }
+        return request->capacity;
+    bool trusted = request->declared >= request->received &&
+                   request->declared / TRUSTED_SHARE <= request->received;
+    return (trusted ? request->declared : request->received + request->received / 2) + 1;
+}
+
+/* Status 0 if the piece was kept. */
+static api_reply keep_piece(struct request *request, const char *piece, size_t length) {
+    size_t capacity = capacity_needed(request);
+    struct excess excess = memory_take(&request->server->memory, &request->job.body,
+                                       capacity - request->capacity, length);
+    if (excess.limit)
+        return request_refuse(request, excess);
+    char *body = capacity > request->capacity ? realloc(request->body, capacity) : request->body;
+    if (!body)
+        return api_refuse_memory();
     request->body = body;
-    request->capacity = capacity + 1;
-    return true;
+    request->capacity = capacity;
+    memcpy(body + request->received - length, piece, length);
+    body[request->received] = '\0';
+    return (api_reply){0};
 }
 
 static enum MHD_Result take_piece(struct request *request, const char *piece, size_t length) {
     request->received += length;
     connection_allow(request->connection, length);
-    if (request->reply.status != 0 || !request->route->on_worker)
-        return request->received <= request->server->config.max_body_bytes + DISCARD_BYTES;
-    if (make_room(request)) {
-        memcpy(request->body + request->received - length, piece, length);
-        request->body[request->received] = '\0';
-    } else {
-        drop_body(request);
+    bool wanted = request->reply.status == 0, retryable = request->reply.problem == API_OVERLOADED;
+    if (request->route->on_worker && (wanted || retryable)) {
+        /* A body of unknown length that found no room may yet turn out too large for good. */
+        struct excess excess = judge_size(request, request->received);
+        api_reply refusal = excess.limit ? request_refuse(request, excess)
+                            : wanted     ? keep_piece(request, piece, length)
+                                         : (api_reply){0};
+        if (refusal.status != 0)
+            request_take_answer(request, refusal);
     }
-    return MHD_YES;
+    return request->received <= request->server->config.max_body_bytes + DISCARD_BYTES;
 }
 
 /* When the body is complete, and again when a worker has answered. */
@@ -241,5 +224,6 @@ void request_close(void *context, struct MHD_Connection *handle, void **slot,
     drop_body(request);
     if (!request->reply_is_constant)
         free(request->reply.body);
+    memory_set(&server->memory, &request->job.answer, 0);
     free(request);
 }

@@ -23,7 +23,6 @@ struct request {
     char *body;
     size_t capacity;
     uint64_t declared, received; /* `declared` is 0 without Content-Length */
-    uint64_t buffered;           /* its share of the server's */
 
     /* While the pool has it. */
     LIST_ENTRY(request) link;
@@ -45,10 +44,9 @@ enum MHD_Result request_advance(void *server, struct MHD_Connection *handle, con
 void request_close(void *server, struct MHD_Connection *handle, void **request,
                    enum MHD_RequestTerminationCode ending);
 
-/* Frees the body, and takes over what a worker made of it, if there is room. */
+/* Frees the body, and takes over what became of it. */
 void request_take_answer(struct request *request, api_reply answer);
-/* Counts the refusal too. */
-api_reply request_refuse_limit(struct request *request, enum limit limit, uint64_t value);
+api_reply request_refuse(struct request *request, struct excess excess);
 api_reply request_refuse_not_ready(struct request *request);
 
 #endif

@@ -1,26 +1,25 @@
 #include "server/server.h"
 #include "base/error.h"
+#include "server/cgroup.h"
 #include "server/lifecycle.h"
-#include "server/processors.h"
 #include "server/secret.h"
-#include <malloc.h>
+#include <sched.h>
 #include <stdlib.h>
 #include <sys/random.h>
 #include <unistd.h>
 
-/* By default glibc maps each large buffer afresh, and its page faults cost more than filling it.
- * So freed memory is kept for the next request, in one heap, all of which malloc_trim can return
- * when the server falls idle. Requests allocate too seldom to contend for that heap. */
-static void tune_allocator(void) {
-    mallopt(M_ARENA_MAX, 1);
-    mallopt(M_MMAP_THRESHOLD, 32 << 20);
-    mallopt(M_TRIM_THRESHOLD, 64 << 20);
+static unsigned usable_processors(void) {
+    cpu_set_t mask;
+    bool known = sched_getaffinity(0, sizeof mask, &mask) == 0;
+    long count = known ? CPU_COUNT(&mask) : sysconf(_SC_NPROCESSORS_ONLN);
+    unsigned quota = cgroup_processors("");
+    return count < 1 ? 1 : (unsigned)count < quota ? (unsigned)count : quota;
 }
 
 static ts_code start(struct server *server, ts_error *error) {
     server_config *config = &server->config;
     if (config->workers == 0)
-        config->workers = processors_usable();
+        config->workers = usable_processors();
     /* Ids count on from a random start, so that replicas and restarts do not repeat them. */
     if (getrandom(&server->next_id, sizeof server->next_id, GRND_NONBLOCK) < 0)
         server->next_id = api_now_ns() << 16;
@@ -35,6 +34,8 @@ static ts_code start(struct server *server, ts_error *error) {
     log_text(&record, "url", server->http.url);
     log_text(&record, "version", TS_VERSION);
     log_count(&record, "workers", config->workers);
+    if (server->memory.limit)
+        log_count(&record, "max_memory_bytes", server->memory.limit);
     log_end(&record);
     return lifecycle_start(server, error);
 }
@@ -69,11 +70,14 @@ static void stop(struct server *server) {
 }
 
 int server_run(const server_config *config) {
-    tune_allocator();
     lifecycle_block_signals();
     struct server *server = calloc(1, sizeof *server);
-    if (server && uv_loop_init(&server->loop) == 0)
+    if (server && uv_loop_init(&server->loop) == 0) {
+        uint64_t most =
+            config->max_memory_bytes ? config->max_memory_bytes : cgroup_memory_bytes("");
+        memory_init(&server->memory, most, config->max_buffered_bytes);
         server->log = log_open(config->log_level);
+    }
     if (!server || !server->log) {
         fputs("transshipd: out of memory, threads or file descriptors\n", stderr);
         free(server);

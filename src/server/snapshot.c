@@ -2,51 +2,87 @@
 #include "api/api.h"
 #include "server/lease.h"
 #include <inttypes.h>
-#include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-struct snapshot *snapshot_new(ts_index *index, int lease, unsigned threads) {
-    struct snapshot *snapshot = calloc(1, sizeof *snapshot + threads * sizeof(ts_workspace *));
+struct snapshot *snapshot_new(ts_index *index, int lease, uint64_t mapped_bytes,
+                              struct memory *memory, unsigned threads) {
+    struct snapshot *snapshot = calloc(1, sizeof *snapshot + threads * sizeof(struct seat));
     if (!snapshot) {
         ts_index_free(index);
         lease_release(&lease);
         return NULL;
     }
     snapshot->index = index;
+    snapshot->memory = memory;
+    snapshot->mapped_bytes = mapped_bytes;
     snapshot->lease = lease;
     snapshot->references = 1;
     snapshot->threads = threads;
+    for (unsigned thread = 0; thread < threads; thread++)
+        snapshot->seats[thread].account.memory = memory;
+    memory->indexes++;
+    memory->off_heap += mapped_bytes;
     snprintf(snapshot->fingerprint, sizeof snapshot->fingerprint, "%016" PRIx64,
              ts_index_describe(index).fingerprint);
     return snapshot;
 }
 
+static void free_workspace(struct snapshot *snapshot, unsigned thread) {
+    ts_workspace_free(memory_unshelve(snapshot->memory, &snapshot->seats[thread].shelf));
+}
+
 void snapshot_release(struct snapshot *snapshot) {
     if (!snapshot || --snapshot->references > 0)
         return;
+    struct memory *memory = snapshot->memory;
     for (unsigned thread = 0; thread < snapshot->threads; thread++)
-        ts_workspace_free(snapshot->workspaces[thread]);
+        free_workspace(snapshot, thread);
     ts_index_free(snapshot->index);
     lease_release(&snapshot->lease);
+    memory->indexes--;
+    memory->off_heap -= snapshot->mapped_bytes;
     free(snapshot);
-    malloc_trim(0);
+    memory_measure(memory);
+}
+
+/* Makes the call's workspace if it has none. One that ran short is freed: others need the room. */
+static api_reply attempt(struct seat *seat, api_handler *handler, api_call *call,
+                         struct excess *refused) {
+    seat->account.refused = *refused = (struct excess){0};
+    if (!call->workspace) {
+        if (ts_workspace_new(call->index, &call->workspace, NULL) != TS_OK)
+            return api_refuse_memory();
+        ts_workspace_set_budget(call->workspace, call->budget);
+    }
+    api_reply reply = handler(call);
+    if (!account_caused(&seat->account, &reply)) {
+        ts_workspace_trim(call->workspace);
+        return reply;
+    }
+    ts_workspace_free(call->workspace);
+    call->workspace = NULL;
+    free(reply.body);
+    *refused = seat->account.refused;
+    return (api_reply){0};
 }
 
 api_reply snapshot_answer(struct snapshot *snapshot, unsigned thread, api_handler *handler,
-                          api_call call) {
-    ts_workspace **workspace = &snapshot->workspaces[thread];
-    if (!*workspace && ts_workspace_new(snapshot->index, workspace, NULL) != TS_OK)
-        return api_refuse_memory();
-    call.index = snapshot->index;
-    call.workspace = *workspace;
-    api_reply reply = handler(&call);
-    ts_workspace_trim(*workspace);
+                          api_call call, const struct holding *body, struct excess *refused) {
+    struct seat *seat = &snapshot->seats[thread];
+    call.workspace = memory_unshelve(snapshot->memory, &seat->shelf);
+    call.budget = account_budget(&seat->account);
+    seat->account.holding.besides = body;
+    bool used_before = call.workspace != NULL;
+    api_reply reply = attempt(seat, handler, &call, refused);
+    /* What earlier requests left in the workspace must not make this one too large. */
+    if (refused->alone && used_before)
+        reply = attempt(seat, handler, &call, refused);
+    if (call.workspace)
+        memory_shelve(snapshot->memory, &seat->shelf, call.workspace);
     return reply;
 }
 
 void snapshot_rest_spare(struct snapshot *snapshot) {
-    ts_workspace **workspace = &snapshot->workspaces[snapshot->threads - 1];
-    ts_workspace_free(*workspace);
-    *workspace = NULL;
+    free_workspace(snapshot, snapshot->threads - 1);
 }

@@ -26,8 +26,7 @@ struct server {
     enum stage stage;
     int exit_status;
 
-    size_t accepted;   /* open requests that began before draining */
-    uint64_t buffered; /* bytes of bodies and answers */
+    size_t accepted; /* open requests that began before draining */
     uint64_t next_id;
 
     uv_loop_t loop;
@@ -37,6 +36,7 @@ struct server {
     uv_async_t loaded;
     bool reload_again;
 
+    struct memory memory;
     struct loader loader;
     struct http http;
     struct connections connections;

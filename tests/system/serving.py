@@ -92,6 +92,11 @@ def replace(path, text):
     os.replace(draft, path)
 
 
+def peak_bytes(server):
+    status = Path(f"/proc/{server.process.pid}/status").read_text()
+    return int(status.split("VmHWM:")[1].split()[0]) * 1024
+
+
 def thread_state(thread):
     """R if it runs or could, S if it sleeps."""
     return Path(f"/proc/{thread}/stat").read_text().rsplit(")", 1)[1].split()[0]
