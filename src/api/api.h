@@ -23,6 +23,7 @@ typedef enum api_problem {
     API_NOT_READY,
     API_TIMEOUT,
     API_TOO_SLOW,
+    API_UNSUPPORTED_ENCODING,
     API_REJECTED, /* from api_verify alone */
     API_PROBLEM_COUNT,
 } api_problem;
@@ -48,6 +49,7 @@ typedef struct api_call {
     uint64_t arrival_ns;          /* CLOCK_MONOTONIC: `timeout_ms` counts from here */
     const atomic_bool *cancelled; /* may be NULL */
     ts_budget budget;             /* pays for the call's memory until it returns */
+    _Atomic uint64_t *due_ns;     /* may be NULL; is told the deadline, for a watcher */
 } api_call;
 
 typedef struct api_reply {

@@ -24,6 +24,7 @@ static const struct {
     [API_NOT_READY] = {"not_ready", "The server is not ready", 503},
     [API_TIMEOUT] = {"timeout", "Time ran out", 504},
     [API_TOO_SLOW] = {"too_slow", "The request arrived too slowly", 408},
+    [API_UNSUPPORTED_ENCODING] = {"unsupported_encoding", "The encoding is not supported", 415},
     [API_REJECTED] = {"rejected", "The answer is wrong", 422},
 };
 

@@ -25,6 +25,8 @@ api_task api_task_begin(const api_call *call) {
 
 void api_set_timeout(api_task *task, double timeout_ms) {
     task->deadline_ns = api_deadline_ns(task->call, timeout_ms);
+    if (task->call->due_ns)
+        atomic_store(task->call->due_ns, task->deadline_ns);
 }
 
 uint64_t api_writing_deadline(const api_task *task) {

@@ -1,11 +1,12 @@
 #include "server/dispatch.h"
 #include "base/error.h"
 #include "server/request.h"
+#include "server/watchdog.h"
 #include <stdlib.h>
 #include <string.h>
 
 enum {
-    TICK_MS = 10,
+    WATCHDOG_TICKS = 10,
     /* A quick request is over before the first look, and its deadline is never sought. */
     LOOK_NS = 20000000,
     REST_TICKS = 100, /* idle this long, the process gives its free memory back */
@@ -21,12 +22,12 @@ static bool has_waited_too_long(const struct request *request, uint64_t now) {
 static void look_at(struct request *request, uint64_t now) {
     struct pool *pool = request->server->dispatch.pool;
     if (request->connection->departed) {
-        request->deserted = true;
+        request->deserted_ns = now;
         pool_cancel(pool, &request->job.task);
         return;
     }
     if (!request->deadline_ns)
-        request->deadline_ns = job_guess_deadline_ns(&request->job);
+        request->deadline_ns = api_peek_deadline_ns(&request->job.call);
     if (now < request->deadline_ns || request->job.is_batch)
         request->shed |=
             has_waited_too_long(request, now) && pool_withdraw(pool, &request->job.task);
@@ -43,6 +44,8 @@ static void rest(struct server *server) {
 static void on_tick(uv_timer_t *timer) {
     struct server *server = timer->loop->data;
     struct dispatch *dispatch = &server->dispatch;
+    if (++dispatch->ticks_ever % WATCHDOG_TICKS == 0)
+        watchdog_check(server);
     if (LIST_EMPTY(&dispatch->running)) {
         if (++dispatch->idle_ticks >= REST_TICKS)
             rest(server);
@@ -51,7 +54,7 @@ static void on_tick(uv_timer_t *timer) {
     uint64_t now = api_now_ns();
     struct request *each;
     LIST_FOREACH(each, &dispatch->running, link) {
-        if (now >= each->next_look_ns && !each->deserted) {
+        if (now >= each->next_look_ns && !each->deserted_ns) {
             each->next_look_ns = now + LOOK_NS;
             look_at(each, now);
         }
@@ -62,7 +65,7 @@ static void on_tick(uv_timer_t *timer) {
 static api_reply outcome(struct request *request) {
     api_reply reply = request->job.reply;
     bool cut_short = reply.problem == API_TIMEOUT && request->server->stage == STAGE_CANCELLING;
-    if (!request->deserted && !request->shed && reply.status != 0 && !cut_short)
+    if (!request->deserted_ns && !request->shed && reply.status != 0 && !cut_short)
         return reply;
     free(reply.body);
     if (request->shed)
@@ -70,21 +73,55 @@ static api_reply outcome(struct request *request) {
                               (struct excess){LIMIT_QUEUE_TIME,
                                               (api_now_ns() - request->queued_ns) / 1000000,
                                               request->server->config.max_queue_ms, false});
-    if (!request->deserted)
+    if (!request->deserted_ns)
         return request_refuse_not_ready(request);
     return api_refuse(API_TIMEOUT, "The work was stopped because the connection was closed. Keep "
                                    "both of its directions open until the answer has come.");
 }
 
+/* Queues the job for the body as it is now. Status 0, or the refusal. */
+static api_reply submit(struct request *request) {
+    struct server *server = request->server;
+    struct job *job = &request->job;
+    if (server->stage == STAGE_CANCELLING)
+        return request_refuse_not_ready(request);
+    bool large =
+        request->route->traits & ROUTE_LARGE || request->length > server->config.small_body_bytes;
+    /* Until a body is inflated, nobody knows its size or its deadline. */
+    job->task = (pool_task){.lane = large && !job->is_packed ? POOL_LARGE : POOL_SMALL};
+    job->call.body = (ts_text){request->body ? request->body : "", request->length};
+    request->deadline_ns = 0;
+    request->queued_ns = api_now_ns();
+    request->next_look_ns = request->queued_ns + LOOK_NS;
+    job->started_ns = 0;
+    if (pool_submit(server->dispatch.pool, &job->task))
+        return (api_reply){0};
+    uint64_t most = server->config.queue;
+    return request_refuse(request, (struct excess){LIMIT_QUEUE, most + 1, most, false});
+}
+
+static api_reply submit_inflated(struct request *request, api_reply inflated) {
+    request_take_body(request, inflated.body, inflated.length);
+    request->job.is_packed = false;
+    request->job.reply = (api_reply){0};
+    return submit(request);
+}
+
 static void finish(struct request *request) {
     struct server *server = request->server;
     struct job *job = &request->job;
+    api_reply reply = outcome(request);
+    if (job->is_packed && reply.problem == API_NO_PROBLEM) {
+        reply = submit_inflated(request, reply);
+        if (reply.status == 0)
+            return;
+    }
     if (job->started_ns)
         metrics_count_wait(&server->metrics, job->started_ns - request->queued_ns);
     for (size_t i = 0; job->batch.replies && i < job->batch.items.count; i++)
         metrics_count_reply(&server->metrics, &job->batch.replies[i]);
     batch_free(&job->batch);
-    request_take_answer(request, outcome(request));
+    request_take_answer(request, reply);
     snapshot_release(job->snapshot);
     LIST_REMOVE(request, link);
     MHD_resume_connection(request->handle);
@@ -118,18 +155,16 @@ ts_code dispatch_start(struct server *server, ts_error *error) {
 
 static void describe_job(struct request *request) {
     struct server *server = request->server;
-    const struct route *route = request->route;
     struct job *job = &request->job;
-    bool large = route->traits & ROUTE_LARGE || request->received > server->config.small_body_bytes;
-    job->task.lane = large ? POOL_LARGE : POOL_SMALL;
     job->snapshot = server->snapshot;
+    job->handler = request->route->on_worker;
+    job->is_batch = request->route->traits & ROUTE_BATCH;
+    job->is_packed = request->gzipped && request->length > 0;
+    job->max_body_bytes = server->config.max_body_bytes;
     job->refusals = &server->metrics.refusals;
     job->answer.besides = &job->body;
-    job->handler = route->on_worker;
-    job->is_batch = route->traits & ROUTE_BATCH;
     job->call = (api_call){.index = job->snapshot->index,
                            .limits = &server->config.limits,
-                           .body = {request->body ? request->body : "", request->received},
                            .query = {request->query, strlen(request->query)},
                            .arrival_ns = request->opened_ns,
                            .cancelled = &job->task.interrupted};
@@ -138,17 +173,10 @@ static void describe_job(struct request *request) {
 bool dispatch_request(struct request *request) {
     struct server *server = request->server;
     struct dispatch *dispatch = &server->dispatch;
-    if (server->stage == STAGE_CANCELLING) {
-        request->reply = request_refuse_not_ready(request);
-        return false;
-    }
     describe_job(request);
-    request->queued_ns = api_now_ns();
-    request->next_look_ns = request->queued_ns + LOOK_NS;
-    if (!pool_submit(dispatch->pool, &request->job.task)) {
-        uint64_t most = server->config.queue;
-        request_take_answer(
-            request, request_refuse(request, (struct excess){LIMIT_QUEUE, most + 1, most, false}));
+    api_reply refusal = submit(request);
+    if (refusal.status != 0) {
+        request_take_answer(request, refusal);
         return false;
     }
     server->snapshot->references++;

@@ -7,6 +7,10 @@
 #include <sys/queue.h>
 #include <uv.h>
 
+enum {
+    TICK_MS = 10,
+};
+
 struct server;
 
 struct dispatch {
@@ -14,7 +18,9 @@ struct dispatch {
     LIST_HEAD(, request) running; /* or waiting */
     uv_async_t ended;
     uv_timer_t ticks; /* stops when the pool has been idle for a while */
-    unsigned idle_ticks;
+    unsigned ticks_ever, idle_ticks;
+    unsigned overdue; /* threads that are max-overrun-ms past their deadlines */
+    bool wedged;      /* one is so far past it that only a restart will help */
 };
 
 ts_code dispatch_start(struct server *server, ts_error *error);

@@ -1,6 +1,6 @@
 #include "server/job.h"
+#include "server/gzip.h"
 #include <stdlib.h>
-#include <string.h>
 
 /* The reply, or in its place the refusal for a limit that was broken. */
 static api_reply unless_refused(struct job *job, api_reply reply, struct excess excess) {
@@ -37,6 +37,13 @@ static size_t split(struct job *job, unsigned thread) {
     return batch->items.count;
 }
 
+static api_reply inflate_body(struct job *job) {
+    struct excess refused;
+    api_reply reply = gzip_inflate(&job->call, job->max_body_bytes, job->snapshot->memory,
+                                   &job->answer, &refused);
+    return unless_refused(job, reply, refused);
+}
+
 static size_t begin(pool_task *task, unsigned thread) {
     struct job *job = (struct job *)task;
     struct memory *memory = job->snapshot->memory;
@@ -45,6 +52,10 @@ static size_t begin(pool_task *task, unsigned thread) {
         free(job->reply.body);
         job->reply = (api_reply){0};
         memory_set(memory, &job->answer, 0);
+    }
+    if (job->is_packed) {
+        job->reply = inflate_body(job);
+        return 0;
     }
     if (job->is_batch)
         return split(job, thread);
@@ -66,16 +77,7 @@ pool_steps job_steps(void (*notify)(void *context), void *context) {
         .begin = begin, .part = run_item, .join = join, .notify = notify, .context = context};
 }
 
-uint64_t job_guess_deadline_ns(const struct job *job) {
-    static const char key[] = "\"timeout_ms\"";
-    const api_call *call = &job->call;
-    double milliseconds = API_DEFAULT_TIMEOUT_MS, most = (double)call->limits->max_timeout_ms;
-    const char *found = memmem(call->body.bytes, call->body.length, key, strlen(key));
-    if (found) {
-        found += strlen(key);
-        milliseconds = strtod(found + strspn(found, " \t\r\n:"), NULL);
-    }
-    if (!(milliseconds >= 0 && milliseconds < most))
-        milliseconds = most;
-    return call->arrival_ns + (uint64_t)(milliseconds * 1e6);
+uint64_t job_deadline_ns(const struct job *job, unsigned thread) {
+    uint64_t told = atomic_load(&job->snapshot->seats[thread].deadline_ns);
+    return told ? told : job->call.arrival_ns + job->call.limits->max_timeout_ms * 1000000;
 }

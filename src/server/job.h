@@ -10,7 +10,9 @@ struct job {
     pool_task task; /* first, so that the pool's pointer is the job's */
     struct snapshot *snapshot;
     api_handler *handler;
-    bool is_batch; /* then `handler` answers each item */
+    bool is_batch;  /* then `handler` answers each item */
+    bool is_packed; /* then the job only inflates the body, which is its reply */
+    uint64_t max_body_bytes;
     api_call call; /* without workspace and budget */
     struct refusals *refusals;
     struct holding body, answer; /* the second counts `reply`, or a batch's items until then */
@@ -22,8 +24,7 @@ struct job {
 };
 
 pool_steps job_steps(void (*notify)(void *context), void *context);
-/* When the job's time is probably up. It looks for `timeout_ms` without parsing, so a node of that
- * name can mislead it: use it to order work, never to declare a timeout. */
-uint64_t job_guess_deadline_ns(const struct job *job);
+/* When the time is up for the step that this thread is running for the job. Any thread. */
+uint64_t job_deadline_ns(const struct job *job, unsigned thread);
 
 #endif

@@ -55,7 +55,7 @@ static void open_index(struct loader *loader) {
 static void open_beside_requests(struct loader *loader) {
     struct memory *memory = loader->memory;
     uint64_t unheld;
-    memory_set_aside(memory, loader->peak_bytes);
+    memory_set_aside(memory, loader->peak_bytes - memory->program_bytes);
     if (!memory_vacate(memory, &unheld))
         report(loader, "waiting for memory");
     for (int ms = 0; ms < VACATE_MS && !memory_vacate(memory, &unheld); ms += VACATE_STEP_MS)
@@ -71,7 +71,7 @@ static void *load(void *argument) {
     pthread_setname_np(pthread_self(), "loader");
     loader->lease = NO_LEASE;
     loader->mapped_bytes = 0;
-    if (loader->peak_bytes && loader->memory->limit)
+    if (loader->memory->limit && loader->peak_bytes > loader->memory->program_bytes)
         open_beside_requests(loader);
     else
         open_index(loader);

@@ -25,7 +25,7 @@ struct loader {
     ts_index *index;
     int lease; /* on the index's file */
     uint64_t mapped_bytes;
-    uint64_t peak_bytes; /* what the first load took, and so what a reload is expected to */
+    uint64_t peak_bytes; /* of the process in the first load, which a reload is expected to match */
     ts_error error;
 };
 

@@ -106,6 +106,10 @@ static void write_work(struct exposition *text, struct server *server) {
     pool_load load = pool_describe(server->dispatch.pool);
     gauge(text, "transshipd_workers", "Worker threads.", server->config.workers);
     gauge(text, "transshipd_workers_busy", "Workers that are running a request.", load.busy);
+    gauge(text, "transshipd_workers_overdue", "Threads that are max-overrun-ms past a deadline.",
+          server->dispatch.overdue);
+    single(text, "transshipd_overdue_requests_total", "counter",
+           "Requests that held a thread so long.", (double)server->metrics.overdue_requests);
     gauge(text, "transshipd_queue_capacity", "Places in each lane.", server->config.queue);
     family(text, "transshipd_queue_depth", "gauge", "Accepted requests not yet on a worker.");
     sample(text, "lane", "small", load.waiting[POOL_SMALL]);
@@ -121,8 +125,8 @@ static void write_work(struct exposition *text, struct server *server) {
 }
 
 static void write_graph(struct exposition *text, const struct server *server) {
-    gauge(text, "transshipd_ready", "1 if a graph is loaded and the server is not draining.",
-          server->snapshot && server->stage == STAGE_SERVING);
+    gauge(text, "transshipd_ready", "1 if /readyz answers 200.",
+          server->snapshot && server->stage == STAGE_SERVING && !server->dispatch.overdue);
     gauge(text, "transshipd_loading", "1 while a graph is being loaded.", server->loader.running);
     family(text, "transshipd_reloads_total", "counter", "Reloads by result.");
     sample(text, "result", "success", server->metrics.reloads);

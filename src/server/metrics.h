@@ -19,7 +19,7 @@ struct metrics {
     uint64_t requests[ROUTE_COUNT][STATUS_LIMIT];
     uint64_t problems[API_PROBLEM_COUNT];
     struct refusals refusals;
-    uint64_t reloads, failed_reloads;
+    uint64_t reloads, failed_reloads, overdue_requests;
     struct histogram latency[ROUTE_COUNT], queue_wait, rounds, gap;
 };
 

@@ -318,3 +318,10 @@ pool_load pool_describe(struct pool *pool) {
     pthread_mutex_unlock(&pool->lock);
     return load;
 }
+
+pool_step pool_running(struct pool *pool, unsigned thread) {
+    pthread_mutex_lock(&pool->lock);
+    pool_step step = {pool->workers[thread].task, pool->workers[thread].age};
+    pthread_mutex_unlock(&pool->lock);
+    return step;
+}

@@ -55,6 +55,11 @@ typedef struct pool_load {
     size_t restarts;            /* turns ended on the spare thread, ever */
 } pool_load;
 
+typedef struct pool_step {
+    pool_task *task; /* NULL on an idle thread */
+    unsigned age;    /* in ticks */
+} pool_step;
+
 struct pool;
 
 /* Each lane holds `queue` tasks. NULL if memory or threads ran out. */
@@ -75,5 +80,6 @@ void pool_tick(struct pool *pool);
 /* The tasks that have ended, linked by `next`. */
 pool_task *pool_collect(struct pool *pool);
 pool_load pool_describe(struct pool *pool);
+pool_step pool_running(struct pool *pool, unsigned thread);
 
 #endif

@@ -32,6 +32,14 @@ static void drop_body(struct request *request) {
     memory_set(&request->server->memory, &request->job.body, 0);
 }
 
+void request_take_body(struct request *request, char *body, size_t length) {
+    free(request->body);
+    request->body = body;
+    request->length = length;
+    memory_set(&request->server->memory, &request->job.body, length);
+    memory_set(&request->server->memory, &request->job.answer, 0);
+}
+
 void request_take_answer(struct request *request, api_reply answer) {
     drop_body(request);
     free(request->reply.body);
@@ -89,6 +97,40 @@ static void adopt_id(struct request *request) {
         memcpy(request->id, id, length + 1);
 }
 
+struct codings {
+    unsigned gzip, other;
+};
+
+static bool is_word(const char *text, size_t length, const char *word) {
+    return length == strlen(word) && strncasecmp(text, word, length) == 0;
+}
+
+/* Content-Encoding is a list, and may be spread over several fields. */
+static enum MHD_Result count_codings(void *context, enum MHD_ValueKind kind, const char *name,
+                                     const char *value) {
+    (void)kind;
+    static const char between[] = ", \t";
+    struct codings *codings = context;
+    if (!value || strcasecmp(name, MHD_HTTP_HEADER_CONTENT_ENCODING) != 0)
+        return MHD_YES;
+    for (size_t length; *(value += strspn(value, between)); value += length) {
+        length = strcspn(value, between);
+        if (is_word(value, length, "gzip") || is_word(value, length, "x-gzip"))
+            codings->gzip++;
+        else if (!is_word(value, length, "identity"))
+            codings->other++;
+    }
+    return MHD_YES;
+}
+
+/* False for an encoding that is not supported. */
+static bool adopt_encoding(struct request *request) {
+    struct codings codings = {0};
+    MHD_get_connection_values(request->handle, MHD_HEADER_KIND, count_codings, &codings);
+    request->gzipped = codings.gzip > 0;
+    return codings.gzip <= 1 && codings.other == 0;
+}
+
 /* The limit that a body of this size breaks, whatever else the server holds. */
 static struct excess judge_size(struct request *request, uint64_t bytes) {
     struct server *server = request->server;
@@ -119,9 +161,9 @@ static api_reply judge_headers(struct request *request) {
     excess = judge_size(request, request->declared);
     if (excess.limit)
         return request_refuse(request, excess);
-    const char *encoding = header(request, MHD_HTTP_HEADER_CONTENT_ENCODING);
-    if (encoding && strcasecmp(encoding, "identity") != 0)
-        return api_refuse(API_INVALID_REQUEST, "Send the body without a Content-Encoding.");
+    if (!adopt_encoding(request))
+        return api_refuse(API_UNSUPPORTED_ENCODING,
+                          "Send the body as it is, or with \"Content-Encoding: gzip\".");
     if (route->on_worker && (!server->snapshot || !request->accepted))
         return request_refuse_not_ready(request);
     return (api_reply){0};
@@ -162,7 +204,8 @@ static api_reply keep_piece(struct request *request, const char *piece, size_t l
     request->body = body;
     request->capacity = capacity;
     memcpy(body + request->received - length, piece, length);
-    body[request->received] = '\0';
+    request->length = request->received;
+    body[request->length] = '\0';
     return (api_reply){0};
 }
 

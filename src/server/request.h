@@ -21,13 +21,16 @@ struct request {
     bool accepted; /* it began before draining */
 
     char *body;
-    size_t capacity;
+    size_t length, capacity;
+    bool gzipped;                /* as it arrived */
     uint64_t declared, received; /* `declared` is 0 without Content-Length */
 
     /* While the pool has it. */
     LIST_ENTRY(request) link;
-    uint64_t queued_ns, next_look_ns, deadline_ns;
-    bool deserted, shed; /* its client left; it waited too long */
+    uint64_t queued_ns, next_look_ns;
+    uint64_t deadline_ns; /* from a glance at the body: it orders work, and never ends it */
+    uint64_t deserted_ns; /* when its client was found gone, or 0 */
+    bool shed, overdue;   /* it waited too long; it ran too long */
 
     api_reply reply; /* status 0 until it is decided; a body that arrives after that is dropped */
     bool reply_is_constant, responded, body_unread;
@@ -44,6 +47,8 @@ enum MHD_Result request_advance(void *server, struct MHD_Connection *handle, con
 void request_close(void *server, struct MHD_Connection *handle, void **request,
                    enum MHD_RequestTerminationCode ending);
 
+/* Takes over an inflated body, which the job's answer has counted so far, in place of the old. */
+void request_take_body(struct request *request, char *body, size_t length);
 /* Frees the body, and takes over what became of it. */
 void request_take_answer(struct request *request, api_reply answer);
 api_reply request_refuse(struct request *request, struct excess excess);

@@ -23,6 +23,7 @@ static bool add_headers(const struct request *request, struct MHD_Response *resp
         {page, "Cache-Control", "no-cache"},
         {status == MHD_HTTP_UNAUTHORIZED, "WWW-Authenticate", "Bearer realm=\"transshipd\""},
         {status == MHD_HTTP_METHOD_NOT_ALLOWED, "Allow", allowed},
+        {status == MHD_HTTP_UNSUPPORTED_MEDIA_TYPE, "Accept-Encoding", "gzip"},
         {status == MHD_HTTP_SERVICE_UNAVAILABLE, "Retry-After", "1"},
         {last, "Connection", "close"},
     };
@@ -53,7 +54,7 @@ static int status_of(const struct request *request, enum MHD_RequestTerminationC
     if (connection->shut && (!whole || !request->responded))
         return connection->shut_status ? connection->shut_status : STATUS_CLIENT_LEFT;
     if (request->responded)
-        return whole && !request->deserted ? request->reply.status : STATUS_CLIENT_LEFT;
+        return whole && !request->deserted_ns ? request->reply.status : STATUS_CLIENT_LEFT;
     /* libmicrohttpd answers what is not HTTP by itself. */
     return whole || ending == MHD_REQUEST_TERMINATED_WITH_ERROR ? MHD_HTTP_BAD_REQUEST
                                                                 : STATUS_CLIENT_LEFT;

@@ -15,7 +15,14 @@ static api_reply constant_json(struct request *request, const char *json) {
     return constant(request, "application/json", (ts_text){json, strlen(json)});
 }
 
+static api_reply refuse_overdue(void) {
+    return api_refuse(API_NOT_READY,
+                      "A worker is far past its deadline: see worker_overdue in the log.");
+}
+
 static api_reply health(struct request *request) {
+    if (request->server->dispatch.wedged)
+        return refuse_overdue();
     return constant_json(request, "{\"status\":\"ok\"}\n");
 }
 
@@ -23,6 +30,8 @@ static api_reply readiness(struct request *request) {
     struct server *server = request->server;
     if (server->stage != STAGE_SERVING || !server->snapshot)
         return request_refuse_not_ready(request);
+    if (server->dispatch.overdue)
+        return refuse_overdue();
     return constant_json(request, "{\"status\":\"ready\"}\n");
 }
 

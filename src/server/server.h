@@ -18,7 +18,7 @@ typedef struct server_config {
     uint64_t queue, max_queue_ms, small_body_bytes;
     uint64_t max_body_bytes, max_connections;
     uint64_t max_memory_bytes, max_buffered_bytes; /* 0: by the cgroup's limit */
-    uint64_t client_timeout_ms, idle_timeout_ms;
+    uint64_t client_timeout_ms, idle_timeout_ms, max_overrun_ms;
     uint64_t drain_delay_ms, drain_timeout_ms;
     log_level log_level;
 } server_config;

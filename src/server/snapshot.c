@@ -72,12 +72,14 @@ api_reply snapshot_answer(struct snapshot *snapshot, unsigned thread, api_handle
     struct seat *seat = &snapshot->seats[thread];
     call.workspace = memory_unshelve(snapshot->memory, &seat->shelf);
     call.budget = account_budget(&seat->account);
+    call.due_ns = &seat->deadline_ns;
     seat->account.holding.besides = body;
     bool used_before = call.workspace != NULL;
     api_reply reply = attempt(seat, handler, &call, refused);
     /* What earlier requests left in the workspace must not make this one too large. */
     if (refused->alone && used_before)
         reply = attempt(seat, handler, &call, refused);
+    atomic_store(&seat->deadline_ns, 0);
     if (call.workspace)
         memory_shelve(snapshot->memory, &seat->shelf, call.workspace);
     return reply;

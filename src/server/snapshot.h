@@ -9,6 +9,7 @@
 struct seat {
     struct shelf shelf;     /* the workspace is made on first use */
     struct account account; /* for the workspace, the running call, and tables left on the index */
+    _Atomic uint64_t deadline_ns; /* of the running call, or 0 */
 };
 
 struct snapshot {

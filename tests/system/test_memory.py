@@ -6,8 +6,8 @@ from contextlib import ExitStack
 import pytest
 
 from harness import receive, run
-from serving import (ENDLESS, GRID, TINY, assert_limit, head, holding, metrics, namespace, padded,
-                     peak_bytes, raw, read_response, replace, until, until_metric)
+from serving import (GRID, TINY, assert_limit, head, metrics, namespace, padded, peak_bytes, raw,
+                     read_response, replace, until, until_metric)
 
 MIB = 1 << 20
 WITH_POTENTIALS = {"supply": {"0": 1}, "demand": {"9999": 1}, "include": ["potentials"]}
@@ -57,7 +57,7 @@ def test_a_chunked_body_that_can_never_fit_is_too_large_too(serve):
 
 
 @pytest.mark.parametrize("path, body", [
-    ("/v1/distances", table(6)), ("/v1/batch", {"requests": [WITH_POTENTIALS] * 8})])
+    ("/v1/distances", table(6)), ("/v1/batch", {"requests": [WITH_POTENTIALS] * 2})])
 def test_what_fits_alone_is_told_to_try_again(serve, path, body):
     server = serve("grid:100x100", "--workers", 2, "--max-buffered-bytes", "300K")
     with unfinished_upload(server, 200_000):
@@ -112,7 +112,7 @@ def test_the_index_is_taken_off_the_room(serve, tmp_path, prepared):
 
 
 def test_idle_workspaces_give_way(serve):
-    """Also for the sanitizers, whose own memory is not counted as it should be."""
+    """The limit is found by trial, so that this runs under the sanitizers too."""
     probe = serve(GRID, "--max-memory-bytes", "256M")
     overhead = 256 * MIB - int(metrics(probe)["memory_room_bytes"])
     server = serve(GRID, "--workers", 6, "--max-memory-bytes", overhead + 32 * MIB,
@@ -121,9 +121,9 @@ def test_idle_workspaces_give_way(serve):
     room = metrics(server)["memory_room_bytes"]
     until(lambda: all_at_once(server, [("/v1/solve", dense)] * 6) and
           metrics(server)["memory_held_bytes"] > room / 2)
-    with unfinished_upload(server, int(room * 0.6)) as client:
+    with unfinished_upload(server, int(room * 0.6)):
         assert metrics(server)["memory_held_bytes"] <= room
-        client.close()
+    until_metric(server, "buffered_bytes", 0)
     assert server.post("/v1/solve", dense).status == 200
 
 
@@ -163,8 +163,7 @@ def test_a_reload_that_does_not_fit_fails_and_the_old_graph_serves(serve, tmp_pa
 def test_a_reload_waits_for_the_memory_that_requests_hold(serve):
     server = serve(GRID, "--workers", 1, "--max-memory-bytes", "96M", "--max-buffered-bytes", "1G")
     room = metrics(server)["memory_room_bytes"]
-    with holding(server, padded(ENDLESS, int(room * 0.35))), \
-            unfinished_upload(server, int(room * 0.3)):
+    with unfinished_upload(server, int(room * 0.7)):
         server.process.send_signal(signal.SIGHUP)
         server.wait_for("loading", phase="waiting for memory")
     server.wait_for("reloaded")

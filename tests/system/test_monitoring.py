@@ -1,17 +1,20 @@
 """Metrics and the log."""
+import ctypes
 import json
+import os
 import re
 import shutil
 import subprocess
-from contextlib import closing
+from contextlib import closing, contextmanager
 from datetime import datetime
 from http.client import HTTPConnection
+from pathlib import Path
 
 import pytest
 
 from contract import Client
-from harness import BINARY, PATIENCE, Server, environment
-from serving import (ENDLESS, GRID, TINY, holding, metrics, padded, raw, read_response,
+from harness import BINARY, PATIENCE, Server, environment, receive
+from serving import (ENDLESS, GRID, TINY, holding, metrics, padded, raw, read_response, until,
                      until_metric)
 
 AWKWARD = b'/"}\\<b>\x1b[31m\xff\xc2\x85\xe2\x80\xa8%0A%s%n\xc3\xa9'
@@ -108,6 +111,54 @@ def test_probes_are_logged_at_debug(serve, level, paths):
     server.get("/v1/graph")
     server.stop()
     assert [record["path"] for record in server.events("request")] == paths
+
+
+@contextmanager
+def stuck_worker(server):
+    """Holds the server's one worker still, as a debugger would, once it is well into a solve."""
+    threads = sorted(Path(f"/proc/{server.process.pid}/task").iterdir(), key=lambda t: int(t.name))
+    worker = next(each for each in threads if (each / "comm").read_text() == "worker\n")
+    until(lambda: int((worker / "stat").read_text().split()[13]) >= 20)  # hundredths of a second
+    seize, interrupt, detach, any_thread = 0x4206, 0x4207, 17, 0x40000000
+    ptrace = ctypes.CDLL(None).ptrace
+    if ptrace(seize, int(worker.name), None, None) != 0:
+        pytest.skip("ptrace is not allowed here")
+    try:
+        assert ptrace(interrupt, int(worker.name), None, None) == 0
+        os.waitpid(int(worker.name), any_thread)
+        yield
+    finally:
+        ptrace(detach, int(worker.name), None, None)
+
+
+@pytest.mark.parametrize("path, leaves", [("/v1/solve", False), ("/v1/batch", False),
+                                          ("/v1/solve", True)], ids=["solve", "batch", "departed"])
+def test_a_worker_far_past_its_deadline_shows_everywhere(serve, path, leaves):
+    server = serve(GRID, "--workers", 1, env={"TRANSSHIPD_MAX_OVERRUN_MS": "200"})
+    body = {**ENDLESS, "timeout_ms": 300_000 if leaves else 4000}
+    with holding(server, {"requests": [body]} if "batch" in path else body, path=path) as running:
+        with stuck_worker(server):
+            if leaves:
+                running.close()
+            until(lambda: server.get("/readyz").status == 503)
+            record = server.wait_for("worker_overdue", level="error", path=path, worker=0)
+            now = metrics(server)
+            assert (now["workers_overdue"], now["overdue_requests_total"]) == (1, 1)
+            assert now["ready"] == 0
+            assert leaves or receive(running).status == 504
+            until(lambda: server.get("/healthz").status == 503)
+    ending = server.wait_for("request", request_id=record["request_id"])
+    assert ending["status"] == (499 if leaves else 504)
+    until_metric(server, "workers_overdue", 0)
+    assert [server.get(probe).status for probe in ["/healthz", "/readyz"]] == [200, 200]
+
+
+def test_a_deadline_that_a_glance_gets_wrong_makes_no_worker_overdue(serve):
+    server = serve(GRID, "--workers", 1, "--max-overrun-ms", 1000)
+    later = json.dumps({**ENDLESS, "timeout_ms": 2500})
+    batch = f'{{"requests": [{json.dumps({**TINY, "timeout_ms": 1})}, {later}]}}'
+    assert server.post("/v1/batch", batch).status == 200
+    assert not server.events("worker_overdue")
 
 
 @pytest.mark.large

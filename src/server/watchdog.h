@@ -1,0 +1,11 @@
+/* Finds the threads that are far past their deadlines. A thread cannot be ended from outside, so
+ * all that can be done is to tell: its client, the log, the metrics and the probes. */
+#ifndef SERVER_WATCHDOG_H
+#define SERVER_WATCHDOG_H
+
+struct server;
+
+/* Brings the dispatcher's `overdue` and `wedged` up to date. */
+void watchdog_check(struct server *server);
+
+#endif
