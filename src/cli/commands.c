@@ -1,9 +1,8 @@
 #include "cli/commands.h"
 #include "base/error.h"
 #include "cli/document.h"
+#include "cli/termination.h"
 #include <inttypes.h>
-#include <pthread.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -15,6 +14,10 @@ static void say(const char *kind, const char *message) {
     for (const unsigned char *byte = (const unsigned char *)message; *byte; byte++)
         fputc(*byte < ' ' || *byte == 0x7f ? '?' : *byte, stderr);
     fputc('\n', stderr);
+}
+
+void command_warn(const char *message) {
+    say("warning: ", message);
 }
 
 int command_fail(const ts_error *error) {
@@ -43,25 +46,6 @@ int command_serve(const struct settings *settings) {
     return server_run(&config);
 }
 
-static void *await_termination(void *signals) {
-    int received;
-    sigwait(signals, &received);
-    _exit(128 + received);
-}
-
-/* METIS would take a SIGTERM for an error of its own, so another thread waits for it. */
-static void keep_sigterm_fatal(void) {
-    static sigset_t signals;
-    sigemptyset(&signals);
-    sigaddset(&signals, SIGTERM);
-    pthread_sigmask(SIG_BLOCK, &signals, NULL);
-    pthread_t thread;
-    if (pthread_create(&thread, NULL, await_termination, &signals) == 0)
-        pthread_detach(thread);
-    else
-        pthread_sigmask(SIG_UNBLOCK, &signals, NULL);
-}
-
 static void show_phase(void *unused, const char *phase) {
     (void)unused;
     say("", phase);
@@ -72,21 +56,56 @@ static ts_code open_index(const struct settings *settings, ts_index **index, ts_
     ts_prepare_options prepare = settings->server.prepare;
     if (isatty(STDERR_FILENO))
         read.progress.report = prepare.progress.report = show_phase;
-    keep_sigterm_fatal();
     TS_TRY(ts_index_open(source_of(settings), &read, &prepare, index, error));
     const ts_graph *graph = ts_index_graph(*index);
     for (uint32_t i = 0; i < ts_graph_warning_count(graph); i++)
-        say("warning: ", ts_graph_warning(graph, i));
+        command_warn(ts_graph_warning(graph, i));
     return TS_OK;
 }
 
-static int print_reply(api_reply reply) {
-    if (reply.body)
-        fwrite(reply.body, 1, reply.length, stdout);
-    else
+static bool same_file(const char *one, const char *other) {
+    struct stat first, second;
+    return one && stat(one, &first) == 0 && stat(other, &second) == 0 && S_ISREG(first.st_mode) &&
+           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+}
+
+static bool is_an_input(const struct settings *settings, const char *path) {
+    for (size_t i = 1; i < settings->operand_count; i++)
+        if (same_file(settings->operands[i], path))
+            return true;
+    return same_file(source_of(settings), path) || same_file(settings->config, path) ||
+           same_file(settings->server.read.coordinates, path);
+}
+
+/* NULL for standard output. An `output` in the file or a variable is where prepare's index goes. */
+static const char *reply_path(const struct settings *settings) {
+    const char *path = settings_has_flag(settings, "output") ? settings->output : NULL;
+    return path && strcmp(path, "-") != 0 ? path : NULL;
+}
+
+/* Why the reply cannot go where -o says, or NULL. */
+static const char *fault_of_reply_path(const struct settings *settings) {
+    const char *path = reply_path(settings), *extension = path ? strrchr(path, '.') : NULL;
+    if (extension && (!strcasecmp(extension, ".csv") || !strcasecmp(extension, ".geojson")))
+        return "-o writes JSON, not CSV or GeoJSON; name a .json file";
+    if (path && is_an_input(settings, path))
+        return "the output would overwrite one of the inputs; choose another -o";
+    return NULL;
+}
+
+/* A problem document is always printed, and leaves the file of -o as it was. */
+static int put_reply(const struct settings *settings, api_reply reply) {
+    int status = reply.problem == API_NO_PROBLEM ? EXIT_SUCCESS : EXIT_FAILURE;
+    const char *path = status == EXIT_SUCCESS ? reply_path(settings) : NULL;
+    ts_error error;
+    if (!reply.body)
         say("", "out of memory");
+    else if (!path)
+        fwrite(reply.body, 1, reply.length, stdout);
+    else if (document_write(path, (ts_text){reply.body, reply.length}, &error) != TS_OK)
+        status = command_fail(&error);
     free(reply.body);
-    return reply.problem == API_NO_PROBLEM ? EXIT_SUCCESS : EXIT_FAILURE;
+    return status;
 }
 
 static int solve(const struct settings *settings, ts_text request) {
@@ -97,26 +116,29 @@ static int solve(const struct settings *settings, ts_text request) {
     if (open_index(settings, &index, &error) || ts_workspace_new(index, &workspace, &error))
         status = command_fail(&error);
     else
-        status = print_reply(api_solve(&(api_call){.index = index,
-                                                   .workspace = workspace,
-                                                   .limits = &settings->server.limits,
-                                                   .body = request,
-                                                   .query = {"", 0},
-                                                   .arrival_ns = api_now_ns()}));
+        status = put_reply(settings, api_solve(&(api_call){.index = index,
+                                                           .workspace = workspace,
+                                                           .limits = &settings->server.limits,
+                                                           .body = request,
+                                                           .query = {"", 0},
+                                                           .arrival_ns = api_now_ns()}));
     ts_workspace_free(workspace);
     ts_index_free(index);
     return status;
 }
 
 int command_solve(const struct settings *settings) {
+    const char *fault = fault_of_reply_path(settings);
+    if (fault)
+        return command_misused(fault);
     uint64_t limit = settings->server.max_body_bytes;
     struct document request;
     ts_error error;
     ts_code code = document_read(settings->operands[1], limit, "max-body-bytes", &request, &error);
     int status;
     if (code == TS_ERR_TOO_LARGE)
-        status = print_reply(api_refuse_limit(API_TOO_LARGE, "Bytes in the body, at least",
-                                              request.length, limit, "max-body-bytes"));
+        status = put_reply(settings, api_refuse_limit(API_TOO_LARGE, "Bytes in the body, at least",
+                                                      request.length, limit, "max-body-bytes"));
     else
         status = code ? command_fail(&error) : solve(settings, document_text(&request));
     free(request.bytes);
@@ -124,6 +146,9 @@ int command_solve(const struct settings *settings) {
 }
 
 int command_verify(const struct settings *settings) {
+    const char *fault = fault_of_reply_path(settings);
+    if (fault)
+        return command_misused(fault);
     const server_config *config = &settings->server;
     const char *request_path = settings->operands[1], *answer_path = settings->operands[2];
     if (strcmp(request_path, "-") == 0 && strcmp(answer_path, "-") == 0)
@@ -138,32 +163,30 @@ int command_verify(const struct settings *settings) {
         open_index(settings, &index, &error))
         status = command_fail(&error);
     else
-        status = print_reply(
-            api_verify(ts_index_graph(index), document_text(&request), document_text(&answer)));
+        status = put_reply(settings, api_verify(ts_index_graph(index), document_text(&request),
+                                                document_text(&answer)));
     ts_index_free(index);
     free(answer.bytes);
     free(request.bytes);
     return status;
 }
 
-static bool same_file(const char *one, const char *other) {
-    struct stat first, second;
-    return one && stat(one, &first) == 0 && stat(other, &second) == 0 &&
-           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+static ts_code save(const ts_index *index, const char *path, ts_error *error) {
+    termination_defer();
+    ts_code code = ts_index_save(index, path, error);
+    termination_allow();
+    return code;
 }
 
 int command_prepare(const struct settings *settings) {
     const char *output = settings->output;
     if (!output || (!settings->operand_count && !settings->server.graph))
         return command_misused("usage: transshipd prepare GRAPH -o INDEX");
-    if (same_file(source_of(settings), output) ||
-        same_file(settings->server.read.coordinates, output))
+    if (is_an_input(settings, output))
         return command_misused("the index would overwrite its own source; choose another -o");
-    /* Past a limit on file size, the write then fails and the draft is removed. */
-    signal(SIGXFSZ, SIG_IGN);
     ts_index *index = NULL;
     ts_error error;
-    if (open_index(settings, &index, &error) || ts_index_save(index, output, &error)) {
+    if (open_index(settings, &index, &error) || save(index, output, &error)) {
         ts_index_free(index);
         return command_fail(&error);
     }

@@ -11,6 +11,7 @@ enum {
 typedef int command_function(const struct settings *settings);
 command_function command_serve, command_solve, command_verify, command_prepare, command_health;
 
+void command_warn(const char *message);
 /* Prints the message on standard error, and returns EXIT_FAILURE. */
 int command_fail(const ts_error *error);
 /* Prints the message with a pointer to the help, and returns EXIT_USAGE. */

@@ -1,9 +1,14 @@
 #include "cli/document.h"
 #include "base/error.h"
+#include "cli/termination.h"
 #include <errno.h>
+#include <fcntl.h>
 #include <inttypes.h>
+#include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 #include <zlib.h>
 
@@ -45,4 +50,64 @@ ts_code document_read(const char *path, uint64_t limit, const char *setting,
                        "%s: at least %zu bytes, and the limit is %" PRIu64 "; raise --%s", path,
                        document->length, limit, setting);
     return code;
+}
+
+/* These return 0, or the cause of their failure. */
+
+static int write_all(int file, ts_text text) {
+    for (size_t done = 0; done < text.length;) {
+        ssize_t written = write(file, text.bytes + done, text.length - done);
+        if (written < 0)
+            return errno;
+        done += (size_t)written;
+    }
+    return 0;
+}
+
+static int write_into(const char *path, ts_text text) {
+    int file = open(path, O_WRONLY | O_CLOEXEC);
+    if (file < 0)
+        return errno;
+    int cause = write_all(file, text);
+    close(file);
+    return cause;
+}
+
+static int replace(const char *path, mode_t mode, ts_text text) {
+    char draft[PATH_MAX];
+    if ((size_t)snprintf(draft, sizeof draft, "%s.XXXXXX", path) >= sizeof draft)
+        return ENAMETOOLONG;
+    int file = mkostemp(draft, O_CLOEXEC);
+    if (file < 0)
+        return errno;
+    fchmod(file, mode); /* some file systems have no modes */
+    int cause = write_all(file, text);
+    if (!cause && (fsync(file) != 0 || rename(draft, path) != 0))
+        cause = errno;
+    close(file);
+    if (cause)
+        unlink(draft);
+    return cause;
+}
+
+static mode_t mode_of_new_files(void) {
+    mode_t mask = umask(0);
+    umask(mask);
+    return DEFFILEMODE & ~mask;
+}
+
+ts_code document_write(const char *path, ts_text text, ts_error *error) {
+    struct stat old;
+    char target[PATH_MAX];
+    bool exists = stat(path, &old) == 0;
+    int cause;
+    if (exists && (!S_ISREG(old.st_mode) || !realpath(path, target))) {
+        cause = write_into(path, text);
+    } else {
+        termination_defer();
+        cause = exists ? replace(target, old.st_mode & ACCESSPERMS, text)
+                       : replace(path, mode_of_new_files(), text);
+        termination_allow();
+    }
+    return cause ? TS_FAIL(error, TS_ERR_IO, "%s: cannot write: %s", path, strerror(cause)) : TS_OK;
 }

@@ -1,6 +1,8 @@
 #include "base/error.h"
 #include "cli/commands.h"
+#include "cli/termination.h"
 #include <errno.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -23,15 +25,21 @@ static int command_settings(const struct settings *settings) {
 static const struct command {
     const char *name, *operands;
     size_t least, most;
+    unsigned bit;
     command_function *run;
     const char *help;
 } COMMANDS[] = {
-    {"serve", "[GRAPH]", 0, 1, command_serve, "Serve GRAPH, or the demo network, over HTTP."},
-    {"solve", "GRAPH REQUEST", 2, 2, command_solve, "Print the answer that /v1/solve would give."},
-    {"verify", "GRAPH REQUEST ANSWER", 3, 3, command_verify, "Check an answer from scratch."},
-    {"prepare", "GRAPH -o INDEX", 0, 1, command_prepare, "Save the graph with its index."},
-    {"health", "", 0, 0, command_health, "Succeed if the server at --listen is ready."},
-    {"settings", "[config|man]", 0, 1, command_settings, "Print an example config file, or roff."},
+    {"serve", "[GRAPH]", 0, 1, FOR_SERVE, command_serve,
+     "Serve GRAPH, or the demo network, over HTTP."},
+    {"solve", "GRAPH REQUEST", 2, 2, FOR_SOLVE, command_solve,
+     "Print the answer that /v1/solve would give."},
+    {"verify", "GRAPH REQUEST ANSWER", 3, 3, FOR_VERIFY, command_verify,
+     "Check an answer from scratch."},
+    {"prepare", "GRAPH -o INDEX", 0, 1, FOR_PREPARE, command_prepare,
+     "Save the graph with its index."},
+    {"health", "", 0, 0, FOR_HEALTH, command_health, "Succeed if the server at --listen is ready."},
+    {"settings", "[config|man]", 0, 1, FOR_SETTINGS, command_settings,
+     "Print an example config file, or roff."},
     {0},
 };
 
@@ -58,7 +66,25 @@ static bool has_flag(char **arguments, const char *flag) {
     return false;
 }
 
+/* Only a warning, as a script may pass one list of flags to several commands. */
+static void name_idle_flags(const struct command *command, const struct settings *settings) {
+    const char *flag;
+    for (size_t nth = 0; (flag = settings_idle_flag(settings, command->bit, nth)); nth++) {
+        char message[128];
+        snprintf(message, sizeof message, "--%s has no effect on this %s command", flag,
+                 command->name);
+        if (command->bit == FOR_SERVE)
+            log_alone(settings->server.log_level, LOG_WARN, "idle_flag", message);
+        else
+            command_warn(message);
+    }
+}
+
 static int run_command(const struct command *command, char **arguments) {
+    /* Past a limit on file size, a write then fails and its draft is removed. */
+    signal(SIGXFSZ, SIG_IGN);
+    if (command->bit != FOR_SERVE)
+        termination_watch();
     struct settings settings;
     ts_error error;
     ts_code code = settings_read(&settings, arguments, &error);
@@ -66,6 +92,8 @@ static int run_command(const struct command *command, char **arguments) {
         (settings.operand_count < command->least || settings.operand_count > command->most))
         code = TS_FAIL(&error, TS_ERR_ARGUMENT, "usage: transshipd %s %s", command->name,
                        command->operands);
+    if (code == TS_OK)
+        name_idle_flags(command, &settings);
     api_init();
     int status = code == TS_OK ? command->run(&settings) : command_misused(error.message);
     settings_free(&settings);

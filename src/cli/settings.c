@@ -31,6 +31,10 @@ static const struct setting *find(const char *name, size_t length) {
     return NULL;
 }
 
+static uint64_t bit_of(const struct setting *row) {
+    return UINT64_C(1) << (row - settings_table);
+}
+
 static ts_code refuse(struct layer *layer, const char *value, const char *expected) {
     return TS_FAIL(layer->error, TS_ERR_ARGUMENT, "%s: \"%s\" is not %s", layer->where, value,
                    expected);
@@ -139,6 +143,7 @@ static ts_code read_flag(struct layer *layer, char ***argument) {
     const struct setting *row = flag[1] == '-' ? find(flag + 2, length - 2) : NULL;
     if (!row)
         return TS_FAIL(layer->error, TS_ERR_ARGUMENT, "there is no flag %s", layer->where);
+    layer->settings->flagged |= bit_of(row);
     if (flag[length] == '=' || !row->placeholder)
         return assign(layer, row, flag[length] ? flag + length + 1 : "true");
     const char *value = (*argument)[1];
@@ -228,4 +233,20 @@ ts_code settings_read(struct settings *settings, char **arguments, ts_error *err
 
 void settings_free(struct settings *settings) {
     free(settings->config_text);
+}
+
+bool settings_has_flag(const struct settings *settings, const char *name) {
+    const struct setting *row = find(name, strlen(name));
+    return row && settings->flagged & bit_of(row);
+}
+
+const char *settings_idle_flag(const struct settings *settings, unsigned command, size_t nth) {
+    for (const struct setting *row = settings_table; row->name; row++) {
+        bool outdone =
+            row->offset == offsetof(struct settings, server.graph) && settings->operand_count;
+        if (settings->flagged & bit_of(row) && (outdone || !(row->commands & command)) &&
+            nth-- == 0)
+            return row->name;
+    }
+    return NULL;
 }

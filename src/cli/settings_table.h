@@ -18,6 +18,7 @@ typedef enum setting_kind {
 
 struct setting {
     setting_kind kind;
+    unsigned commands;       /* those that use it */
     const char *name;        /* or the heading */
     const char *placeholder; /* NULL for a switch */
     size_t offset;           /* into `settings` */

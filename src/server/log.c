@@ -228,3 +228,12 @@ void log_message(struct logger *logger, log_level level, const char *event, cons
         log_text(&record, "message", message);
     log_end(&record);
 }
+
+void log_alone(log_level least, log_level level, const char *event, const char *message) {
+    struct logger *logger = log_open(least);
+    if (!logger)
+        return;
+    log_message(logger, level, event, message);
+    if (log_flush(logger))
+        log_close(logger);
+}

@@ -40,5 +40,7 @@ void log_milliseconds(log_record *record, const char *key, uint64_t nanoseconds)
 void log_end(log_record *record);
 /* A whole record, with a `message` unless that is NULL. */
 void log_message(struct logger *logger, log_level level, const char *event, const char *message);
+/* The same where no log is open. */
+void log_alone(log_level least, log_level level, const char *event, const char *message);
 
 #endif

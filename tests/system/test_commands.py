@@ -3,13 +3,14 @@ import gzip
 import json
 import os
 import re
+import signal
 import subprocess
 from pathlib import Path
 
 import pytest
 
 from harness import BINARY, ROOT, environment, run
-from serving import TINY, metrics, namespace
+from serving import TINY, metrics, namespace, until
 
 BACKWARDS = json.dumps({"supply": {"b": 1}, "demand": {"a": 1}})
 
@@ -179,3 +180,92 @@ def test_a_prepare_that_fails_halfway_leaves_the_old_index_alone(index):
 def test_prepare_keeps_its_source(lanes):
     assert run("prepare", lanes, "-o", lanes).returncode == 2
     assert lanes.read_text().startswith("source,")
+
+
+def test_solve_and_verify_write_to_the_output(tmp_path):
+    request, answer, link = tmp_path / "request.json", tmp_path / "answer.json", tmp_path / "link"
+    request.write_text(json.dumps({**TINY, "include": ["flows", "potentials"]}))
+    done = run("solve", "grid:5x5", request, "-o", answer)
+    assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
+    assert json.loads(answer.read_text())["cost"] == 6
+    assert answer.stat().st_mode == request.stat().st_mode
+    report = run("verify", "grid:5x5", request, answer).stdout
+    assert run("verify", "grid:5x5", request, answer, "-o", tmp_path / "report").stdout == ""
+    assert (tmp_path / "report").read_text() == report != ""
+    answer.chmod(0o600)
+    link.symlink_to(answer)
+    run("solve", "grid:2x2", request, "-o", link)
+    assert link.is_symlink() and json.loads(answer.read_text())["cost"] == 4
+    assert answer.stat().st_mode & 0o777 == 0o600
+    for stream in ["-", "/dev/fd/1"]:
+        assert json.loads(run("solve", "grid:5x5", request, "-o", stream).stdout)["cost"] == 6
+
+
+def test_a_solve_that_fails_leaves_the_output_alone(tmp_path):
+    answer = tmp_path / "answer.json"
+    answer.write_text("old")
+    refused = run("solve", "grid:5x5", "-", "-o", answer, stdin="{")
+    assert (refused.returncode, json.loads(refused.stdout)["code"]) == (1, "invalid_json")
+    cut = subprocess.run(["prlimit", "--fsize=10", BINARY, "solve", "grid:5x5", "-", "-o", answer],
+                         input=json.dumps(TINY), capture_output=True, text=True, env=environment())
+    assert cut.returncode == 1 and f"{answer}: cannot write: File too large" in cut.stderr
+    assert answer.read_text() == "old" and list(tmp_path.iterdir()) == [answer]
+
+
+@pytest.mark.parametrize("name, status, message", [
+    ("plan.csv", 2, "not CSV or GeoJSON"), ("plan.GeoJSON", 2, "not CSV or GeoJSON"),
+    ("request.json", 2, "would overwrite"), ("grid.index", 2, "would overwrite"),
+    ("absent/answer.json", 1, "No such file"), (".", 1, "Is a directory")])
+def test_outputs_that_are_refused(index, tmp_path, name, status, message):
+    (tmp_path / "request.json").write_text(json.dumps(TINY))
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    done = run("solve", index, "request.json", "-o", name, cwd=tmp_path)
+    assert (done.returncode, done.stdout) == (status, "") and message in done.stderr
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_settings_that_are_shared_between_commands_pass_in_silence(index, tmp_path):
+    (tmp_path / "config").write_text(f"output = {index}\nworkers = 3\n")
+    before = index.read_bytes()
+    done = run("solve", "grid:5x5", "-", "--config", tmp_path / "config", stdin=json.dumps(TINY),
+               env={"TRANSSHIPD_QUEUE": "3"})
+    assert (json.loads(done.stdout)["cost"], done.stderr) == (6, "")
+    assert index.read_bytes() == before
+
+
+@pytest.mark.parametrize("arguments, idle", [
+    (["solve", "grid:5x5", "-", "--max-batch=2", "--workers=2", "--max-timeout-ms=99999"],
+     ["workers", "max-batch"]),
+    (["prepare", "grid:2x2", "-o", "index", "--graph", "demo", "--listen", "127.0.0.1:0"],
+     ["graph", "listen"]),
+    (["prepare", "-o", "index", "--graph", "grid:2x2"], []),
+    (["settings", "-o", "config"], ["output"]),
+], ids=lambda value: value[0] if value else "none")
+def test_a_flag_without_effect_is_named(tmp_path, arguments, idle):
+    done = run(*arguments, stdin=json.dumps(TINY), cwd=tmp_path)
+    assert done.returncode == 0
+    assert re.findall(r"warning: --(\S+) has no effect", done.stderr) == idle
+
+
+def test_serve_names_such_a_flag_in_its_log(serve, tmp_path):
+    warnings = serve("grid:2x2", "-o", tmp_path / "index").events("idle_flag", level="warn")
+    assert [record["message"].split()[0] for record in warnings] == ["--output"]
+
+
+@pytest.mark.parametrize("first", [False, True], ids=["child", "process 1"])
+@pytest.mark.parametrize("ending", [signal.SIGHUP, signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("command", ["prepare PIPE -o index", "solve demo PIPE",
+                                     "verify demo PIPE -", "health --config PIPE"])
+def test_signals_end_every_command(tmp_path, command, ending, first):
+    os.mkfifo(tmp_path / "PIPE")
+    wrapper = [*namespace("--pid"), "--fork", "--kill-child"] if first else []
+    with subprocess.Popen(["env", "--default-signal", *wrapper, BINARY, *command.split()],
+                          cwd=tmp_path, env=environment()) as process:
+        try:
+            with open(tmp_path / "PIPE", "w"):  # returns once the command is reading
+                children = Path(f"/proc/{process.pid}/task/{process.pid}/children")
+                os.kill(int(children.read_text()) if first else process.pid, ending)
+                until(lambda: process.poll() is not None)
+        finally:
+            process.kill()
+    assert process.returncode == (128 + ending if first or ending == signal.SIGTERM else -ending)
