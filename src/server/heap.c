@@ -40,12 +40,9 @@ static uint64_t status_bytes(const char *key) {
     return kibibytes << 10;
 }
 
-uint64_t heap_resident_bytes(void) {
-    return status_bytes("VmRSS:");
-}
-
-uint64_t heap_peak_bytes(void) {
-    return status_bytes("VmHWM:");
+struct footprint heap_footprint(void) {
+    return (struct footprint){status_bytes("VmRSS:"), status_bytes("VmHWM:"),
+                              status_bytes("VmSize:"), status_bytes("VmPeak:")};
 }
 
 /* The kernel counts the heap's free parts as taken, though they can be filled without asking it. */

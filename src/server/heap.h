@@ -5,15 +5,19 @@
 #include <stdint.h>
 #include <sys/resource.h>
 
+/* Of the whole process, now and at most so far. 0 where the kernel will not say. */
+struct footprint {
+    uint64_t resident, peak_resident;
+    uint64_t mapped, peak_mapped;
+};
+
 /* Call it before there are other threads. Growing a block then never copies more than
  * `most_copied` bytes. */
 void heap_tune(uint64_t most_copied);
 /* Gives freed pages back to the kernel. */
 void heap_trim(void);
 uint64_t heap_allocated_bytes(void);
-/* Of the whole process: now, and the most so far. 0 if the kernel will not say. */
-uint64_t heap_resident_bytes(void);
-uint64_t heap_peak_bytes(void);
+struct footprint heap_footprint(void);
 /* Makes allocations fail once they have grown by `bytes`. Returns what heap_unfence restores. */
 struct rlimit heap_fence(uint64_t bytes);
 void heap_unfence(struct rlimit before);

@@ -55,15 +55,25 @@ static void open_index(struct loader *loader) {
 static void open_beside_requests(struct loader *loader) {
     struct memory *memory = loader->memory;
     uint64_t unheld;
-    memory_set_aside(memory, loader->peak_bytes - memory->program_bytes);
+    memory_set_aside(memory, loader->filled_bytes);
     if (!memory_vacate(memory, &unheld))
         report(loader, "waiting for memory");
     for (int ms = 0; ms < VACATE_MS && !memory_vacate(memory, &unheld); ms += VACATE_STEP_MS)
         usleep(VACATE_STEP_MS * 1000);
     heap_trim();
-    struct rlimit before = heap_fence(unheld + memory->margin / 2);
+    struct rlimit before = heap_fence(unheld + loader->unfilled_bytes + memory->margin / 2);
     open_index(loader);
     heap_unfence(before);
+}
+
+static void open_first(struct loader *loader) {
+    struct footprint before = heap_footprint();
+    open_index(loader);
+    struct footprint after = heap_footprint();
+    uint64_t allocated = after.peak_mapped - before.mapped;
+    loader->filled_bytes = after.peak_resident - before.resident;
+    loader->unfilled_bytes =
+        allocated > loader->filled_bytes ? allocated - loader->filled_bytes : 0;
 }
 
 static void *load(void *argument) {
@@ -71,12 +81,12 @@ static void *load(void *argument) {
     pthread_setname_np(pthread_self(), "loader");
     loader->lease = NO_LEASE;
     loader->mapped_bytes = 0;
-    if (loader->memory->limit && loader->peak_bytes > loader->memory->program_bytes)
+    if (!loader->memory->limit)
+        open_index(loader);
+    else if (loader->is_reload)
         open_beside_requests(loader);
     else
-        open_index(loader);
-    if (!loader->peak_bytes)
-        loader->peak_bytes = heap_peak_bytes();
+        open_first(loader);
     heap_trim();
     uv_async_send(loader->done);
     return NULL;
@@ -101,6 +111,7 @@ void loader_phase(struct loader *loader, char phase[LOADER_PHASE_BYTES]) {
 struct snapshot *loader_finish(struct loader *loader, ts_error *error) {
     pthread_join(loader->thread, NULL);
     loader->running = loader->memory->loading = false;
+    loader->is_reload = true;
     *error = loader->error;
     if (!loader->index)
         return NULL;

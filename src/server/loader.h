@@ -16,7 +16,7 @@ struct loader {
     struct logger *log;
     struct memory *memory;
     uv_async_t *done; /* sent when loader_finish will not have to wait */
-    bool running;
+    bool running, is_reload;
 
     pthread_t thread;
     pthread_mutex_t lock; /* guards `phase` */
@@ -25,7 +25,9 @@ struct loader {
     ts_index *index;
     int lease; /* on the index's file */
     uint64_t mapped_bytes;
-    uint64_t peak_bytes; /* of the process in the first load, which a reload is expected to match */
+    /* What the first load filled, and what more it only allocated. A reload is expected to match.
+     */
+    uint64_t filled_bytes, unfilled_bytes;
     ts_error error;
 };
 

@@ -29,7 +29,7 @@ void memory_init(struct memory *memory, uint64_t max_memory_bytes, uint64_t max_
     uint64_t margin = (max_memory_bytes ? max_memory_bytes : BOUNDLESS) / MARGIN_SHARE;
     *memory = (struct memory){.limit = max_memory_bytes,
                               .margin = margin > LEAST_MARGIN_BYTES ? margin : LEAST_MARGIN_BYTES,
-                              .program_bytes = heap_resident_bytes(),
+                              .program_bytes = heap_footprint().resident,
                               .chosen_buffered = max_buffered_bytes,
                               .lock = PTHREAD_MUTEX_INITIALIZER,
                               .shelves_lock = PTHREAD_MUTEX_INITIALIZER};
