@@ -22,6 +22,8 @@ WORKDIR /data
 # The health check reads this too, so change the address here and not by a flag.
 ENV TRANSSHIPD_LISTEN=0.0.0.0:8080
 EXPOSE 8080
-HEALTHCHECK --interval=10s --timeout=5s --start-period=120s CMD ["transshipd", "health"]
+# The start period ends with the first success, and a load that fails ends the process. So it may be
+# longer than any preparation.
+HEALTHCHECK --interval=10s --timeout=5s --start-period=24h CMD ["transshipd", "health"]
 ENTRYPOINT ["transshipd"]
 CMD ["serve"]

@@ -32,7 +32,6 @@ spec:
             - {name: TRANSSHIPD_TOKEN_FILE, value: /run/secrets/transshipd/token}
             # Requests keep coming until every node has learnt that the pod is going.
             - {name: TRANSSHIPD_DRAIN_DELAY_MS, value: "5000"}
-            - {name: TRANSSHIPD_MAX_BUFFERED_BYTES, value: 512M}
           ports:
             - {name: http, containerPort: 8080}
           # /healthz answers while the graph loads, so no start-up probe is needed.
@@ -44,9 +43,10 @@ spec:
             httpGet: {path: /readyz, port: http}
             periodSeconds: 2
             timeoutSeconds: 2
-          # The CPU limit sets the number of workers. See docs/operations.md for the memory.
+          # The CPU limit sets the number of workers, and the memory limit what requests may take.
+          # The server may use all of that, so all of it is requested.
           resources:
-            requests: {cpu: "2", memory: 1Gi}
+            requests: {cpu: "2", memory: 2Gi}
             limits: {cpu: "2", memory: 2Gi}
           securityContext:
             allowPrivilegeEscalation: false
@@ -55,9 +55,12 @@ spec:
           volumeMounts:
             - {name: data, mountPath: /data, readOnly: true}
             - {name: token, mountPath: /run/secrets/transshipd, readOnly: true}
+            - {name: tmp, mountPath: /tmp}
       volumes:
         - name: data
           emptyDir: {} # GRAPH: such as persistentVolumeClaim: {claimName: graphs, readOnly: true}
+        - name: tmp # for the copy of a PBF file that has to be unpacked
+          emptyDir: {}
         - name: token
           secret: {secretName: transshipd, defaultMode: 0440}
 ---

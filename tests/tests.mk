@@ -32,7 +32,7 @@ system-test: all
 # What runs on several threads at once, for SANITIZE=thread.
 thread-test: $(BUILD)/transshipd $(DAEMON_TESTS)
 	$(call run_each,$(DAEMON_TESTS))
-	$(PYTEST) tests/system/test_load.py tests/system/test_lifecycle.py
+	$(PYTEST) $(addprefix tests/system/test_,load.py lifecycle.py memory.py gzip.py)
 
 # Minutes of load on loopback. SOAK names some of the trials in tests/soak/soak.py.
 soak:

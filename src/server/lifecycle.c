@@ -5,6 +5,7 @@
 #include "server/secret.h"
 #include <signal.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/signalfd.h>
 #include <unistd.h>
 
@@ -67,19 +68,45 @@ static void reload_certificate(struct server *server) {
     server->http.tls = identity;
 }
 
-/* The running load may have read the file before it changed, so a signal during one is kept. */
-static void reload(struct server *server) {
-    server->reload_again = server->loader.running;
-    if (server->loader.running || server->stage != STAGE_SERVING)
+/* systemd copies a LoadCredential when the service starts, and not when it reloads. */
+static void warn_if_credential(struct server *server, const char *path) {
+    const char *folder = getenv("CREDENTIALS_DIRECTORY");
+    size_t length = folder ? strlen(folder) : 0;
+    if (!path || !length || strncmp(path, folder, length) != 0 || path[length] != '/')
         return;
+    log_record record;
+    log_begin(server->log, &record, LOG_WARN, "credential_copy");
+    log_text(&record, "path", path);
+    log_text(
+        &record, "message",
+        "this is systemd's copy, which a reload may not renew: restart the service to change it");
+    log_end(&record);
+}
+
+/* At once, whatever else goes on: the old token may have been revoked. */
+static void reload_secrets(struct server *server) {
+    warn_if_credential(server, server->config.token_file);
+    warn_if_credential(server, server->config.tls_key);
     if (server->token)
         reload_token(server);
     if (server->http.tls)
         reload_certificate(server);
+}
+
+/* The running load may have read the file before it changed, so a signal during one is kept. */
+static void reload_graph(struct server *server) {
+    server->reload_again = server->loader.running;
+    if (server->loader.running || server->stage != STAGE_SERVING)
+        return;
     log_message(server->log, LOG_INFO, "reloading", NULL);
     ts_error error;
     if (loader_start(&server->loader, &error) != TS_OK)
         fail_reload(server, &error);
+}
+
+static void reload(struct server *server) {
+    reload_secrets(server);
+    reload_graph(server);
 }
 
 static void yield_file(struct server *server, struct snapshot *snapshot) {
@@ -129,7 +156,7 @@ static void on_loaded(uv_async_t *handle) {
         return;
     }
     if (server->reload_again)
-        reload(server);
+        reload_graph(server);
 }
 
 static void enter(struct server *server, enum stage stage);

@@ -119,3 +119,10 @@ def namespace(kind):
     if subprocess.run([*prefix, "true"], capture_output=True).returncode != 0:
         pytest.skip("user namespaces are not allowed here")
     return prefix
+
+
+def in_container(limit):
+    """A command prefix under which the cgroup seems to have this limit. Nothing enforces it."""
+    pretend = ("mount -t tmpfs none /sys/fs/cgroup && "
+               f'echo {limit} > /sys/fs/cgroup/memory.max && exec "$@"')
+    return [*namespace("--mount"), "sh", "-c", pretend, "sh"]

@@ -1,5 +1,6 @@
 """Tokens, TLS and the listening address."""
 import http.client
+import os
 import re
 import signal
 import ssl
@@ -75,6 +76,27 @@ def test_sighup_changes_the_token_unless_the_file_is_bad(serve, tmp_path):
         statuses = [server.get("/v1/graph", bearer(each)).status for each in ["first", "second"]]
         assert statuses == [401, 200]
     assert len(server.events("token_kept")) == 1
+
+
+def test_a_token_is_revoked_while_a_graph_loads(serve, tmp_path):
+    (tmp_path / "token").write_text("first")
+    os.mkfifo(tmp_path / "lanes.csv")
+    server = serve(tmp_path / "lanes.csv", "--token-file", tmp_path / "token", ready=False)
+    server.wait_for("loading")
+    replace(tmp_path / "token", "second")
+    server.process.send_signal(signal.SIGHUP)
+    until(lambda: server.get("/metrics", bearer("first")).status == 401)
+    assert server.get("/metrics", bearer("second")).status == 200
+
+
+def test_a_reload_warns_of_a_token_that_systemd_has_copied(serve, tmp_path):
+    (tmp_path / "token").write_text("first")
+    for folder, warnings in [(tmp_path, 1), (tmp_path / "tok", 0)]:
+        server = serve("grid:2x2", "--token-file", tmp_path / "token",
+                       env={"CREDENTIALS_DIRECTORY": str(folder)})
+        server.process.send_signal(signal.SIGHUP)
+        server.wait_for("reloaded")
+        assert len(server.events("credential_copy", path=str(tmp_path / "token"))) == warnings
 
 
 @pytest.mark.parametrize("text", [None, "", " \n", "two words"])

@@ -6,18 +6,11 @@ from contextlib import ExitStack
 import pytest
 
 from harness import receive, run
-from serving import (GRID, TINY, assert_limit, head, metrics, namespace, padded, peak_bytes, raw,
+from serving import (GRID, TINY, assert_limit, head, in_container, metrics, padded, peak_bytes, raw,
                      read_response, replace, until, until_metric)
 
 MIB = 1 << 20
 WITH_POTENTIALS = {"supply": {"0": 1}, "demand": {"9999": 1}, "include": ["potentials"]}
-
-
-def in_container(limit):
-    """A command prefix under which the cgroup seems to have this limit. Nothing enforces it."""
-    pretend = ("mount -t tmpfs none /sys/fs/cgroup && "
-               f'echo {limit} > /sys/fs/cgroup/memory.max && exec "$@"')
-    return [*namespace("--mount"), "sh", "-c", pretend, "sh"]
 
 
 def table(rows):
