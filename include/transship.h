@@ -233,7 +233,7 @@ typedef enum ts_method {
 enum {
     TS_WANT_FLOWS = 1,
     TS_WANT_POTENTIALS = 2,
-    TS_WANT_SHIPMENTS = 4, /* brings the flows too */
+    TS_WANT_SHIPMENTS = 4, /* brings the flows too; none come if `stop` cuts them short */
     TS_WANT_TRACE = 8,
 };
 
@@ -293,7 +293,7 @@ typedef struct ts_result {
     double cost, lower_bound;
     double gap;                        /* cost / lower_bound - 1; INFINITY if only the bound is 0 */
     double supply_total, demand_total; /* as requested */
-    double residue;                    /* what balancing real amounts took away */
+    double residue;                    /* what balancing and rounding left unmoved */
     const ts_flow *flows;
     size_t flow_count;
     const double *potentials; /* one per node */

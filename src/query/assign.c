@@ -4,8 +4,7 @@
 
 #include "base/error.h"
 #include "base/numbering.h"
-#include "solve/workspace.h"
-#include <stdlib.h>
+#include "query/shipments.h"
 
 enum {
     POLL_ENTRIES = 1 << 14
@@ -32,13 +31,14 @@ static bool should_stop(ts_stop stop, size_t step) {
     return step % POLL_ENTRIES == POLL_ENTRIES - 1 && ts_stopped(stop);
 }
 
-static ts_code solve_units(ts_workspace *workspace, ts_nodes left, ts_nodes right, ts_stop stop,
-                           ts_result *result, ts_error *error) {
+/* The request comes from `lists`, since a solve begins by clearing the workspace. */
+static ts_code solve_units(ts_workspace *workspace, ts_arena *lists, ts_nodes left, ts_nodes right,
+                           ts_stop stop, ts_result *result, ts_error *error) {
     size_t most = left.count > right.count ? left.count : right.count;
-    double *ones = malloc((most + 1) * (sizeof(double) + sizeof(uint32_t)));
-    if (!ones)
+    double *ones = TS_NEW(lists, double, most);
+    uint32_t *in_order = TS_NEW(lists, uint32_t, most);
+    if (lists->failed)
         return TS_FAIL_MEMORY(error);
-    uint32_t *in_order = (uint32_t *)(ones + most);
     for (size_t i = 0; i < most; i++) {
         ones[i] = 1;
         in_order[i] = (uint32_t)i;
@@ -50,13 +50,10 @@ static ts_code solve_units(ts_workspace *workspace, ts_nodes left, ts_nodes righ
         .balance = TS_BALANCE_PARTIAL,
         .stop = stop,
     };
-    ts_code code = ts_solve(workspace, &request, result, error);
-    free(ones);
-    if (code != TS_OK)
-        return code;
+    TS_TRY(ts_solve(workspace, &request, result, error));
     if (result->status == TS_TIMEOUT)
         return TS_FAIL_STOPPED(error);
-    return ts_split_shipments(workspace, 0, stop, result, error);
+    return ts_split_flows(workspace, (ts_splitting){.stop = stop}, result, error);
 }
 
 static bool enqueue(ts_numbering *nodes, queues *side, ts_nodes list, ts_stop stop) {
@@ -124,7 +121,10 @@ ts_code ts_assign(ts_workspace *workspace, ts_nodes left, ts_nodes right, ts_sto
     if (left.count >= TS_NONE / 2 || right.count >= TS_NONE / 2)
         return TS_FAIL(error, TS_ERR_TOO_LARGE, "a list has too many entries");
     ts_result result;
-    TS_TRY(solve_units(workspace, left, right, stop, &result, error));
+    ts_arena lists = {.budget = workspace->arena.budget};
+    ts_code code = solve_units(workspace, &lists, left, right, stop, &result, error);
+    ts_arena_free(&lists);
+    TS_TRY(code);
     ts_arena *arena = &workspace->arena;
     size_t entries = left.count + right.count;
     matcher match = {

@@ -21,7 +21,7 @@ static bool list_flows(const ts_job *job, ts_result *result) {
                 (ts_flow){ts_crossing_edge(network, crossing),
                           job->view->node_at[ts_crossing_end(network, crossing ^ 1)],
                           job->view->node_at[ts_crossing_end(network, crossing)],
-                          fabs((double)plan->flow[link]) * job->terminals.unit,
+                          fabs((double)plan->flow[link]) / job->terminals.scale,
                           ts_crossing_cost(network, crossing)};
     }
     return true;
@@ -54,7 +54,7 @@ static bool list_amounts(const ts_job *job, const int64_t *units, int kind, ts_a
         return false;
     for (size_t i = 0; i < count; i++) {
         nodes[i] = (uint32_t)(order[i] >> 32);
-        values[i] = fabs((double)units[(uint32_t)order[i]]) * terminals->unit;
+        values[i] = fabs((double)units[(uint32_t)order[i]]) / terminals->scale;
     }
     *amounts = (ts_amounts){count, nodes, values};
     return true;
@@ -93,7 +93,7 @@ ts_code ts_result_fill(ts_job *job, bool stopped, ts_result *result) {
     result->lower_bound = ts_min(job->lower_bound, job->cost);
     result->gap = ts_job_gap(job);
     result->status = status_of(job, result->gap, stopped);
-    result->residue = job->terminals.residue;
+    result->residue = job->terminals.residue + job->dropped / job->terminals.scale;
     return close_trace(job, result);
 }
 
@@ -101,10 +101,10 @@ ts_code ts_result_explain(const ts_job *job, ts_result *result, ts_error *error)
     const ts_terminals *terminals = &job->terminals;
     if (!terminals->unused)
         return TS_FAIL(error, TS_ERR_UNBALANCED, "a part of the graph lacks %.17g of supply",
-                       (double)terminals->unmet * terminals->unit);
+                       (double)terminals->unmet / terminals->scale);
     if (!list_amounts(job, terminals->units, TS_SURPLUS, &result->stranded))
         return TS_FAIL_MEMORY(error);
-    result->stranded_surplus = (double)terminals->unused * terminals->unit;
+    result->stranded_surplus = (double)terminals->unused / terminals->scale;
     return TS_FAIL(error, TS_ERR_INFEASIBLE, "a surplus of %.17g has no way out to any demand",
                    result->stranded_surplus);
 }

@@ -3,9 +3,10 @@
  *
  * Real flows are conserved only to their last bit. So a node's largest outlet comes last and takes
  * whatever arrives: no walk meets a dead end, and rounding lands where it matters least. */
+#include "query/shipments.h"
+
 #include "base/error.h"
 #include "base/numbering.h"
-#include "solve/workspace.h"
 #include <math.h>
 
 enum {
@@ -29,10 +30,13 @@ typedef struct junction {
 } junction;
 
 typedef struct splitter {
+    ts_workspace *workspace;
+    ts_splitting options;
     ts_numbering nodes;
     junction *junctions;
     outlet *outlets;
     uint32_t outlet_count;
+    double scale;    /* amounts are taken times this, which makes decimals whole */
     double dust;     /* 0 when the amounts are exact */
     uint32_t *taken; /* the outlets of the current walk */
     ts_shipment *shipments;
@@ -61,26 +65,43 @@ static uint32_t junction_of(splitter *split, uint32_t node) {
     return number;
 }
 
-static bool connect_flows(splitter *split, const ts_result *result, ts_stop stop) {
+/* Dust that was dropped leaves an imbalance at places that the request does not name. */
+static bool may_trade(const splitter *split, uint32_t node, long double net) {
+    const ts_terminals *terminals = &split->workspace->terminals;
+    if (!terminals->count || split->dust == 0)
+        return true;
+    uint32_t rank = split->workspace->index->rank[node], begin = 0, end = terminals->count;
+    while (begin + 1 < end) {
+        uint32_t middle = begin + (end - begin) / 2;
+        *(terminals->node[middle] <= rank ? &begin : &end) = middle;
+    }
+    return terminals->node[begin] == rank && (terminals->units[begin] > 0) == (net > 0);
+}
+
+static bool connect_flows(splitter *split, const ts_result *result) {
     for (size_t i = 0; i < result->flow_count; i++) {
-        if (i % POLL_STEPS == POLL_STEPS - 1 && ts_stopped(stop))
+        if (i % POLL_STEPS == POLL_STEPS - 1 && ts_stopped(split->options.stop))
             return false;
         ts_flow flow = result->flows[i];
+        double amount = split->scale > 1 ? rint(flow.amount * split->scale) : flow.amount;
         junction *from = &split->junctions[junction_of(split, flow.from)];
         uint32_t to = junction_of(split, flow.to);
-        add_outlet(split, from, to, flow.amount, flow.unit_cost);
-        from->net += flow.amount;
-        from->traffic += flow.amount;
-        split->junctions[to].net -= flow.amount;
-        split->junctions[to].traffic += flow.amount;
-        if (flow.amount > 0x1p53 || flow.amount != floor(flow.amount))
+        add_outlet(split, from, to, amount, flow.unit_cost);
+        from->net += amount;
+        from->traffic += amount;
+        split->junctions[to].net -= amount;
+        split->junctions[to].traffic += amount;
+        if (amount > 0x1p53 || amount != floor(amount))
             split->dust = DUST;
     }
     for (uint32_t v = 0; v < split->nodes.count; v++) {
+        if (v % POLL_STEPS == POLL_STEPS - 1 && ts_stopped(split->options.stop))
+            return false;
         junction *at = &split->junctions[v];
-        if (fabsl(at->net) <= split->dust * at->traffic)
+        if (fabsl(at->net) <= split->dust / 4 * at->traffic ||
+            !may_trade(split, split->nodes.node[v], at->net))
             at->net = 0;
-        else if (at->net < 0)
+        if (at->net < 0 || at->first == TS_NONE)
             add_outlet(split, at, TS_NONE, (double)-at->net, 0);
     }
     return true;
@@ -104,54 +125,64 @@ static size_t walk(splitter *split, uint32_t source, double *amount) {
     return length;
 }
 
-static void ship(splitter *split, uint32_t source, double amount, uint32_t *path, size_t length) {
-    ts_shipment *shipment = &split->shipments[split->shipment_count++];
-    *shipment = (ts_shipment){
-        .from = split->nodes.node[source], .amount = amount, .path = path, .path_length = length};
+/* Takes the walk's room, and lists it unless it ends where only dust arrives. */
+static bool ship(splitter *split, uint32_t source, double amount, size_t length) {
+    uint32_t *path = NULL, v = source, last = source;
+    if (split->options.with_paths && !(path = TS_NEW(&split->workspace->arena, uint32_t, length)))
+        return false;
     long double unit_cost = 0;
-    uint32_t v = source;
     for (size_t i = 0; i < length; i++) {
         outlet *way = &split->outlets[split->taken[i]];
-        shipment->to = path[i] = split->nodes.node[v];
+        if (path)
+            path[i] = split->nodes.node[v];
         way->room -= amount;
         unit_cost += way->unit_cost;
+        last = v;
         v = way->to;
     }
-    shipment->cost = (double)(unit_cost * amount);
+    if (split->junctions[last].net < 0)
+        split->shipments[split->shipment_count++] =
+            (ts_shipment){.from = split->nodes.node[source],
+                          .to = split->nodes.node[last],
+                          .amount = amount / split->scale,
+                          .cost = (double)(unit_cost * amount / split->scale),
+                          .path = path,
+                          .path_length = length};
+    return true;
 }
 
-static ts_code ship_all(splitter *split, ts_arena *arena, uint64_t max_path_nodes, ts_stop stop,
-                        ts_error *error) {
-    uint64_t path_nodes = 0, next_poll = POLL_STEPS;
+static ts_code ship_all(splitter *split, ts_error *error) {
+    uint64_t path_nodes = 0, next_poll = POLL_STEPS, most = split->options.max_path_nodes;
     for (uint32_t source = 0; source < split->nodes.count; source++) {
         long double left = split->junctions[source].net, negligible = split->dust * left;
         while (left > 0 && left > negligible) {
             double amount = (double)left;
             size_t length = walk(split, source, &amount);
             path_nodes += length;
-            if (max_path_nodes && path_nodes > max_path_nodes)
+            if (most && path_nodes > most)
                 return TS_FAIL(error, TS_ERR_TOO_LARGE, "the shipments' paths are too long");
             if (path_nodes >= next_poll) {
                 next_poll = path_nodes + POLL_STEPS;
-                if (ts_stopped(stop))
+                if (ts_stopped(split->options.stop))
                     return TS_FAIL_STOPPED(error);
             }
-            uint32_t *path = TS_NEW(arena, uint32_t, length);
-            if (!path)
+            if (!ship(split, source, amount, length))
                 return TS_FAIL_MEMORY(error);
-            ship(split, source, amount, path, length);
             left -= amount;
         }
     }
     return TS_OK;
 }
 
-static ts_code split_flows(ts_workspace *workspace, uint64_t max_path_nodes, ts_stop stop,
-                           ts_result *result, ts_error *error) {
+static ts_code split_flows(ts_workspace *workspace, ts_splitting options, ts_result *result,
+                           ts_error *error) {
     ts_arena *scratch = &workspace->scratch;
     size_t flows = result->flow_count, nodes = workspace->index->graph->node_count;
     nodes = 2 * flows < nodes ? 2 * flows : nodes;
     splitter split = {
+        .workspace = workspace,
+        .options = options,
+        .scale = fmax(workspace->terminals.decimal_scale, 1),
         .nodes = ts_numbering_new(scratch, nodes),
         .junctions = TS_NEW(scratch, junction, nodes),
         .outlets = TS_NEW(scratch, outlet, flows + nodes),
@@ -161,18 +192,29 @@ static ts_code split_flows(ts_workspace *workspace, uint64_t max_path_nodes, ts_
     };
     if (scratch->failed || !split.shipments)
         return TS_FAIL_MEMORY(error);
-    if (!connect_flows(&split, result, stop))
+    if (!connect_flows(&split, result))
         return TS_FAIL_STOPPED(error);
-    TS_TRY(ship_all(&split, &workspace->arena, max_path_nodes, stop, error));
+    TS_TRY(ship_all(&split, error));
     result->shipments = split.shipments;
     result->shipment_count = split.shipment_count;
     return TS_OK;
 }
 
+ts_code ts_split_flows(ts_workspace *workspace, ts_splitting options, ts_result *result,
+                       ts_error *error) {
+    ts_mark kept = ts_arena_mark(&workspace->arena);
+    /* Nothing in the scratch arena outlives a call, and an earlier failure must not fail this. */
+    ts_arena_reset(&workspace->scratch, SIZE_MAX);
+    workspace->arena.failed = false;
+    ts_code code = split_flows(workspace, options, result, error);
+    if (code != TS_OK)
+        ts_arena_release(&workspace->arena, kept);
+    return code;
+}
+
 ts_code ts_split_shipments(ts_workspace *workspace, uint64_t max_path_nodes, ts_stop stop,
                            ts_result *result, ts_error *error) {
-    ts_mark mark = ts_arena_mark(&workspace->scratch);
-    ts_code code = split_flows(workspace, max_path_nodes, stop, result, error);
-    ts_arena_release(&workspace->scratch, mark);
-    return code;
+    if (!result->flows && result->cost > 0)
+        return TS_FAIL(error, TS_ERR_ARGUMENT, "shipments need the result's flows");
+    return ts_split_flows(workspace, (ts_splitting){true, max_path_nodes, stop}, result, error);
 }

@@ -134,9 +134,15 @@ static ts_code answer(ts_workspace *workspace, const ts_request *request, method
                   .cost = INFINITY};
     ts_code code = run_job(&job, &view, run, result, error);
     result->stats = job.stats;
-    if (code == TS_OK && request->want & TS_WANT_SHIPMENTS)
-        return ts_split_shipments(workspace, request->max_path_nodes, (ts_stop){0}, result, error);
-    return ts_describe_failure(code, error);
+    TS_TRY(ts_describe_failure(code, error));
+    workspace->terminals = job.terminals;
+    if (!(request->want & TS_WANT_SHIPMENTS))
+        return TS_OK;
+    code = ts_split_shipments(workspace, request->max_path_nodes, request->stop, result, error);
+    if (code != TS_ERR_STOPPED)
+        return code;
+    result->status = TS_TIMEOUT;
+    return TS_OK;
 }
 
 ts_code ts_solve(ts_workspace *workspace, const ts_request *request, ts_result *result,

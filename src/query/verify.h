@@ -12,18 +12,19 @@ typedef struct ts_audit {
     const ts_result *answer;
     ts_error *error;
     ts_arena arena;
-    size_t steps;         /* for polling the request's stop */
-    ts_edge *edges;       /* with the request's changes */
-    uint32_t *component;  /* per node: a node of its component, ignoring directions and changes */
-    long double *net;     /* per node, once balanced */
-    long double *served;  /* per node: `net` less what the answer says is left over */
-    bool whole;           /* every amount is a whole number */
-    long double slack;    /* how far rounding may move an amount; 0 if they are exact */
-    long double grain;    /* the solver's fixed point for real amounts; 0 if they are exact */
-    long double forgiven; /* how much of the residue had no way to go, and was dropped */
+    size_t steps;        /* for polling the request's stop */
+    ts_edge *edges;      /* with the request's changes */
+    uint32_t *component; /* per node: a node of its component, ignoring directions and changes */
+    long double *net;    /* per node, once balanced */
+    long double *served; /* per node: `net` less what the answer says is left over */
+    bool whole;          /* every amount is a whole number */
+    /* These are 0 if the amounts are exact. */
+    long double rounding; /* how much of the amounts, in all, may be their rounding */
+    long double grain;    /* the solver's fixed point */
+    long double dropped;  /* how much of the residue was not scaled away, but left where it is */
 } ts_audit;
 
-/* Sets `edges` to `forgiven` from the request, and checks the answer's residue and leftovers. */
+/* Sets `edges` to `dropped` from the request, and checks the answer's residue and leftovers. */
 ts_code ts_audit_amounts(ts_audit *audit);
 
 /* Disjoint sets of nodes. NULL if memory ran out. */

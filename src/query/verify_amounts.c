@@ -1,12 +1,18 @@
 /* The problem that an answer claims to solve, worked out again from the request. */
 #include "query/verify.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdio.h>
 
 #define BALANCE_TOLERANCE 1e-6L  /* of a component's larger side */
 #define STRANDED_TOLERANCE 1e-9L /* of all supply and demand */
 #define LARGEST_WHOLE 0x1p60L    /* beyond this total, whole numbers count as real ones */
+#define GRAIN 0x1p-60L           /* of all supply and demand: what real amounts are rounded to */
+/* The last digits of real amounts: this share of them all, and never more than MOST_DUST. */
+#define DUST 0x1p-50L
+#define MOST_DUST 0x1p-5L
+#define PARTIAL_TOLERANCE 0x1p-45L /* totals this close count as equal, within MOST_DUST */
 
 /* What is available and what is needed: both are positive. */
 typedef struct sides {
@@ -113,6 +119,17 @@ static ts_code normalize(ts_audit *audit, sides *at) {
     return TS_OK;
 }
 
+/* Besides what was `scaled` away, the residue holds from `least` to `most`. */
+static ts_code check_residue(ts_audit *audit, long double scaled, long double least,
+                             long double most) {
+    long double digits = audit->rounding + DBL_EPSILON * scaled;
+    audit->dropped = audit->answer->residue - scaled;
+    if (!(audit->dropped >= least - digits && audit->dropped <= most + digits))
+        return TS_REJECT(audit, "the residue is %.16Lg, not %.16g", scaled + least,
+                         audit->answer->residue);
+    return TS_OK;
+}
+
 /* Scales the larger side of each component down to the smaller. Real amounts may also lose a
  * trifle that cannot move at all, which the answer must own up to in its residue. */
 static ts_code balance(ts_audit *audit, sides *at, long double gross) {
@@ -133,7 +150,7 @@ static ts_code balance(ts_audit *audit, sides *at, long double gross) {
         bool agreeing = fabsl(excess) <= (exact ? 0 : BALANCE_TOLERANCE * larger);
         if (audit->component[v] == v)
             *(agreeing ? &scaled : &stranded) += fabsl(excess);
-        if (stranded > trifle + audit->slack)
+        if (stranded > trifle + audit->rounding)
             return TS_REJECT(audit,
                              "the request has no answer: where node %s lies, supply is "
                              "%.16Lg and demand %.16Lg",
@@ -141,27 +158,51 @@ static ts_code balance(ts_audit *audit, sides *at, long double gross) {
         if (agreeing && excess != 0)
             *(excess > 0 ? &at[v].supply : &at[v].demand) *= 1 - fabsl(excess) / larger;
     }
-    audit->forgiven = audit->answer->residue - scaled;
-    if (!(audit->forgiven >= stranded - audit->slack && audit->forgiven <= trifle + audit->slack))
-        return TS_REJECT(audit, "the residue is %.16Lg, not %.16g", scaled + stranded,
-                         audit->answer->residue);
-    return TS_OK;
+    /* Scaling has its own rounding, or gives a difference as small as that to one node. */
+    long double entries = audit->request->supply.count + audit->request->demand.count;
+    audit->rounding += fminl(2 * scaled, DUST * gross) + (scaled > 0 ? entries * audit->grain : 0);
+    return check_residue(audit, scaled, stranded, trifle);
 }
 
 /* `sign` is that of the net amounts which the list may name. */
 static ts_code leave_over(ts_audit *audit, ts_amounts left, double sign, const char *name) {
     if (!fits_graph(audit, left))
         return TS_REJECT(audit, "%s does not fit the graph", name);
+    const long double allowed = audit->rounding;
     for (size_t i = 0; i < left.count; i++) {
         uint32_t v = left.nodes ? left.nodes[i] : (uint32_t)i;
         long double available = sign * audit->net[v] > 0 ? sign * audit->served[v] : 0;
-        if (!(left.values[i] >= 0 && left.values[i] <= available + audit->slack))
+        long double digits = allowed + (audit->grain > 0 ? DBL_EPSILON / 2 * available : 0);
+        if (!(left.values[i] >= 0 && left.values[i] <= available + digits))
             return TS_REJECT(audit, "%s gives %.16g for node %s, which has %.16Lg", name,
                              left.values[i], ts_node_label(audit, v).text, available);
-        bool all = available - left.values[i] <= audit->slack;
+        if (audit->grain > 0)
+            audit->rounding += DBL_EPSILON / 2 * left.values[i];
+        bool all = available - left.values[i] <= digits;
         audit->served[v] -= sign * (all ? available : left.values[i]);
     }
     return TS_OK;
+}
+
+/* The entries that are rounded to the `grain`, if it is a power of two, or else all but zeros. */
+static size_t count_rounded(ts_amounts amounts, double grain) {
+    size_t count = 0;
+    for (size_t i = 0; i < amounts.count; i++)
+        count += (grain > 0 ? fmod(amounts.values[i], grain) : amounts.values[i]) != 0;
+    return count;
+}
+
+static void allow_rounding(ts_audit *audit, long double gross) {
+    const ts_request *request = audit->request;
+    audit->grain = gross * GRAIN;
+    size_t entries = count_rounded(request->supply, 0) + count_rounded(request->demand, 0);
+    double power = ldexp(1, ilogbl(audit->grain));
+    size_t rounded =
+        request->balance == TS_BALANCE_NORMALIZE
+            ? entries
+            : count_rounded(request->supply, power) + count_rounded(request->demand, power);
+    audit->rounding =
+        fminl(DUST * gross + entries * audit->grain, MOST_DUST) + rounded * audit->grain;
 }
 
 static ts_code net_amounts(ts_audit *audit, sides *at) {
@@ -171,14 +212,13 @@ static ts_code net_amounts(ts_audit *audit, sides *at) {
     TS_TRY(add_amounts(audit, request->demand, -1, at));
     if (request->balance == TS_BALANCE_NORMALIZE)
         TS_TRY(normalize(audit, at));
-    /* A few roundings of a double, and a unit of the solver's fixed point for each amount. */
     sides total = total_of(at, audit->graph->node_count);
-    long double larger = fmaxl(total.supply, total.demand);
-    long double entries = request->supply.count + request->demand.count;
-    audit->slack = audit->whole && larger <= 0x1p53L ? 0 : larger * (0x1p-46L + entries * 0x1p-60L);
-    audit->grain = audit->slack > 0 ? (total.supply + total.demand) * 0x1p-60L : 0;
-    if (request->balance != TS_BALANCE_PARTIAL)
-        TS_TRY(balance(audit, at, total.supply + total.demand));
+    long double gross = total.supply + total.demand;
+    if (gross > 0 && (!audit->whole || fmaxl(total.supply, total.demand) > 0x1p53L))
+        allow_rounding(audit, gross);
+    long double evened = audit->grain > 0 ? fminl(PARTIAL_TOLERANCE * gross, MOST_DUST) : 0;
+    TS_TRY(request->balance == TS_BALANCE_PARTIAL ? check_residue(audit, 0, 0, evened)
+                                                  : balance(audit, at, gross));
     for (uint32_t v = 0; v < audit->graph->node_count; v++)
         audit->served[v] = audit->net[v] = at[v].supply - at[v].demand;
     return TS_OK;

@@ -36,9 +36,9 @@ static ts_code offer_optimum(ts_job *job, const ts_simplex *simplex) {
     if (!potential)
         return TS_ERR_MEMORY;
     /* Potentials need not carry dust across dear links either. */
-    if (!job->terminals.whole) {
+    if (job->terminals.dust.total > 0) {
         ts_tree_renumber(simplex->tree);
-        if (!ts_tree_sweep_dust(job->scratch, job->units, simplex->tree))
+        if (!ts_tree_drop_dust(job->scratch, job->units, job->terminals.dust, simplex->tree))
             return TS_ERR_MEMORY;
     }
     TS_TRY(ts_job_offer_tree(job, simplex->tree, false));

@@ -142,7 +142,7 @@ bool ts_plan_untangle(ts_job *job) {
             cost += fabsl((long double)flow) *
                     ts_crossing_cost(job->network, 2 * part.link_of[link] + (flow < 0));
     }
-    job->cost = (double)(cost * job->terminals.unit);
+    job->cost = (double)(cost / job->terminals.scale);
     ts_arena_release(job->scratch, mark);
     return true;
 }

@@ -49,7 +49,7 @@ ts_code ts_job_spread(ts_job *job) {
     for (uint32_t t = 0; t < terminals->count; t++)
         job->units[terminals->node[t]] = terminals->units[t];
     for (uint32_t v = 0; demand && v < node_count; v++)
-        demand[v] = (double)job->units[v] * terminals->unit;
+        demand[v] = (double)job->units[v] / terminals->scale;
     job->demand = demand;
     if (terminals->slack) {
         job->whole.node_count += 2;

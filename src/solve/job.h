@@ -38,6 +38,7 @@ typedef struct ts_job {
     double *potential;        /* per terminal, behind `lower_bound` */
     ts_plan plan;             /* behind `cost`, if flows are wanted */
     int64_t *staying;         /* per terminal, behind `cost`: what does not move; else NULL */
+    double dropped;           /* behind `cost`: units of dust that it leaves where they are */
     ts_trace_point *trace;
     size_t trace_count, trace_capacity;
     ts_stats stats;

@@ -85,7 +85,7 @@ static ts_code value_of(const ts_job *job, const double *potential, levels *at, 
         ts_total_add_product(&sum, terminals->units[t], clip(terminals, *at, t, potential[t]));
     ts_total_add_product(&sum, -terminals->unused, terminals->unused ? at->top : 0);
     ts_total_add_product(&sum, terminals->unmet, terminals->unmet ? at->bottom : 0);
-    *value = ts_total_value(sum) * terminals->unit;
+    *value = ts_total_value(sum) / terminals->scale;
     return TS_OK;
 }
 
@@ -97,7 +97,7 @@ static double last_digits(const ts_job *job, const double *potential) {
         bool exact = quanta < 0x1p52 && quanta == (double)(int64_t)quanta;
         worth += exact ? 0 : fabs((double)job->terminals.units[t] * potential[t]);
     }
-    return worth * 0x1p-52 * job->terminals.unit;
+    return worth * 0x1p-52 / job->terminals.scale;
 }
 
 ts_code ts_job_offer_feasible(ts_job *job, const double *potential, double roundings) {

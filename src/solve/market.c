@@ -38,7 +38,7 @@ static double tree_cost(const market *work) {
             return INFINITY;
         cost += fabs((double)tree->branch[slot].flow) * unit_cost;
     }
-    return (double)(cost * work->job->terminals.unit);
+    return (double)(cost / work->job->terminals.scale);
 }
 
 /* The first tree is a star of placeholders, which are closed both ways. */
@@ -136,7 +136,7 @@ static ts_code deliver(market *work) {
 /* The bound from potentials that need not carry dust across dear lanes. */
 static ts_code dust_off(market *work) {
     ts_tree_renumber(&work->tree);
-    if (!ts_tree_sweep_dust(work->job->scratch, work->units, &work->tree))
+    if (!ts_tree_drop_dust(work->job->scratch, work->units, work->job->terminals.dust, &work->tree))
         return TS_ERR_MEMORY;
     work->job->cost = tree_cost(work);
     if (ts_job_certified(work->job) || work->job->cost == INFINITY)
@@ -155,11 +155,15 @@ ts_code ts_run_market(ts_job *job) {
     if (!work.scout || !open_market(&work))
         return TS_ERR_MEMORY;
     ts_code code = trade(&work);
-    if (code == TS_OK && !job->terminals.whole && job->stats.rounds < MOST_ROUNDS)
+    if (code == TS_OK && job->terminals.dust.total > 0 && job->stats.rounds < MOST_ROUNDS)
         code = dust_off(&work);
     job->cost = tree_cost(&work);
-    if (code != TS_ERR_MEMORY && job->cost < INFINITY)
-        TS_TRY(deliver(&work));
+    job->dropped = work.tree.dropped;
+    if (code != TS_ERR_MEMORY && job->cost < INFINITY) {
+        ts_code delivered = deliver(&work);
+        job->cost = delivered == TS_OK ? job->cost : INFINITY;
+        TS_TRY(delivered);
+    }
     ts_arena_release(job->scratch, mark);
     return code;
 }

@@ -84,7 +84,7 @@ static bool forgive(ts_arena *scratch, const uint32_t *part_of, const reach *wor
     for (uint32_t part = 0; part < work->parts->node_count; part++)
         if (work->left[part])
             terminals->units[largest[part]] -= work->left[part];
-    terminals->residue += (double)(terminals->unused + terminals->unmet) * terminals->unit;
+    terminals->residue += (double)(terminals->unused + terminals->unmet) / terminals->scale;
     terminals->unused = terminals->unmet = 0;
     return true;
 }
@@ -135,7 +135,8 @@ static ts_code find_reach(ts_arena *arena, ts_arena *scratch, const ts_index *in
     bool partial = request->balance == TS_BALANCE_PARTIAL;
     if (stays == 0)
         return TS_OK;
-    if (!terminals->whole && stays <= (partial ? 0x1p-48 : stranded_tolerance) * gross)
+    if (!terminals->whole &&
+        stays <= (partial ? terminals->dust.total : stranded_tolerance * gross))
         return forgive(scratch, part_of, &work, terminals) ? TS_OK : TS_ERR_MEMORY;
     if (!mark_regions(arena, scratch, part_of, &work, terminals))
         return TS_ERR_MEMORY;

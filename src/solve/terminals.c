@@ -9,11 +9,15 @@
 /* How far real totals may differ, relative to the larger. A partial request may differ by any
  * amount, so there only what looks like rounding is evened out. */
 static const double strict_tolerance = 1e-6, partial_tolerance = 1e-14;
+/* The share of a real amount that its three roundings can make up: as a double, and in scaling. */
+static const double dust_share = 0x1p-51;
+/* Under this many digits in all, no two decimals are the same double. */
+static const double most_digits = 0x1p50;
 
 /* One connected component. Side 0 is supply and side 1 demand. */
 typedef struct island {
     ts_total sides[2];
-    double factor[2]; /* units per amount */
+    double factor[2]; /* units per amount, or per last digit if the amounts are decimals */
     bool balanced;
     int64_t excess;
     uint32_t largest; /* terminal */
@@ -24,6 +28,7 @@ typedef struct reading {
     const ts_amounts *lists[2];
     island *islands;
     bool fractional;
+    double rounded; /* units that rounding added or took away, in all */
 } reading;
 
 static island *island_of(const reading *work, uint32_t rank) {
@@ -61,7 +66,48 @@ static ts_code fail_unbalanced(const ts_terminals *terminals, ts_error *error) {
                    terminals->supply_total, terminals->demand_total);
 }
 
-/* Sets the unit, and each island's factors so that its larger side comes down to the other. */
+static bool has_decimals(const ts_amounts *amounts, double power) {
+    for (size_t i = 0; i < amounts->count; i++)
+        if (rint(amounts->values[i] * power) / power != amounts->values[i])
+            return false;
+    return true;
+}
+
+/* People write 0.1 and mean a tenth. Returns a power of ten that makes all amounts whole, or 0 if
+ * there is none, or if some side has to be scaled. */
+static double find_decimal_scale(const reading *work, ts_balance rule, double gross) {
+    double power = 1;
+    while (power < 1e22 && gross * power * 10 < most_digits)
+        power *= 10;
+    if (rule == TS_BALANCE_NORMALIZE || !has_decimals(work->lists[0], power) ||
+        !has_decimals(work->lists[1], power) || gross >= most_digits)
+        return 0;
+    for (uint32_t c = 0; rule == TS_BALANCE_STRICT && c < work->index->component_count; c++) {
+        const ts_total *sides = work->islands[c].sides;
+        double supply = ts_total_value(sides[0]), demand = ts_total_value(sides[1]);
+        if (rint(supply * power) != rint(demand * power) && agree(supply, demand, strict_tolerance))
+            return 0;
+    }
+    return power;
+}
+
+/* Brings the larger side of an island down to the other, if they agree. Returns by how much. */
+static double even_out(island *land, const double divisor[2], double tolerance) {
+    double supply = ts_total_value(land->sides[0]) / divisor[0];
+    double demand = ts_total_value(land->sides[1]) / divisor[1];
+    land->balanced = agree(supply, demand, tolerance);
+    if (!land->balanced)
+        return 0;
+    /* Closer than this, scaling would only add its own rounding to every amount. */
+    if (!agree(supply, demand, 2 * dust_share))
+        land->factor[supply < demand] *= fmin(supply, demand) / fmax(supply, demand);
+    if (divisor[0] != 1 || divisor[1] != 1)
+        return fabs(supply - demand);
+    const ts_total *sides = land->sides;
+    return fabs((sides[0].sum - sides[1].sum) + (sides[0].lost - sides[1].lost));
+}
+
+/* Sets the scale, and each island's factors. */
 static ts_code balance(const reading *work, ts_balance rule, ts_terminals *terminals,
                        ts_error *error) {
     double totals[2] = {terminals->supply_total, terminals->demand_total}, divisor[2] = {1, 1};
@@ -71,46 +117,58 @@ static ts_code balance(const reading *work, ts_balance rule, ts_terminals *termi
         totals[0] = totals[1] = 1;
         terminals->whole = false;
     }
-    double tolerance = rule == TS_BALANCE_PARTIAL ? partial_tolerance : strict_tolerance;
-    tolerance = terminals->whole ? 0 : tolerance;
+    double gross = totals[0] + totals[1];
+    double tolerance = rule == TS_BALANCE_PARTIAL ? fmin(partial_tolerance, TS_MOST_DUST / gross)
+                                                  : strict_tolerance;
     /* Whole totals are compared later, in units: doubles may round them apart or together. */
     if (rule != TS_BALANCE_PARTIAL && !terminals->whole && !agree(totals[0], totals[1], tolerance))
         return fail_unbalanced(terminals, error);
-    double gross = totals[0] + totals[1];
     if (gross > 0 && fmin(gross, fmin(divisor[0], divisor[1])) < 1e-250)
         return TS_FAIL(error, TS_ERR_ARGUMENT,
                        "the amounts are too small: a total is under 1e-250");
-    terminals->unit = gross > 0 ? ldexp(1, ilogb(gross) - 60) : 1;
+    terminals->decimal_scale = terminals->whole ? 1 : find_decimal_scale(work, rule, gross);
+    double power = fmax(terminals->decimal_scale, 1);
+    double binary = gross > 0 ? ldexp(1, 60 - ilogb(gross * power)) : 1;
+    terminals->scale = binary * power;
     for (uint32_t c = 0; c < work->index->component_count; c++) {
         island *land = &work->islands[c];
-        double supply = ts_total_value(land->sides[0]) / divisor[0];
-        double demand = ts_total_value(land->sides[1]) / divisor[1];
-        land->balanced = agree(supply, demand, tolerance);
         land->largest = TS_NONE;
         for (unsigned side = 0; side < 2; side++)
-            land->factor[side] = 1 / divisor[side] / terminals->unit;
-        /* Closer than this, scaling would only add its own rounding to every amount. */
-        if (land->balanced && !agree(supply, demand, 0x1p-50))
-            land->factor[supply < demand] *= fmin(supply, demand) / fmax(supply, demand);
-        terminals->residue += land->balanced ? fabs(supply - demand) : 0;
+            land->factor[side] = 1 / divisor[side] * binary;
+        if (terminals->decimal_scale == 0)
+            terminals->residue += even_out(land, divisor, tolerance);
     }
     return TS_OK;
 }
 
 /* Only the entries of `net` whose ranks are `named` are ever written or read. */
-static void net_list(const reading *work, unsigned list, uint64_t *named, int64_t *net) {
+static void net_list(reading *work, unsigned list, double power, uint64_t *named, int64_t *net) {
     const ts_amounts *amounts = work->lists[list];
+    double rounded = 0;
     for (size_t i = 0; i < amounts->count; i++) {
         double value = list ? -amounts->values[i] : amounts->values[i];
         if (value == 0)
             continue;
         uint32_t rank = work->index->rank[amounts->nodes ? amounts->nodes[i] : i];
-        double scaled = value * island_of(work, rank)->factor[value < 0];
+        double scaled =
+            (power > 1 ? rint(value * power) : value) * island_of(work, rank)->factor[value < 0];
         /* Rounds to nearest. From 2^52 on a double is whole, and adding a half could round up. */
         int64_t units = (int64_t)(scaled + (fabs(scaled) < 0x1p52 ? copysign(0.5, scaled) : 0));
+        rounded += fabs(scaled - (double)units);
         net[rank] = ts_bits_has(named, rank) ? net[rank] + units : units;
         ts_bits_add(named, rank);
     }
+    work->rounded += rounded;
+}
+
+static ts_dust estimate_dust(const reading *work, const ts_terminals *terminals) {
+    double gross = 0;
+    for (uint32_t t = 0; t < terminals->count; t++)
+        gross += fabs((double)terminals->units[t]);
+    double per_terminal = work->rounded > 0 ? 0.5 : 0;
+    double total = dust_share * gross + per_terminal * terminals->count;
+    double cut = fmin(1, TS_MOST_DUST * terminals->scale / total);
+    return (ts_dust){cut * dust_share, cut * per_terminal, cut * total};
 }
 
 /* What rounding leaves over on a balanced island goes to its largest terminal. */
@@ -131,7 +189,7 @@ static int64_t list_terminals(const reading *work, const uint64_t *named, const 
     terminals->even = true;
     for (uint32_t c = 0; c < work->index->component_count; c++) {
         const island *land = &work->islands[c];
-        if (land->balanced && land->excess && !terminals->whole) {
+        if (land->balanced && land->excess) {
             terminals->units[land->largest] -= land->excess;
         } else if (land->excess) {
             excess += land->excess;
@@ -150,7 +208,8 @@ ts_code ts_terminals_read(ts_arena *arena, ts_arena *scratch, const ts_index *in
     reading work = {index,
                     {&request->supply, &request->demand},
                     TS_ZEROS(scratch, island, index->component_count),
-                    false};
+                    false,
+                    0};
     uint64_t *named = ts_bits_new(scratch, node_count);
     int64_t *net = TS_NEW(scratch, int64_t, node_count);
     *terminals = (ts_terminals){.node = TS_NEW(arena, uint32_t, most),
@@ -168,9 +227,12 @@ ts_code ts_terminals_read(ts_arena *arena, ts_arena *scratch, const ts_index *in
     /* Beyond this a unit is more than 1, and whole numbers are rounded like any others. */
     terminals->whole = !work.fractional && totals[0].sum + totals[1].sum < 0x1p60;
     TS_TRY(balance(&work, request->balance, terminals, error));
-    net_list(&work, 0, named, net);
-    net_list(&work, 1, named, net);
+    for (unsigned list = 0; list < 2; list++)
+        net_list(&work, list, terminals->decimal_scale, named, net);
     int64_t excess = list_terminals(&work, named, net, terminals);
+    terminals->residue += work.rounded / terminals->scale;
+    if (terminals->decimal_scale == 0)
+        terminals->dust = estimate_dust(&work, terminals);
     ts_arena_release(scratch, mark);
     if (excess && terminals->whole && request->balance != TS_BALANCE_PARTIAL)
         return fail_unbalanced(terminals, error);

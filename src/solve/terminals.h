@@ -3,6 +3,10 @@
 #define TS_SOLVE_TERMINALS_H
 
 #include "oracle/index.h"
+#include "solve/tree.h"
+
+/* However large the amounts, rounding never accounts for more than this much of them. */
+#define TS_MOST_DUST 0x1p-7
 
 /* Once as much as possible has moved, supply is left only in one region, which no edge leaves, and
  * demand only in another, which no edge enters. */
@@ -13,11 +17,13 @@ enum {
 
 typedef struct ts_terminals {
     uint32_t count;
-    uint32_t *node; /* ranks, ascending */
-    int64_t *units; /* positive for supply; less than 2^61 in all */
-    double unit;    /* a power of two */
-    bool whole;     /* all amounts were whole numbers */
-    bool even;      /* each connected component has as much supply as demand */
+    uint32_t *node;       /* ranks, ascending */
+    int64_t *units;       /* positive for supply; less than 2^61 in all */
+    double scale;         /* units in an amount of 1: a power of two, times `decimal_scale` */
+    double decimal_scale; /* a power of ten that makes every amount whole; 0 if they were rounded */
+    bool whole;           /* all amounts were whole numbers */
+    ts_dust dust;
+    bool even; /* each connected component has as much supply as demand */
     double supply_total, demand_total, residue;
 
     int64_t unused, unmet; /* what cannot move */

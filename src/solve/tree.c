@@ -183,19 +183,36 @@ void ts_tree_list_flows(const ts_tree *tree, uint32_t link_count, int64_t *flow)
     }
 }
 
-bool ts_tree_sweep_dust(ts_arena *scratch, const int64_t *demand, ts_tree *tree) {
+/* A flow is the sum of the amounts on either side of its link, and as uncertain as the surer. */
+static bool is_dust(const ts_tree *tree, const double *uncertain, uint32_t slot) {
+    return fabs((double)tree->branch[slot].flow) <=
+           ts_min(uncertain[slot], uncertain[0] - uncertain[slot]);
+}
+
+bool ts_tree_drop_dust(ts_arena *scratch, const int64_t *demand, ts_dust dust, ts_tree *tree) {
     ts_mark mark = ts_arena_mark(scratch);
-    double *gross = TS_ZEROS(scratch, double, (size_t)tree->node_count + 1);
-    if (!gross)
+    double *uncertain = TS_ZEROS(scratch, double, (size_t)tree->node_count + 1); /* per subtree */
+    double *excess = TS_ZEROS(scratch, double, (size_t)tree->node_count + 1);
+    if (scratch->failed)
         return false;
     for (uint32_t slot = tree->node_count; slot; slot--) {
-        gross[slot] += fabs((double)demand[tree->node_of[slot]]);
-        gross[tree->branch[slot].parent] += gross[slot];
+        double own = fabs((double)demand[tree->node_of[slot]]);
+        uncertain[slot] += own > 0 ? dust.per_unit * own + dust.per_terminal : 0;
+        uncertain[tree->branch[slot].parent] += uncertain[slot];
     }
-    for (uint32_t slot = 1; slot <= tree->node_count; slot++)
-        if (fabs((double)tree->branch[slot].flow) <=
-            0x1p-48 * ts_min(gross[slot], gross[0] - gross[slot]))
-            tree->branch[slot].flow = 0;
+    /* Without those links the tree falls into parts, each of which keeps its excess. */
+    double dropped = 0;
+    for (uint32_t slot = tree->node_count; slot; slot--) {
+        ts_branch branch = tree->branch[slot];
+        bool cut = !branch.parent || is_dust(tree, uncertain, slot);
+        dropped += cut ? fabs(excess[slot] + (double)branch.flow) : 0;
+        excess[branch.parent] += cut ? -(double)branch.flow : excess[slot];
+    }
+    if (dropped > 0 && dropped <= dust.total) {
+        tree->dropped += dropped;
+        for (uint32_t slot = 1; slot <= tree->node_count; slot++)
+            tree->branch[slot].flow = is_dust(tree, uncertain, slot) ? 0 : tree->branch[slot].flow;
+    }
     ts_arena_release(scratch, mark);
     return true;
 }

@@ -22,6 +22,7 @@ typedef struct ts_tree {
     uint32_t *path[2];
     ts_branch *spare_branch;
     uint32_t *spare_crossing;
+    double dropped; /* units of the demand that ts_tree_drop_dust has left where they are */
 } ts_tree;
 
 /* False if `arena` ran out. */
@@ -52,9 +53,15 @@ void ts_tree_graft(ts_tree *tree, uint32_t node, uint32_t parent, uint32_t cross
 /* Sets the upward flow of the tree's links that are numbered below `link_count`. */
 void ts_tree_list_flows(const ts_tree *tree, uint32_t link_count, int64_t *flow);
 
-/* Zeroes the flows that are only the rounding error of real amounts that cancel. The tree must be
- * freshly numbered. It no longer meets the demand to the unit, so no pivot may follow. */
-bool ts_tree_sweep_dust(ts_arena *scratch, const int64_t *demand, ts_tree *tree);
+/* The units by which rounding may have moved real amounts that were meant to cancel. */
+typedef struct ts_dust {
+    double per_unit, per_terminal, total; /* all 0 if the amounts are exact */
+} ts_dust;
+
+/* Zeroes the flows that are only such rounding, unless they add up to more than `dust.total`. The
+ * tree must be freshly numbered. It no longer meets the demand to the unit, so no pivot may follow.
+ * False if `scratch` ran out. */
+bool ts_tree_drop_dust(ts_arena *scratch, const int64_t *demand, ts_dust dust, ts_tree *tree);
 
 /* Sums of flows may pass the range on the way, and still come out right. */
 static inline int64_t ts_wrapping_add(int64_t a, int64_t b) {

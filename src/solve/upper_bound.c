@@ -106,12 +106,13 @@ ts_code ts_job_offer_tree(ts_job *job, ts_tree *tree, bool settled) {
     ts_mark mark = ts_arena_mark(job->scratch);
     uint32_t link_count = job->network->link_count;
     ts_tree swept;
-    if (settled && !job->terminals.whole) {
+    if (settled && job->terminals.dust.total > 0) {
         size_t slots = (size_t)tree->node_count + 1;
         ts_tree_renumber(tree);
         swept = *tree;
         swept.branch = ts_arena_copy(job->scratch, tree->branch, slots, slots, sizeof(ts_branch));
-        if (!swept.branch || !ts_tree_sweep_dust(job->scratch, job->units, &swept))
+        if (!swept.branch ||
+            !ts_tree_drop_dust(job->scratch, job->units, job->terminals.dust, &swept))
             return TS_ERR_MEMORY;
         tree = &swept;
     }
@@ -123,9 +124,11 @@ ts_code ts_job_offer_tree(ts_job *job, ts_tree *tree, bool settled) {
         const int64_t *staying = job->staying ? find_staying(job, flow) : NULL;
         if (job->scratch->failed)
             return TS_ERR_MEMORY;
-        double cost = cost_of(job->network, 0, link_count, flow) * job->terminals.unit;
-        if (cost < job->cost)
+        double cost = cost_of(job->network, 0, link_count, flow) / job->terminals.scale;
+        if (cost < job->cost) {
             keep(job, cost, flow, staying);
+            job->dropped = tree->dropped;
+        }
     }
     ts_arena_release(job->scratch, mark);
     return TS_OK;
@@ -140,7 +143,7 @@ ts_code ts_job_offer_flow(ts_job *job, const double *flow) {
     if (!ts_tree_new(job->scratch, job->whole.node_count, &tree))
         return TS_ERR_MEMORY;
     for (uint32_t link = 0; link < link_count; link++) {
-        units[link] = ts_flow_units(flow[link] / job->terminals.unit);
+        units[link] = ts_flow_units(flow[link] * job->terminals.scale);
         bool closed = ts_min(job->whole.up[link], job->whole.down[link]) == INFINITY;
         order[link] = ts_keyed(ts_merit_key(closed ? 0 : 1 + fabsf((float)units[link])), link);
     }

@@ -17,17 +17,20 @@ ts_code ts_workspace_new(const ts_index *index, ts_workspace **workspace, ts_err
 }
 
 void ts_workspace_set_budget(ts_workspace *workspace, ts_budget budget) {
+    workspace->terminals = (ts_terminals){0};
     ts_arena_free(&workspace->arena);
     ts_arena_free(&workspace->scratch);
     workspace->arena.budget = workspace->scratch.budget = budget;
 }
 
 void ts_workspace_begin(ts_workspace *workspace) {
+    workspace->terminals = (ts_terminals){0};
     ts_arena_reset(&workspace->arena, SIZE_MAX);
     ts_arena_reset(&workspace->scratch, SIZE_MAX);
 }
 
 void ts_workspace_trim(ts_workspace *workspace) {
+    ts_workspace_begin(workspace);
     ts_arena_reset(&workspace->arena, usual_bytes(workspace->index, 28));
     ts_arena_reset(&workspace->scratch, usual_bytes(workspace->index, 72));
 }

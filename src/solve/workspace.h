@@ -2,12 +2,13 @@
 #ifndef TS_SOLVE_WORKSPACE_H
 #define TS_SOLVE_WORKSPACE_H
 
-#include "oracle/index.h"
+#include "solve/terminals.h"
 
 struct ts_workspace {
     const ts_index *index;
-    ts_arena arena;   /* lives until the next request: results come from here */
-    ts_arena scratch; /* released by whoever takes from it */
+    ts_arena arena;         /* lives until the next request: results come from here */
+    ts_arena scratch;       /* released by whoever takes from it */
+    ts_terminals terminals; /* of the last solve, for its shipments; else zeroed */
 };
 
 /* Begins a request: ends the last result's life. */
