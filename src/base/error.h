@@ -33,7 +33,8 @@ static inline bool ts_stopped(ts_stop stop) {
 }
 
 enum {
-    TS_POLL_STEPS = 1 << 17
+    TS_POLL_STEPS = 1 << 17, /* about half a millisecond */
+    TS_MISS_STEPS = 16,      /* what a step counts for if it waits for memory */
 };
 
 /* Polls only once the caller has counted enough `steps` of a few nanoseconds each. */

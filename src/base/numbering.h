@@ -4,6 +4,7 @@
 #define TS_BASE_NUMBERING_H
 
 #include "base/arena.h"
+#include "base/random.h"
 #include "transship.h"
 
 typedef struct ts_numbering {
@@ -24,7 +25,9 @@ static inline ts_numbering ts_numbering_new(ts_arena *arena, size_t most) {
 }
 
 static inline uint32_t ts_number_of(ts_numbering *numbering, uint32_t node) {
-    size_t slot = (size_t)(node * UINT64_C(0x9e3779b97f4a7c15) >> (64 - numbering->bits));
+    /* The table's address seeds the hash, so no request can choose nodes that all collide. */
+    uint64_t seed = (uintptr_t)numbering->slots + node;
+    size_t slot = (size_t)(ts_random(&seed) >> (64 - numbering->bits));
     for (; numbering->slots[slot] != TS_NONE; slot = (slot + 1) & ~(SIZE_MAX << numbering->bits))
         if (numbering->node[numbering->slots[slot]] == node)
             return numbering->slots[slot];

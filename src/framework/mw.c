@@ -9,8 +9,13 @@
 #include <string.h>
 
 enum {
-    MAX_EXHAUSTIONS = 8
+    MAX_EXHAUSTIONS = 8,
+    /* The descent has stalled once it has played this many rounds, and STALL_FACTOR times as many
+     * as when its bounds last closed in by `least_progress` of their distance. */
+    STALL_ROUNDS = 4096,
+    STALL_FACTOR = 16,
 };
+static const double least_progress = 0.01;
 
 typedef struct run {
     ts_job *job;
@@ -21,6 +26,8 @@ typedef struct run {
     double *flow;              /* per link of the job's whole network */
     double *moving;            /* per node: the demand that `flow` nearly routes */
     double *potential, *spare; /* per node */
+    double distance;           /* between the bounds, when they last made progress */
+    uint32_t progress_round;
 } run;
 
 /* What the flow leaves goes along the minimum spanning tree, and what stays goes to the slack. */
@@ -94,6 +101,16 @@ static ts_code certify(run *mw) {
     return ts_job_record(job);
 }
 
+static bool stalled(run *mw) {
+    const ts_job *job = mw->job;
+    if (job->cost - job->lower_bound < (1 - least_progress) * mw->distance) {
+        mw->distance = job->cost - job->lower_bound;
+        mw->progress_round = job->stats.rounds;
+    }
+    return job->stats.rounds >= STALL_ROUNDS &&
+           job->stats.rounds / STALL_FACTOR >= mw->progress_round;
+}
+
 /* A certificate costs many rounds, so they are taken ever further apart. */
 static ts_code boost(run *mw) {
     ts_job *job = mw->job;
@@ -109,7 +126,8 @@ static ts_code boost(run *mw) {
         TS_TRY(certify(mw));
         uint32_t played = job->stats.rounds;
         exhaustions += descent->exhausted;
-        if (ts_job_certified(job) || exhaustions > MAX_EXHAUSTIONS || played > UINT32_MAX / 2)
+        if (ts_job_certified(job) || exhaustions > MAX_EXHAUSTIONS || stalled(mw) ||
+            played > UINT32_MAX / 2)
             return TS_OK;
         TS_TRY(ts_descent_relax(descent, ts_job_gap(job)));
         if (descent->exhausted)
@@ -161,8 +179,9 @@ static ts_code solve(run *mw) {
 }
 
 ts_code ts_mw_run(ts_job *job, ts_error *error) {
-    job->stats.method = "mw";
+    ts_job_note_method(job, "mw");
     run mw = {.job = job,
+              .distance = INFINITY,
               .site = {job->view, NULL, job->arena, job->scratch, job->request->stop, error,
                        .changed = job->request->change_count > 0}};
     return ts_describe_failure(solve(&mw), error);

@@ -69,7 +69,9 @@ ts_code ts_index_change(ts_arena *arena, ts_arena *scratch, const ts_index *inde
     }
     changed->symmetric = index->symmetric && ts_survey_symmetric(network);
     changed->costs = ts_survey_costs(network);
+    changed->free_links = ts_survey_free_links(network, changed->costs);
     ts_hierarchy_options options = {.symmetric = changed->symmetric,
+                                    .free_links = changed->free_links,
                                     .earlier = &index->hierarchy,
                                     .earlier_network = &index->network,
                                     .stop = request->stop};

@@ -10,6 +10,7 @@
 typedef struct side {
     const double *link_cost;
     double *cost;        /* through lower nodes */
+    double *hops;        /* the links of that path; NULL unless there are free links */
     double *rival;       /* through another node of the column */
     uint32_t first_path; /* an entry's path is this plus its number */
 } side;
@@ -20,8 +21,8 @@ typedef struct builder {
     unsigned side_count;
     side sides[2]; /* upwards, downwards */
     ts_shortcut *paths;
-    uint32_t *entry_of;  /* per node: its entry in the column in hand */
-    double *distance[2]; /* per row of a supernode */
+    uint32_t *entry_of;           /* per node: its entry in the column in hand */
+    double *distance[2], *fewest; /* per row of a supernode */
     /* NULL without an earlier hierarchy. Per path: its earlier course has become dearer. Per node:
      * a link at it or below it has become cheaper. */
     bool *dearer, *cheaper;
@@ -37,10 +38,42 @@ static uint32_t reference(const builder *work, unsigned down, uint32_t entry) {
     return 2 * (work->sides[down].first_path + entry) + (down && work->side_count == 1);
 }
 
+/* Sets `fewest` to the least hops among the paths by way of one supernode that cost `best`. */
+static void count_hops(const builder *work, unsigned down, struct ts_use use, const double *best) {
+    const side *own = &work->sides[down], *other = &work->sides[!down];
+    double *restrict fewest = work->fewest;
+    for (uint32_t i = 0; i < use.beyond; i++)
+        fewest[i] = INFINITY;
+    for (uint32_t k = use.column; k < use.column + use.width; k++) {
+        uint32_t beyond = ts_entry_beyond(work->pattern, use, k);
+        const double near = other->cost[beyond - 1], *restrict far = own->cost + beyond;
+        const double near_hops = other->hops[beyond - 1], *restrict far_hops = own->hops + beyond;
+#pragma omp simd
+        for (size_t i = 0; i < use.beyond; i++) {
+            double barred = near + far[i] > best[i] ? INFINITY : 0;
+            fewest[i] = ts_min(fewest[i], near_hops + far_hops[i] + barred);
+        }
+    }
+}
+
+/* Where the entries beyond the column in hand begin, in the supernode's column that gives row `i`
+ * its `best` path. */
+static uint32_t find_middle(const builder *work, unsigned down, struct ts_use use, uint32_t i,
+                            double best) {
+    const side *own = &work->sides[down], *other = &work->sides[!down];
+    for (uint32_t k = use.column + use.width - 1;; k--) {
+        uint32_t beyond = ts_entry_beyond(work->pattern, use, k);
+        if (k == use.column ||
+            (other->cost[beyond - 1] + own->cost[beyond + i] <= best &&
+             (!own->hops || other->hops[beyond - 1] + own->hops[beyond + i] <= work->fewest[i])))
+            return beyond;
+    }
+}
+
 /* Tries the paths between the column in hand and higher nodes by way of one supernode. */
 static void shorten(const builder *work, unsigned down, struct ts_use use) {
     const uint32_t *rows = ts_rows_beyond(work->pattern, use);
-    double *cost = work->sides[down].cost;
+    double *cost = work->sides[down].cost, *hops = work->sides[down].hops;
     ts_shortcut *paths = work->paths + work->sides[down].first_path;
     double *restrict best = work->distance[0];
     for (uint32_t i = 0; i < use.beyond; i++)
@@ -52,14 +85,17 @@ static void shorten(const builder *work, unsigned down, struct ts_use use) {
         for (size_t i = 0; i < use.beyond; i++)
             best[i] = ts_min(best[i], near + far[i]);
     }
+    if (hops)
+        count_hops(work, down, use, best);
     for (uint32_t i = 0; i < use.beyond; i++) {
-        uint32_t entry = work->entry_of[rows[i]], k = use.column + use.width, beyond;
-        if (!(best[i] < cost[entry]))
+        uint32_t entry = work->entry_of[rows[i]];
+        if (!(best[i] < cost[entry] ||
+              (hops && best[i] == cost[entry] && work->fewest[i] < hops[entry])))
             continue;
-        do
-            beyond = ts_entry_beyond(work->pattern, use, --k);
-        while (k > use.column && work->sides[!down].cost[beyond - 1] + cost[beyond + i] > best[i]);
+        uint32_t beyond = find_middle(work, down, use, i, best[i]);
         cost[entry] = best[i];
+        if (hops)
+            hops[entry] = work->fewest[i];
         uint32_t inner = reference(work, !down, beyond - 1);
         uint32_t outer = reference(work, down, beyond + i);
         paths[entry] = down ? (ts_shortcut){outer, inner} : (ts_shortcut){inner, outer};
@@ -75,6 +111,8 @@ static void search_column(const builder *work, uint32_t node, const uint32_t lin
         for (uint32_t entry = pattern->first[node]; entry < pattern->first[node + 1]; entry++) {
             own->cost[entry] = INFINITY;
             work->paths[own->first_path + entry] = (ts_shortcut){TS_NONE, TS_NONE};
+            if (own->hops)
+                own->hops[entry] = 1;
         }
         for (uint32_t link = links[0]; link < links[1]; link++) {
             uint32_t entry = work->entry_of[work->network->high[link]];
@@ -104,7 +142,7 @@ static ts_shortcut earlier_path(const builder *work, const ts_hierarchy *earlier
 static bool keep_column(const builder *work, const ts_hierarchy_options *options, uint32_t node,
                         const uint32_t links[2]) {
     const ts_network *now = work->network, *before = options->earlier_network;
-    double *cost = work->sides[0].cost; /* per path */
+    double *cost = work->sides[0].cost, *hops = work->sides[0].hops; /* per path */
     const uint32_t *first = work->pattern->first + node;
     bool dearer = false;
     for (unsigned down = 0; down < work->side_count; down++) {
@@ -121,6 +159,9 @@ static bool keep_column(const builder *work, const ts_hierarchy_options *options
                 work->dearer[path] =
                     parts.first != TS_NONE && cost[path] > ts_crossing_cost(before, parts.first);
             }
+            if (hops)
+                hops[path] =
+                    parts.second == TS_NONE ? 1 : hops[parts.first >> 1] + hops[parts.second >> 1];
             dearer |= work->dearer[path];
         }
     }
@@ -240,7 +281,10 @@ ts_code ts_hierarchy_build(ts_arena *arena, ts_arena *scratch, const ts_pattern 
     builder work = {
         .pattern = pattern, .network = network, .side_count = options->symmetric ? 1 : 2};
     double *cost = TS_NEW(scratch, double, (size_t)work.side_count *entries);
-    if (!cost)
+    double *hops =
+        options->free_links ? TS_NEW(scratch, double, (size_t)work.side_count *entries) : NULL;
+    work.fewest = TS_NEW(scratch, double, pattern->longest);
+    if (scratch->failed)
         return TS_ERR_MEMORY;
     if (options->earlier) {
         work.dearer = TS_NEW(scratch, bool, (size_t)work.side_count *entries);
@@ -249,6 +293,7 @@ ts_code ts_hierarchy_build(ts_arena *arena, ts_arena *scratch, const ts_pattern 
     for (unsigned down = 0; down < work.side_count; down++) {
         work.sides[down] =
             (side){down ? network->down : network->up, cost + (size_t)down * entries,
+                   hops ? hops + (size_t)down * entries : NULL,
                    options->prune ? TS_NEW(scratch, double, entries) : NULL, down * entries};
         work.distance[down] = TS_NEW(scratch, double, pattern->longest);
     }

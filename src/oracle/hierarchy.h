@@ -29,6 +29,9 @@ typedef struct ts_hierarchy {
 
 typedef struct ts_hierarchy_options {
     bool symmetric; /* the network is */
+    /* Of equally cheap paths, keep one with the fewest links. Without that, shortcuts over free
+     * links can go round cycles, and double in length at every level. */
+    bool free_links;
     /* Drop each shortcut that a path through a higher node equals or beats. It trebles the time to
      * build, and pays when the hierarchy serves more than one request. */
     bool prune;
@@ -57,20 +60,6 @@ void ts_hierarchy_sweep(const ts_hierarchy *hierarchy, bool backward, double *la
 /* The path of a `down` arc. A symmetric hierarchy lists only the way up. */
 static inline uint32_t ts_path_down(const ts_hierarchy *hierarchy, uint32_t arc) {
     return hierarchy->down.path[arc] ^ hierarchy->symmetric;
-}
-
-/* Takes the next crossing off a stack of `*depth` references, which never outgrows its first
- * depth by more than the number of nodes. */
-static inline uint32_t ts_next_crossing(const ts_shortcut *paths, uint32_t *stack, size_t *depth) {
-    uint32_t reference = stack[--*depth];
-    for (;;) {
-        ts_shortcut path = paths[reference >> 1];
-        uint32_t backwards = reference & 1;
-        if (path.second == TS_NONE)
-            return path.first ^ backwards;
-        stack[(*depth)++] = (backwards ? path.first : path.second) ^ backwards;
-        reference = (backwards ? path.second : path.first) ^ backwards;
-    }
 }
 
 #endif

@@ -98,7 +98,8 @@ static bool find_pattern(ts_index *index, ts_arena *scratch, uint64_t budget) {
 
 static bool build_hierarchy_and_guides(ts_index *index, ts_arena *scratch) {
     const ts_network *network = &index->network;
-    ts_hierarchy_options options = {.symmetric = index->symmetric, .prune = true};
+    ts_hierarchy_options options = {
+        .symmetric = index->symmetric, .free_links = index->free_links, .prune = true};
     if (index->factored && !index->symmetric)
         options.detour = TS_NEW(scratch, double, 2 * (size_t)network->link_count);
     index->guide_up = TS_NEW(&index->arena, float, network->link_count);
@@ -125,6 +126,7 @@ static bool derive(ts_index *index, ts_arena *scratch, const ts_prepare_options 
         return false;
     index->symmetric = ts_survey_symmetric(&index->network);
     index->costs = ts_survey_costs(&index->network);
+    index->free_links = ts_survey_free_links(&index->network, index->costs);
     ts_report(options->progress, "building the approximator");
     ts_arena_free(scratch);
     if (!find_pattern(index, scratch, options->factor_bytes) ||

@@ -15,6 +15,7 @@ struct ts_index {
     ts_network network;
     uint32_t symmetric;
     ts_cost_range costs;
+    bool free_links;
     uint32_t component_count;
     uint32_t *component; /* of each rank, ignoring directions */
     ts_condensation strong;

@@ -16,7 +16,9 @@
 
 enum {
     FORMAT_VERSION = 1, /* of the header and the graph */
-    LAYOUT_VERSION = 1, /* of the derived part, which is rebuilt when it differs */
+    LAYOUT_VERSION = 2, /* of the derived part, which is rebuilt when it differs */
+    /* The same arrays, but its shortcuts over free links may go round cycles without end. */
+    UNTIED_LAYOUT = 1,
     ALIGNMENT = 64,
 };
 
@@ -203,11 +205,17 @@ static ts_code read_parts(const char *path, const ts_prepare_options *options, t
     ts_code code = ts_graph_map(&in.store, &index->graph, error);
     if (code != TS_OK)
         return code == TS_ERR_FORMAT ? damaged(error, path, "it holds no valid graph") : code;
-    if (header.layout_version != LAYOUT_VERSION)
+    if (header.layout_version != LAYOUT_VERSION && header.layout_version != UNTIED_LAYOUT)
         return ts_index_derive(index, options, error);
-    store_derived(index, &in.store);
-    return in.store.failed || in.offset != in.size ? damaged(error, path, "its parts do not add up")
-                                                   : TS_OK;
+    ts_index mapped = *index;
+    store_derived(&mapped, &in.store);
+    if (in.store.failed || in.offset != in.size)
+        return damaged(error, path, "its parts do not add up");
+    mapped.free_links = ts_survey_free_links(&mapped.network, mapped.costs);
+    if (header.layout_version == UNTIED_LAYOUT && mapped.free_links && mapped.factored)
+        return ts_index_derive(index, options, error);
+    *index = mapped;
+    return TS_OK;
 }
 
 /* The file, open, if it begins like an index; otherwise -1. Pipes are left unread. */

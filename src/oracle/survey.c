@@ -34,6 +34,15 @@ ts_cost_range ts_survey_costs(const ts_network *network) {
     return range.total > 0 ? range : (ts_cost_range){0, 1, 1};
 }
 
+bool ts_survey_free_links(const ts_network *network, ts_cost_range costs) {
+    /* Of the longest path: a few thousand roundings of a sum. */
+    const double negligible = 0x1p-40 * costs.total;
+    for (uint32_t link = 0; link < network->link_count; link++)
+        if (ts_min(network->up[link], network->down[link]) <= negligible)
+            return true;
+    return false;
+}
+
 bool ts_survey_symmetric(const ts_network *network) {
     for (uint32_t link = 0; link < network->link_count; link++)
         if (network->up[link] != network->down[link])

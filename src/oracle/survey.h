@@ -11,6 +11,8 @@ typedef struct ts_cost_range {
 } ts_cost_range;
 
 ts_cost_range ts_survey_costs(const ts_network *network);
+/* Whether some link costs nothing, or so little that adding it to a path may change nothing. */
+bool ts_survey_free_links(const ts_network *network, ts_cost_range costs);
 bool ts_survey_symmetric(const ts_network *network);
 
 /* The strongly connected components, and the open directions between them. */

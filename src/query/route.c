@@ -1,7 +1,7 @@
 /* One shortest path. */
-#include "base/bits.h"
 #include "base/error.h"
 #include "oracle/dijkstra.h"
+#include "oracle/unpack.h"
 #include "solve/workspace.h"
 #include <math.h>
 
@@ -47,27 +47,13 @@ static uint32_t find_summit(const ts_pattern *pattern, uint32_t from, uint32_t t
     return summit;
 }
 
-/* The path so far. `position` is never cleared: an entry counts if `ranks` confirms it. */
 typedef struct trail {
-    uint32_t *ranks, *crossings, *position;
-    uint32_t length;
+    const uint32_t *crossings;
+    size_t length; /* 0 if there is no way */
 } trail;
 
-/* Shortcuts may go round cycles that cost nothing; the path leaves them out. */
-static void follow(trail *way, const ts_network *network, uint32_t crossing, uint64_t *seen) {
-    uint32_t next = ts_crossing_end(network, crossing);
-    if (ts_bits_has(seen, next) && way->position[next] <= way->length &&
-        way->ranks[way->position[next]] == next) {
-        way->length = way->position[next];
-        return;
-    }
-    way->crossings[way->length++] = crossing;
-    way->ranks[way->length] = next;
-    way->position[next] = way->length;
-    ts_bits_add(seen, next);
-}
-
-static ts_code by_hierarchy(ts_workspace *workspace, uint32_t from, uint32_t to, trail *way) {
+static ts_code by_hierarchy(ts_workspace *workspace, uint32_t from, uint32_t to, ts_stop stop,
+                            trail *way) {
     const ts_index *index = workspace->index;
     const ts_hierarchy *hierarchy = &index->hierarchy;
     ts_arena *scratch = &workspace->scratch;
@@ -75,8 +61,7 @@ static ts_code by_hierarchy(ts_workspace *workspace, uint32_t from, uint32_t to,
     ascent sides[2];
     for (unsigned side = 0; side < 2; side++)
         sides[side] = (ascent){TS_NEW(scratch, double, count), TS_NEW(scratch, uint32_t, count)};
-    uint32_t *stack = TS_NEW(scratch, uint32_t, 3 * (size_t)count);
-    uint64_t *seen = ts_bits_new(scratch, count);
+    uint32_t *steps = TS_NEW(scratch, uint32_t, 2 * (size_t)count);
     if (scratch->failed)
         return TS_ERR_MEMORY;
     ascend(&index->pattern, &hierarchy->up, from, &sides[0]);
@@ -84,40 +69,41 @@ static ts_code by_hierarchy(ts_workspace *workspace, uint32_t from, uint32_t to,
     uint32_t summit = find_summit(&index->pattern, from, to, sides);
     if (summit == TS_NONE)
         return TS_OK;
-    size_t depth = 0;
-    for (uint32_t v = summit; v != to; v = hierarchy->down.low[sides[1].arrival[v]])
-        depth++;
-    for (uint32_t v = summit, place = (uint32_t)depth; place--;) {
-        stack[place] = ts_path_down(hierarchy, sides[1].arrival[v]);
-        v = hierarchy->down.low[sides[1].arrival[v]];
-    }
+    uint32_t *first = steps + count, *end = first;
     for (uint32_t v = summit; v != from; v = hierarchy->up.low[sides[0].arrival[v]])
-        stack[depth++] = hierarchy->up.path[sides[0].arrival[v]];
-    ts_bits_add(seen, from);
-    way->position[from] = 0;
-    while (depth)
-        follow(way, &index->network, ts_next_crossing(hierarchy->paths, stack, &depth), seen);
+        *--first = hierarchy->up.path[sides[0].arrival[v]];
+    for (uint32_t v = summit; v != to; v = hierarchy->down.low[sides[1].arrival[v]])
+        *end++ = ts_path_down(hierarchy, sides[1].arrival[v]);
+    ts_unpacker unpacker = {.arena = scratch,
+                            .network = &index->network,
+                            .paths = hierarchy->paths,
+                            .free_links = index->free_links,
+                            .stop = stop};
+    TS_TRY(ts_unpack(&unpacker, first, (size_t)(end - first)));
+    *way = (trail){unpacker.crossings, unpacker.length};
     return TS_OK;
 }
 
 static ts_code by_search(ts_workspace *workspace, uint32_t from, uint32_t to, ts_stop stop,
                          trail *way) {
     const ts_network *network = &workspace->index->network;
-    ts_search search = {.label = TS_NEW(&workspace->scratch, double, network->node_count),
+    ts_arena *scratch = &workspace->scratch;
+    ts_search search = {.label = TS_NEW(scratch, double, network->node_count),
                         .backward = true,
-                        .via = way->position,
+                        .via = TS_NEW(scratch, uint32_t, network->node_count),
                         .has_goal = true,
                         .goal = from,
                         .stop = stop};
-    if (!search.label)
+    uint32_t *crossings = TS_NEW(scratch, uint32_t, network->node_count);
+    if (scratch->failed)
         return TS_ERR_MEMORY;
     for (uint32_t v = 0; v < network->node_count; v++)
         search.label[v] = v == to ? 0 : INFINITY;
-    TS_TRY(ts_dijkstra(&workspace->scratch, network, &search));
-    for (uint32_t v = from; v != to && search.label[from] < INFINITY;) {
-        uint32_t crossing = 2 * search.via[v] + (network->high[search.via[v]] == v);
-        way->crossings[way->length++] = crossing;
-        way->ranks[way->length] = v = ts_crossing_end(network, crossing);
+    TS_TRY(ts_dijkstra(scratch, network, &search));
+    way->crossings = crossings;
+    for (uint32_t v = from; v != to && search.label[from] < INFINITY; way->length++) {
+        crossings[way->length] = 2 * search.via[v] + (network->high[search.via[v]] == v);
+        v = ts_crossing_end(network, crossings[way->length]);
     }
     return TS_OK;
 }
@@ -130,23 +116,21 @@ ts_code ts_route(ts_workspace *workspace, uint32_t from, uint32_t to, ts_stop st
     *path = (ts_path){.cost = INFINITY};
     if (from >= count || to >= count)
         return TS_FAIL(error, TS_ERR_ARGUMENT, "a route names a node beyond the graph's %u", count);
-    trail way = {TS_NEW(&workspace->arena, uint32_t, count),
-                 TS_NEW(&workspace->arena, uint32_t, count),
-                 TS_NEW(&workspace->arena, uint32_t, count), 0};
-    if (workspace->arena.failed)
-        return TS_FAIL_MEMORY(error);
-    way.ranks[0] = index->rank[from];
-    ts_code code = index->factored
-                       ? by_hierarchy(workspace, way.ranks[0], index->rank[to], &way)
-                       : by_search(workspace, way.ranks[0], index->rank[to], stop, &way);
+    trail way = {0};
+    ts_code code = (index->factored ? by_hierarchy : by_search)(workspace, index->rank[from],
+                                                                index->rank[to], stop, &way);
     if (code != TS_OK || (!way.length && from != to))
         return ts_describe_failure(code, error);
-    *path = (ts_path){0, way.length, way.ranks, way.crossings};
-    way.ranks[0] = from;
-    for (uint32_t i = 0; i < way.length; i++) {
+    uint32_t *nodes = TS_NEW(&workspace->arena, uint32_t, way.length + 1);
+    uint32_t *edges = TS_NEW(&workspace->arena, uint32_t, way.length);
+    if (!nodes || !edges)
+        return TS_FAIL_MEMORY(error);
+    *path = (ts_path){0, way.length, nodes, edges};
+    nodes[0] = from;
+    for (size_t i = 0; i < way.length; i++) {
         path->cost += ts_crossing_cost(&index->network, way.crossings[i]);
-        way.crossings[i] = ts_crossing_edge(&index->network, way.crossings[i]);
-        way.ranks[i + 1] = index->node_at[way.ranks[i + 1]];
+        edges[i] = ts_crossing_edge(&index->network, way.crossings[i]);
+        nodes[i + 1] = index->node_at[ts_crossing_end(&index->network, way.crossings[i])];
     }
     return TS_OK;
 }

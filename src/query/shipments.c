@@ -68,7 +68,7 @@ static uint32_t junction_of(splitter *split, uint32_t node) {
 /* Dust that was dropped leaves an imbalance at places that the request does not name. */
 static bool may_trade(const splitter *split, uint32_t node, long double net) {
     const ts_terminals *terminals = &split->workspace->terminals;
-    if (!terminals->count || split->dust == 0)
+    if (terminals->dust.total == 0)
         return true;
     uint32_t rank = split->workspace->index->rank[node], begin = 0, end = terminals->count;
     while (begin + 1 < end) {

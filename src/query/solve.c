@@ -46,9 +46,16 @@ static ts_code run_chosen(ts_job *job, ts_error *error) {
             return TS_OK;
     }
     TS_TRY(ts_job_spread(job));
-    if (chosen == TS_METHOD_MW)
-        return ts_mw_run(job, error);
-    return chosen == TS_METHOD_SIMPLEX ? ts_run_simplex(job) : ts_run_booster(job);
+    if (chosen == TS_METHOD_MW) {
+        ts_mark mark = ts_arena_mark(job->scratch);
+        TS_TRY(ts_mw_run(job, error));
+        ts_arena_release(job->scratch, mark);
+        /* Whoever brings an oracle wants to see what it achieves alone. */
+        if (ts_job_certified(job) || job->request->own_oracle)
+            return TS_OK;
+    }
+    return chosen == TS_METHOD_SIMPLEX || chosen == TS_METHOD_MW ? ts_run_simplex(job)
+                                                                 : ts_run_booster(job);
 }
 
 static ts_code run_estimate(ts_job *job, ts_error *error) {
@@ -94,6 +101,8 @@ static ts_code find_flow(ts_job *job, ts_index *view, method *run, ts_error *err
     if (closes_edges(job->request) &&
         !ts_condense(job->arena, job->scratch, job->network, &view->strong))
         return TS_ERR_MEMORY;
+    if (closes_edges(job->request) && ts_stopped(job->request->stop))
+        return TS_ERR_STOPPED;
     TS_TRY(ts_terminals_reach(job->arena, job->scratch, view, job->request, &job->terminals));
     return attempt(job, run, error);
 }

@@ -10,10 +10,6 @@
 #define SUM_TOLERANCE 1e-10 /* relative: the order of a long sum is free */
 #define OPTIMAL_GAP 1e-9
 
-static bool has_flows(const ts_audit *audit) {
-    return audit->request->want & (TS_WANT_FLOWS | TS_WANT_SHIPMENTS);
-}
-
 /* ---- No more could move ---- */
 
 typedef struct residual {
@@ -229,11 +225,11 @@ static ts_code check_potentials(ts_audit *audit) {
 static long double weighted_sum(const ts_audit *audit) {
     const double *potential = audit->answer->potentials;
     long double sum = 0;
-    for (size_t i = 0; has_flows(audit) && i < audit->answer->flow_count; i++) {
+    for (size_t i = 0; ts_audit_has_flows(audit) && i < audit->answer->flow_count; i++) {
         ts_flow flow = audit->answer->flows[i];
         sum += (long double)flow.amount * (potential[flow.from] - potential[flow.to]);
     }
-    for (uint32_t v = 0; !has_flows(audit) && v < audit->graph->node_count; v++)
+    for (uint32_t v = 0; !ts_audit_has_flows(audit) && v < audit->graph->node_count; v++)
         sum += audit->served[v] * ((long double)potential[v] - potential[audit->component[v]]);
     return sum;
 }
@@ -281,10 +277,10 @@ static ts_code check_bound(ts_audit *audit) {
         proven -= regret(audit, 1, stocks) + regret(audit, -1, stocks);
     }
     double bound = proven > 0 ? (double)proven : 0, claimed = audit->answer->lower_bound;
-    double scale = has_flows(audit) ? audit->answer->cost : bound;
+    double scale = ts_audit_has_flows(audit) ? audit->answer->cost : bound;
     /* A flow of real amounts may be a grain short, and so may the sum that was taken along it. */
     long double rounding = 0;
-    for (size_t i = 0; has_flows(audit) && i < audit->answer->flow_count; i++)
+    for (size_t i = 0; ts_audit_has_flows(audit) && i < audit->answer->flow_count; i++)
         rounding += audit->grain * unit_cost(audit, audit->answer->flows[i]);
     if (!(claimed <= bound + SUM_TOLERANCE * scale + rounding))
         return TS_REJECT(audit, "the potentials prove a lower bound of %.16g, not %.16g", bound,
@@ -310,11 +306,11 @@ static ts_code check_status(ts_audit *audit) {
 
 static ts_code check_all(ts_audit *audit) {
     bool has_potentials = audit->request->want & TS_WANT_POTENTIALS;
-    if (!has_flows(audit) && !has_potentials)
+    if (!ts_audit_has_flows(audit) && !has_potentials)
         return TS_FAIL(audit->error, TS_ERR_ARGUMENT,
                        "the answer has neither flows nor potentials: include both in the request");
     TS_TRY(ts_audit_amounts(audit));
-    if (has_flows(audit))
+    if (ts_audit_has_flows(audit))
         TS_TRY(check_flows(audit));
     if (has_potentials) {
         TS_TRY(check_potentials(audit));

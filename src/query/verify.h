@@ -31,6 +31,10 @@ ts_code ts_audit_amounts(ts_audit *audit);
 uint32_t *ts_audit_sets(ts_audit *audit);
 uint32_t ts_audit_root(uint32_t *sets, uint32_t node);
 
+static inline bool ts_audit_has_flows(const ts_audit *audit) {
+    return audit->request->want & (TS_WANT_FLOWS | TS_WANT_SHIPMENTS);
+}
+
 /* Call once for each step of a loop. */
 static inline ts_code ts_audit_poll(ts_audit *audit) {
     if (++audit->steps % (1 << 14) == 0 && ts_stopped(audit->request->stop))

@@ -178,7 +178,8 @@ static ts_code leave_over(ts_audit *audit, ts_amounts left, double sign, const c
                              left.values[i], ts_node_label(audit, v).text, available);
         if (audit->grain > 0)
             audit->rounding += DBL_EPSILON / 2 * left.values[i];
-        bool all = available - left.values[i] <= digits;
+        /* Without flows to say otherwise, a difference this small is rounding. */
+        bool all = !ts_audit_has_flows(audit) && available - left.values[i] <= digits;
         audit->served[v] -= sign * (all ? available : left.values[i]);
     }
     return TS_OK;

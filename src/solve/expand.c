@@ -6,14 +6,7 @@
 #include "solve/rounding.h"
 #include <math.h>
 
-/* The plan is small and strewn over a large graph, so its time is that of waiting for memory. Paths
- * are unpacked many at once, while few enough are pending, and what will be read is asked for
- * early. */
-enum {
-    BATCH = 32,
-    MANY_PENDING = 1024
-};
-
+/* The plan is small and strewn over a large graph, so what will be read is asked for early. */
 static void add_crossing(ts_job *job, uint32_t crossing, int64_t units) {
     const ts_network *network = job->network;
     ts_plan *plan = &job->plan;
@@ -27,36 +20,9 @@ static void add_crossing(ts_job *job, uint32_t crossing, int64_t units) {
     __builtin_prefetch(&(crossing & 1 ? network->down_edge : network->up_edge)[link]);
 }
 
-bool ts_plan_add_steps(ts_job *job, const ts_shortcut *paths, const uint32_t *steps, size_t count,
-                       int64_t units) {
-    for (size_t i = 0; !paths && i < count; i++)
-        add_crossing(job, steps[i], units);
-    if (!paths)
-        return true;
-    ts_mark mark = ts_arena_mark(job->scratch);
-    size_t room = count + MANY_PENDING + BATCH + job->network->node_count;
-    uint32_t *pending = ts_arena_copy(job->scratch, steps, count, room, sizeof *pending);
-    while (pending && count) {
-        size_t taken = count > MANY_PENDING ? 1 : count < BATCH ? count : BATCH;
-        ts_shortcut parts[BATCH];
-        uint32_t backwards[BATCH];
-        for (size_t i = 0; i < taken; i++) {
-            backwards[i] = pending[--count] & 1;
-            parts[i] = paths[pending[count] >> 1];
-        }
-        for (size_t i = 0; i < taken; i++) {
-            if (parts[i].second == TS_NONE) {
-                add_crossing(job, parts[i].first ^ backwards[i], units);
-                continue;
-            }
-            __builtin_prefetch(&paths[parts[i].first >> 1]);
-            __builtin_prefetch(&paths[parts[i].second >> 1]);
-            pending[count++] = parts[i].first ^ backwards[i];
-            pending[count++] = parts[i].second ^ backwards[i];
-        }
-    }
-    ts_arena_release(job->scratch, mark);
-    return pending;
+void ts_plan_add_path(ts_job *job, const uint32_t *crossings, size_t count, int64_t units) {
+    for (size_t i = 0; i < count; i++)
+        add_crossing(job, crossings[i], units);
 }
 
 /* The links with flow, as a network of their own. Its costs are set only if it has a cycle. */

@@ -4,10 +4,8 @@
 
 #include "solve/job.h"
 
-/* Adds `units` to the job's plan along each of the `steps`: references to `paths`, or without those
- * crossings. False if memory ran out. */
-bool ts_plan_add_steps(ts_job *job, const ts_shortcut *paths, const uint32_t *steps, size_t count,
-                       int64_t units);
+/* Adds `units` to the job's plan along each of the `crossings`. */
+void ts_plan_add_path(ts_job *job, const uint32_t *crossings, size_t count, int64_t units);
 
 /* Cancels the cycles that equally short paths can form, and sets the job's cost to the plan's.
  * False if memory ran out. */

@@ -6,13 +6,15 @@ enum {
     HUB_TRAFFIC = 5
 }; /* paths in one round */
 
-bool ts_lanes_expect(ts_lanes_found *found, size_t count) {
+ts_code ts_lanes_expect(ts_lanes_found *found, size_t count) {
+    if (ts_stop_due(found->stop, &found->unpolled))
+        return TS_ERR_STOPPED;
     if (!found->keep_steps || found->step_capacity - found->step_count >= count)
-        return true;
+        return TS_OK;
     found->step_capacity = 2 * found->step_capacity + count;
     found->steps = ts_arena_copy(found->arena, found->steps, found->step_count,
                                  found->step_capacity, sizeof *found->steps);
-    return found->steps;
+    return found->steps ? TS_OK : TS_ERR_MEMORY;
 }
 
 void ts_lanes_propose(ts_lanes_found *found, const ts_proposal *proposal, size_t first_step) {
@@ -50,11 +52,7 @@ static void admit_whole(ts_lane_book *book, const ts_proposal *path) {
     book->partner[to] = from;
     uint32_t link =
         ts_network_append(&book->network, from, to, path->cost[0] + path->cost[1], INFINITY);
-    /* The halves lie side by side, in either order. */
-    bool in_order =
-        path->steps[0].from <= path->steps[1].from && path->steps[0].to <= path->steps[1].to;
-    book->lanes[link].steps =
-        (struct ts_steps){path->steps[!in_order].from, path->steps[in_order].to};
+    book->lanes[link].steps = (struct ts_steps){path->steps[0].from, path->steps[1].to};
 }
 
 static void admit_half(ts_lane_book *book, const ts_proposal *path, unsigned side, uint32_t hub) {

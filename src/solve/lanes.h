@@ -6,9 +6,11 @@
 #ifndef TS_SOLVE_LANES_H
 #define TS_SOLVE_LANES_H
 
+#include "base/error.h"
 #include "oracle/network.h"
 
-/* A path from one terminal by a place to another. Its halves are the steps from[i] up to to[i]. */
+/* A path from one terminal by a place to another. Its halves are the steps from[i] up to to[i],
+ * which lie side by side. */
 typedef struct ts_proposal {
     uint32_t terminal[2];
     uint32_t place;
@@ -26,13 +28,16 @@ typedef struct ts_lanes_found {
     uint32_t count;
     uint32_t *steps; /* of all rounds */
     size_t step_count, step_capacity;
+    ts_stop stop;
+    size_t unpolled; /* steps */
 } ts_lanes_found;
 
-/* Room for `count` more steps. False if memory ran out. */
-bool ts_lanes_expect(ts_lanes_found *found, size_t count);
+/* Room for a path of `count` steps. TS_ERR_MEMORY or TS_ERR_STOPPED on failure. */
+ts_code ts_lanes_expect(ts_lanes_found *found, size_t count);
 
 static inline void ts_lanes_step(ts_lanes_found *found, double *total, double cost, uint32_t step) {
     *total += cost;
+    found->unpolled += TS_MISS_STEPS;
     if (found->keep_steps)
         found->steps[found->step_count++] = step;
 }

@@ -1,6 +1,7 @@
 #include "solve/market.h"
 
 #include "base/error.h"
+#include "oracle/unpack.h"
 #include "solve/expand.h"
 #include "solve/methods.h"
 #include "solve/simplex.h"
@@ -71,6 +72,7 @@ static bool open_market(market *work) {
     work->found = (ts_lanes_found){.arena = scratch,
                                    .potential = work->potential,
                                    .keep_steps = ts_job_wants_flows(job),
+                                   .stop = job->request->stop,
                                    .proposals = TS_NEW(scratch, ts_proposal, count)};
     if (scratch->failed || !plant_star(work, count))
         return false;
@@ -117,6 +119,12 @@ static ts_code trade(market *work) {
 static ts_code deliver(market *work) {
     ts_job *job = work->job;
     const ts_tree *tree = &work->tree;
+    ts_unpacker unpacker = {.arena = job->scratch,
+                            .network = job->network,
+                            .paths = work->scout->paths,
+                            .free_links = job->view->free_links,
+                            .stop = job->request->stop,
+                            .grace = TS_POLL_STEPS + 4 * (size_t)job->network->link_count};
     for (uint32_t slot = 1; slot <= tree->node_count; slot++) {
         uint32_t link = tree->crossing[slot] >> 1;
         int64_t units = llabs(tree->branch[slot].flow);
@@ -125,9 +133,14 @@ static ts_code deliver(market *work) {
             job->staying[terminal] = job->terminals.slack[terminal] * units;
         } else if (units && job->plan.used) {
             struct ts_steps steps = work->book.lanes[link].steps;
-            if (!ts_plan_add_steps(job, work->scout->paths, work->found.steps + steps.from,
-                                   steps.to - steps.from, units))
-                return TS_ERR_MEMORY;
+            const uint32_t *path = work->found.steps + steps.from;
+            size_t length = steps.to - steps.from;
+            if (unpacker.paths) {
+                TS_TRY(ts_unpack(&unpacker, path, length));
+                path = unpacker.crossings;
+                length = unpacker.length;
+            }
+            ts_plan_add_path(job, path, length, units);
         }
     }
     return !job->plan.used || ts_plan_untangle(job) ? TS_OK : TS_ERR_MEMORY;

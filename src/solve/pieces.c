@@ -54,7 +54,7 @@ static void hook(ts_pieces *pieces, const ts_tree *tree, uint32_t number, uint32
  * side that was below it then is a range of slots, less the ranges that were cut off earlier. */
 static void cut(ts_pieces *pieces, const ts_tree *tree, uint32_t slot) {
     uint32_t parent = tree->branch[slot].parent, start = slot > parent ? slot : parent;
-    uint32_t old = piece_at(pieces, tree, slot), new = pieces->count++, hooked = 0;
+    uint32_t old = piece_at(pieces, tree, slot), new = pieces->count++, hooked = 0, moved = 0;
     pieces->piece[new] = (ts_piece){TS_NONE, TS_NONE, TS_NONE, TS_NONE, TS_NONE};
     for (uint32_t at = start, end = start + pieces->slot[start].first_size; at < end;) {
         uint16_t *piece = &pieces->piece_of[tree->node_of[at]];
@@ -63,8 +63,10 @@ static void cut(ts_pieces *pieces, const ts_tree *tree, uint32_t slot) {
             continue;
         }
         *piece = (uint16_t) new;
+        moved++;
         hooked += pieces->slot[at++].hooked;
     }
+    pieces->moved += moved;
     for (uint32_t child = pieces->piece[old].child, next; hooked; child = next, pieces->effort++) {
         next = pieces->piece[child].next;
         if (piece_at(pieces, tree, pieces->piece[child].hook) == new) {

@@ -23,6 +23,7 @@ typedef struct ts_pieces {
         uint32_t hooked;     /* how many pieces hang here */
     } * slot;
     size_t effort; /* steps that a renumbering would have spared */
+    size_t moved;  /* nodes that have changed piece since the caller last zeroed this */
 } ts_pieces;
 
 /* False if `arena` ran out. */

@@ -79,6 +79,19 @@ static uint32_t departure_of(const scout *self, const ts_ladder *ladder, uint32_
     return self->departure[place];
 }
 
+/* Puts a path that was traced from its demand into the order in which it is walked. */
+static void turn_round(ts_lanes_found *found, ts_proposal *path) {
+    size_t first = path->steps[1].from, end = path->steps[0].to;
+    size_t middle = first + (end - path->steps[0].from);
+    path->steps[0] = (struct ts_steps){first, middle};
+    path->steps[1] = (struct ts_steps){middle, end};
+    for (; first + 1 < end; first++, end--) {
+        uint32_t step = found->steps[first];
+        found->steps[first] = found->steps[end - 1];
+        found->steps[end - 1] = step;
+    }
+}
+
 /* Follows the sweep from `side` back from `place`: up to the summit, and down to where it began. */
 static void trace(const scout *self, ts_lanes_found *found, unsigned side, uint32_t place) {
     size_t first_step = found->step_count;
@@ -97,6 +110,8 @@ static void trace(const scout *self, ts_lanes_found *found, unsigned side, uint3
         ts_lanes_step(found, &path.cost[side], ladder->cost[arc], ladder->path[arc]);
     path.steps[side] = (struct ts_steps){path.steps[!side].to, found->step_count};
     path.terminal[side] = self->terminal_at[place];
+    if (side == 0)
+        turn_round(found, &path);
     ts_lanes_propose(found, &path, first_step);
 }
 
@@ -109,8 +124,7 @@ static ts_code look_from(const scout *self, unsigned side, ts_lanes_found *found
         uint32_t place = self->place[!side][i];
         if (self->label[place] >= (side ? 1 : -1) * potential[self->terminal[!side][i]])
             continue;
-        if (!ts_lanes_expect(found, 2 * (size_t)self->emulator.node_count))
-            return TS_ERR_MEMORY;
+        TS_TRY(ts_lanes_expect(found, 2 * (size_t)self->emulator.node_count));
         trace(self, found, side, place);
     }
     return TS_OK;

@@ -135,8 +135,7 @@ static ts_code find(ts_scout *common, ts_lanes_found *found, const double *poten
     for (uint32_t t = 0; t < terminals->count; t++) {
         if (self->meeting[t] == TS_NONE)
             continue;
-        if (!ts_lanes_expect(found, 2 * (size_t)self->seen_count))
-            return TS_ERR_MEMORY;
+        TS_TRY(ts_lanes_expect(found, 2 * (size_t)self->seen_count));
         trace(self, found, self->meeting[t]);
     }
     if (!feasible || !exhausted(self))

@@ -186,6 +186,8 @@ static void pivot(solver *self, uint32_t entering, price violation) {
     uint32_t index = 0;
     int64_t amount = (int64_t)choose_leaving(tree, &side, &index);
     ts_tree_push(tree, amount);
+    size_t effort = pieces->effort;
+    pieces->moved = 0;
     uint32_t origin = ts_pieces_exchange(pieces, tree, side, index);
     if (origin != TS_NONE)
         self->offset[pieces->count - 1] = self->offset[origin];
@@ -197,7 +199,8 @@ static void pivot(solver *self, uint32_t entering, price violation) {
         self->offset[piece] += shift;
         pieces->effort++;
     }
-    self->steps += 256 + 4 * (size_t)(tree->length[0] + tree->length[1]);
+    self->steps += 256 + 4 * (size_t)(tree->length[0] + tree->length[1]) + pieces->moved +
+                   (pieces->effort - effort);
 }
 
 /* Takes only violations above `least`, and says in `optimal` whether none is left. */

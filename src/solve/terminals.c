@@ -95,16 +95,18 @@ static double find_decimal_scale(const reading *work, ts_balance rule, double gr
 static double even_out(island *land, const double divisor[2], double tolerance) {
     double supply = ts_total_value(land->sides[0]) / divisor[0];
     double demand = ts_total_value(land->sides[1]) / divisor[1];
-    land->balanced = agree(supply, demand, tolerance);
+    const ts_total *sides = land->sides;
+    /* The totals as doubles may have rounded whole units away. */
+    double apart = fabs(divisor[0] == 1 && divisor[1] == 1
+                            ? (sides[0].sum - sides[1].sum) + (sides[0].lost - sides[1].lost)
+                            : supply - demand);
+    land->balanced = apart <= tolerance * fmax(supply, demand);
     if (!land->balanced)
         return 0;
     /* Closer than this, scaling would only add its own rounding to every amount. */
     if (!agree(supply, demand, 2 * dust_share))
         land->factor[supply < demand] *= fmin(supply, demand) / fmax(supply, demand);
-    if (divisor[0] != 1 || divisor[1] != 1)
-        return fabs(supply - demand);
-    const ts_total *sides = land->sides;
-    return fabs((sides[0].sum - sides[1].sum) + (sides[0].lost - sides[1].lost));
+    return apart;
 }
 
 /* Sets the scale, and each island's factors. */
@@ -227,8 +229,12 @@ ts_code ts_terminals_read(ts_arena *arena, ts_arena *scratch, const ts_index *in
     /* Beyond this a unit is more than 1, and whole numbers are rounded like any others. */
     terminals->whole = !work.fractional && totals[0].sum + totals[1].sum < 0x1p60;
     TS_TRY(balance(&work, request->balance, terminals, error));
-    for (unsigned list = 0; list < 2; list++)
+    for (unsigned list = 0; list < 2; list++) {
+        size_t steps = 2 * work.lists[list]->count;
+        if (ts_stop_due(request->stop, &steps))
+            return TS_FAIL_STOPPED(error);
         net_list(&work, list, terminals->decimal_scale, named, net);
+    }
     int64_t excess = list_terminals(&work, named, net, terminals);
     terminals->residue += work.rounded / terminals->scale;
     if (terminals->decimal_scale == 0)

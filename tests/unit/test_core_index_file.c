@@ -1,7 +1,7 @@
 /* The saved index. Run from the repository's root. */
 #include "../support/instances.h"
 
-#include "graph/graph.h"
+#include "oracle/index.h"
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -151,11 +151,38 @@ static void the_first_format_opens_whole(void **state) {
     }
 }
 
+/* The first release wrote this one too, with shortcuts that go round cycles of free edges. */
+static void shortcuts_over_free_edges_are_built_again(void **state) {
+    (void)state;
+    ts_index *saved, *fresh;
+    assert_int_equal(ts_index_open("tests/data/format-1-free.index", NULL, NULL, &saved, NULL),
+                     TS_OK);
+    assert_int_equal(ts_index_open("tests/data/format-1-free.csv", NULL, NULL, &fresh, NULL),
+                     TS_OK);
+    assert_true(ts_index_describe(saved).fingerprint == ts_index_describe(fresh).fingerprint);
+    const ts_hierarchy *hierarchy = &saved->hierarchy;
+    assert_int_equal(hierarchy->path_count, fresh->hierarchy.path_count);
+    assert_memory_equal(hierarchy->paths, fresh->hierarchy.paths,
+                        hierarchy->path_count * sizeof *hierarchy->paths);
+    /* The index is symmetric, so the parts of a shortcut come before it. */
+    static double links[1 << 12];
+    assert_in_range(hierarchy->path_count, 1, sizeof links / sizeof *links);
+    for (uint32_t path = 0; path < hierarchy->path_count; path++) {
+        ts_shortcut parts = hierarchy->paths[path];
+        links[path] =
+            parts.second == TS_NONE ? 1 : links[parts.first >> 1] + links[parts.second >> 1];
+        assert_true(links[path] < 50);
+    }
+    ts_index_free(saved);
+    ts_index_free(fresh);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_mapped_index_gives_the_same_plans),
         cmocka_unit_test(damage_anywhere_is_refused),
         cmocka_unit_test(the_first_format_opens_whole),
+        cmocka_unit_test(shortcuts_over_free_edges_are_built_again),
     };
     return cmocka_run_group_tests(tests, make_file, remove_file);
 }

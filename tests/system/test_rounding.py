@@ -1,0 +1,121 @@
+"""Real amounts: nothing but their last digits may stay unmoved, and that is in the residue."""
+import json
+import random
+from fractions import Fraction
+
+import pytest
+
+import answers
+from harness import Server, run
+
+METHODS = ["auto", "boost", "simplex", "mw"]
+BRIDGE = "source,target,cost\na,b,1\nb,c,1e15\nc,d,1\n"
+
+
+def solve(tmp_path, lanes, request):
+    (tmp_path / "lanes.csv").write_text(lanes)
+    (tmp_path / "request.json").write_text(json.dumps(
+        {"epsilon": 0, "include": ["flows", "potentials", "shipments"], **request}))
+    return json.loads(run("solve", "lanes.csv", "request.json", cwd=tmp_path).stdout)
+
+
+def verify(tmp_path, answer):
+    (tmp_path / "answer.json").write_text(json.dumps(answer))
+    return json.loads(run("verify", "lanes.csv", "request.json", "answer.json",
+                          cwd=tmp_path).stdout)
+
+
+def one_unit_over_the_bridge(size, balance="strict"):
+    return {"supply": {"a": size + 1, "c": size + 0.5}, "demand": {"b": size, "d": size + 1.5},
+            "balance": balance}
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("balance", ["strict", "partial"])
+@pytest.mark.parametrize("size", [1e13, 3e14, 2e15, 4e15])
+def test_a_whole_unit_is_never_dust(tmp_path, size, balance, method):
+    answer = solve(tmp_path, BRIDGE, {**one_unit_over_the_bridge(size, balance), "method": method})
+    assert answer["cost"] == pytest.approx(2 * size + 1e15, rel=1e-12)
+    assert answer.get("residue", 0) == 0 and verify(tmp_path, answer)["certified"]
+    assert sum(s["cost"] for s in answer["shipments"]) == pytest.approx(answer["cost"], rel=1e-12)
+
+
+@pytest.mark.parametrize("residue", [0, 1, 2])
+@pytest.mark.parametrize("balance", ["strict", "partial"])
+@pytest.mark.parametrize("size", [3e14, 4e15])
+def test_verify_rejects_a_dropped_unit(tmp_path, size, balance, residue):
+    solve(tmp_path, BRIDGE, one_unit_over_the_bridge(size, balance))
+    flows = [{"edge": 1, "from": "a", "to": "b", "amount": size + 1},
+             {"edge": 3, "from": "c", "to": "d", "amount": size + 1.5}]
+    report = verify(tmp_path, {"status": "optimal", "cost": 2 * size + 2.5, "gap": 0,
+                               "lower_bound": 2 * size + 2.5, "residue": residue, "flows": flows,
+                               "potentials": {"a": 1, "b": 0, "c": 1, "d": 0}})
+    assert report["code"] == "rejected"
+
+
+def test_verify_rejects_a_flow_that_seeps_away_before_a_dear_edge(tmp_path):
+    """Each node's miss is as small as rounding, and together they are the whole flow."""
+    lanes = "source,target,cost\n" + "".join(f"{v},{v + 1},{1e15 if v == 100 else 0}\n"
+                                             for v in range(201)) + "x,y,1\n"
+    solve(tmp_path, lanes, {"supply": {"0": 1, "x": 3e14 + 0.5},
+                            "demand": {"201": 1, "y": 3e14 + 0.5}})
+    flows = [{"edge": v + 1, "from": v, "to": v + 1, "amount": abs(v - 100) / 100 or 1e-15}
+             for v in range(201)] + [{"edge": 202, "from": "x", "to": "y", "amount": 3e14 + 0.5}]
+    report = verify(tmp_path, {"status": "timeout", "cost": 3e14 + 1.5, "lower_bound": 0,
+                               "gap": None, "flows": flows})
+    assert report["code"] == "rejected" and "edge 101" in report["detail"]
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_rounding_does_not_cross_a_dear_edge_and_is_reported(tmp_path, method):
+    third = 1 / 3
+    answer = solve(tmp_path, BRIDGE, {
+        "supply": [{"node": "a", "amount": third}] * 3 + [{"node": "c", "amount": 1}],
+        "demand": [{"node": "d", "amount": third}] * 3 + [{"node": "b", "amount": 1}],
+        "method": method})
+    assert answer["cost"] == pytest.approx(2, rel=1e-15) and len(answer["flows"]) == 2
+    assert answer["residue"] == 2 * (1 - 3 * Fraction(third))
+    assert verify(tmp_path, answer)["certified"]
+
+
+@pytest.mark.parametrize("balance", ["strict", "partial"])
+def test_an_amount_below_the_fixed_point_is_reported(tmp_path, balance):
+    answer = solve(tmp_path, BRIDGE, {"supply": {"a": 1e20, "c": 1}, "demand": {"b": 1e20, "d": 1},
+                                      "balance": balance})
+    assert answer["residue"] == 2 and verify(tmp_path, answer)["certified"]
+
+
+def test_partial_balance_leaves_a_unit_beside_large_amounts(tmp_path):
+    answer = solve(tmp_path, BRIDGE, {"supply": {"a": 3e14 + 1.5}, "demand": {"b": 3e14 + 0.5},
+                                      "balance": "partial"})
+    assert answer["unused_supply"] == {"a": 1} and verify(tmp_path, answer)["certified"]
+
+
+@pytest.mark.parametrize("denominator", [10, 1000, 7])
+def test_shipments_join_places_of_the_request(denominator):
+    chance = random.Random(denominator)
+    with Server("grid:30x30", "--workers", 1) as server:
+        for _ in range(150):
+            places = [str(v) for v in chance.sample(range(900), 2 * chance.choice([10, 40, 300]))]
+            counts = [chance.randint(1, chance.choice([9, 3000])) for _ in places[::2]]
+            request = {"supply": dict(zip(places[::2], (n / denominator for n in counts))),
+                       "demand": dict(zip(places[1::2], (n / denominator for n in counts[::-1]))),
+                       "method": chance.choice(METHODS[:3]), "include": ["flows", "shipments"]}
+            answer = server.post("/v1/solve", request).json
+            for shipment in answer["shipments"]:
+                assert shipment["from"] in request["supply"] and shipment["to"] in request["demand"]
+            if denominator != 7:
+                assert answer["residue"] == 0
+                for load in answer["flows"] + answer["shipments"]:
+                    assert load["amount"] == round(load["amount"] * denominator) / denominator
+
+
+def test_mw_hands_over_when_it_makes_no_progress(tmp_path):
+    lanes = ("source,target,cost\nn1,n0,2.06\nn2,n1,1.93\nn3,n2,1.85\nn4,n3,1e20\nn5,n0,0.55\n"
+             "n1,n3,8.36\nn5,n2,7.52\n")
+    request = {"supply": {"n0": 2, "n1": -827, "n3": 2, "n4": -746, "n5": 500},
+               "balance": "partial", "method": "mw", "oracle": "emulator", "epsilon": 0.05}
+    answer = solve(tmp_path, lanes, request)
+    answers.check(answers.Graph.from_csv(lanes), request, answer, 1316.68)
+    assert (answer["status"], answer["stats"]["method"]) == ("optimal", "mw+simplex")
+    assert answer["stats"]["rounds"] < 10000
