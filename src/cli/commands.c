@@ -2,6 +2,7 @@
 #include "base/error.h"
 #include "cli/document.h"
 #include "cli/termination.h"
+#include "server/server.h"
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>

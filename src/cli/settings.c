@@ -1,5 +1,5 @@
+#include "cli/settings.h"
 #include "base/error.h"
-#include "cli/settings_table.h"
 #include "server/text_file.h"
 #include <ctype.h>
 #include <inttypes.h>

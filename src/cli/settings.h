@@ -2,31 +2,8 @@
 #ifndef CLI_SETTINGS_H
 #define CLI_SETTINGS_H
 
-#include "server/server.h"
+#include "cli/settings_table.h"
 #include <stdio.h>
-
-enum {
-    MAX_OPERANDS = 3,
-};
-
-/* The commands, as a set. */
-enum {
-    FOR_SERVE = 1,
-    FOR_SOLVE = 2,
-    FOR_VERIFY = 4,
-    FOR_PREPARE = 8,
-    FOR_HEALTH = 16,
-    FOR_SETTINGS = 32,
-};
-
-struct settings {
-    server_config server;
-    const char *config, *output;
-    const char *operands[MAX_OPERANDS + 1]; /* one more than any command takes */
-    size_t operand_count;
-    uint64_t flagged;  /* a bit for each row of the table that the command line names */
-    char *config_text; /* the config file, into which the other texts may point */
-};
 
 /* `arguments` are those after the command, ending in NULL, and must outlive `settings`. A flag
  * beats a variable, which beats the file. Call settings_free even after a failure. */

@@ -1,4 +1,4 @@
-#include "cli/settings_table.h"
+#include "cli/settings.h"
 #include <string.h>
 
 enum {

@@ -1,8 +1,31 @@
-/* The rows that settings.c reads and settings_print.c shows. */
+/* The values, and the rows that settings.c reads and settings_print.c shows. */
 #ifndef CLI_SETTINGS_TABLE_H
 #define CLI_SETTINGS_TABLE_H
 
-#include "cli/settings.h"
+#include "server/config.h"
+
+enum {
+    MAX_OPERANDS = 3,
+};
+
+/* The commands, as a set. */
+enum {
+    FOR_SERVE = 1,
+    FOR_SOLVE = 2,
+    FOR_VERIFY = 4,
+    FOR_PREPARE = 8,
+    FOR_HEALTH = 16,
+    FOR_SETTINGS = 32,
+};
+
+struct settings {
+    server_config server;
+    const char *config, *output;
+    const char *operands[MAX_OPERANDS + 1]; /* one more than any command takes */
+    size_t operand_count;
+    uint64_t flagged;  /* a bit for each row of the table that the command line names */
+    char *config_text; /* the config file, into which the other texts may point */
+};
 
 typedef enum setting_kind {
     SETTING_HEADING,

@@ -1,17 +1,9 @@
 #include "server/connection.h"
 #include "base/error.h"
 #include "server/peer.h"
-#include "server/state.h"
+#include "server/tuning.h"
 #include <stdlib.h>
 #include <sys/epoll.h>
-
-enum {
-    SWEEP_MS = 100,
-    EVENTS_PER_TURN = 64,
-    PLACE_BYTES = 192 << 10,
-    SURPLUS_MS = 1000,        /* for a surplus connection to send its request */
-    LEAST_BYTES_PER_MS = 100, /* a client that keeps up 100 kB/s is never too slow */
-};
 
 /* The daemon then finds the socket ended, and cleans up as usual. */
 static void shut(struct connection *connection, int status) {
@@ -39,12 +31,11 @@ void connection_break_off(struct connection *connection, api_reply refusal) {
 }
 
 static void refuse_slow_client(struct connection *connection, uint64_t waited_ms) {
-    struct server *server = connection->server;
-    struct excess excess = {LIMIT_CLIENT_TIMEOUT, waited_ms, server->config.client_timeout_ms,
-                            false};
-    api_reply refusal = limit_refuse(&server->metrics.refusals, excess);
+    struct connections *all = connection->all;
+    struct excess excess = {LIMIT_CLIENT_TIMEOUT, waited_ms, all->config->client_timeout_ms, false};
+    api_reply refusal = limit_refuse(all->refusals, excess);
     log_record record;
-    log_begin(server->log, &record, LOG_INFO, "slow_client");
+    log_begin(all->log, &record, LOG_INFO, "slow_client");
     log_text(&record, "client", connection->client);
     log_count(&record, "value", excess.value);
     log_count(&record, "limit", excess.most);
@@ -67,10 +58,10 @@ static void show_departure(const struct connection *connection) {
 }
 
 static void on_sweep(uv_timer_t *timer) {
-    struct server *server = timer->loop->data;
+    struct connections *all = timer->data;
     uint64_t now = uv_now(timer->loop);
     struct connection *each;
-    LIST_FOREACH(each, &server->connections.open, link) {
+    LIST_FOREACH(each, &all->open, link) {
         show_departure(each);
         if (each->awaiting == AWAITING_READER)
             credit_reading(each);
@@ -88,13 +79,13 @@ static void on_sweep(uv_timer_t *timer) {
 /* Asks to be told once, of a departure or of `events`. */
 static bool watch(struct connection *connection, int operation, uint32_t events) {
     struct epoll_event event = {EPOLLRDHUP | EPOLLONESHOT | events, {.ptr = connection}};
-    return epoll_ctl(connection->server->connections.epoll, operation, connection->fd, &event) == 0;
+    return epoll_ctl(connection->all->epoll, operation, connection->fd, &event) == 0;
 }
 
 /* libmicrohttpd tries an unfinished handshake again and again, without waiting for the socket. */
 static void suspend_handshakes(uv_prepare_t *handle) {
-    struct server *server = handle->loop->data;
-    for (struct connection *each; (each = LIST_FIRST(&server->connections.handshakes));) {
+    struct connections *all = handle->data;
+    for (struct connection *each; (each = LIST_FIRST(&all->handshakes));) {
         LIST_REMOVE(each, handshake_link);
         each->handshake = tls_is_negotiated(each->handle) ? HANDSHAKE_OVER : HANDSHAKE_SUSPENDED;
         if (each->handshake == HANDSHAKE_OVER)
@@ -106,7 +97,7 @@ static void suspend_handshakes(uv_prepare_t *handle) {
 }
 
 static void follow_handshake(struct connection *connection) {
-    struct connections *all = &connection->server->connections;
+    struct connections *all = connection->all;
     connection->handshake = HANDSHAKE_RUNNING;
     LIST_INSERT_HEAD(&all->handshakes, connection, handshake_link);
     uv_prepare_start(&all->before_waiting, suspend_handshakes);
@@ -114,9 +105,9 @@ static void follow_handshake(struct connection *connection) {
 
 static void on_events(uv_poll_t *handle, int status, int kinds) {
     (void)status, (void)kinds;
-    struct server *server = handle->loop->data;
+    struct connections *all = handle->data;
     struct epoll_event events[EVENTS_PER_TURN];
-    int count = epoll_wait(server->connections.epoll, events, EVENTS_PER_TURN, 0);
+    int count = epoll_wait(all->epoll, events, EVENTS_PER_TURN, 0);
     for (int i = 0; i < count; i++) {
         struct connection *connection = events[i].data.ptr;
         connection->departed = events[i].events & (EPOLLRDHUP | EPOLLHUP | EPOLLERR);
@@ -129,54 +120,53 @@ static void on_events(uv_poll_t *handle, int status, int kinds) {
         }
     }
     if (count > 0)
-        http_pump(server);
+        pump_run(all->pump);
 }
 
-ts_code connections_start(struct server *server, ts_error *error) {
-    struct connections *all = &server->connections;
+ts_code connections_start(struct connections *all, ts_error *error) {
     all->epoll = epoll_create1(EPOLL_CLOEXEC);
-    if (all->epoll < 0 || uv_poll_init(&server->loop, &all->events, all->epoll) != 0)
+    if (all->epoll < 0 || uv_poll_init(all->loop, &all->events, all->epoll) != 0)
         return TS_FAIL(error, TS_ERR_IO, "cannot watch the clients' sockets");
     uv_poll_start(&all->events, UV_READABLE, on_events);
-    uv_prepare_init(&server->loop, &all->before_waiting);
-    uv_timer_init(&server->loop, &all->sweep);
-    uv_timer_start(&all->sweep, on_sweep, SWEEP_MS, SWEEP_MS);
+    uv_prepare_init(all->loop, &all->before_waiting);
+    uv_timer_init(all->loop, &all->sweep);
+    all->events.data = all->before_waiting.data = all->sweep.data = all;
+    uv_timer_start(&all->sweep, on_sweep, TIMEOUT_CHECK_MS, TIMEOUT_CHECK_MS);
     return TS_OK;
 }
 
-void connections_stop(struct server *server) {
+void connections_stop(struct connections *all) {
     struct connection *each;
-    LIST_FOREACH(each, &server->connections.open, link) {
+    LIST_FOREACH(each, &all->open, link) {
         if (each->handshake == HANDSHAKE_SUSPENDED)
             MHD_resume_connection(each->handle);
     }
 }
 
-static struct connection *open_connection(struct server *server, struct MHD_Connection *handle) {
+static struct connection *open_connection(struct connections *all, struct MHD_Connection *handle) {
     int fd = MHD_get_connection_info(handle, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
     struct connection *opened = malloc(sizeof *opened);
     if (opened)
-        *opened = (struct connection){.server = server, .handle = handle, .fd = fd};
+        *opened = (struct connection){.all = all, .handle = handle, .fd = fd};
     if (!opened || !watch(opened, EPOLL_CTL_ADD, 0)) {
         free(opened);
         shutdown(fd, SHUT_RDWR);
         return NULL;
     }
-    if (server->http.tls) {
-        opened->tls = tls_present(server->http.tls, handle);
+    if (all->tls) {
+        opened->tls = tls_present(all->tls, handle);
         follow_handshake(opened);
     }
     const void *client =
         MHD_get_connection_info(handle, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr;
     address_format(client, opened->client);
 
-    struct connections *all = &server->connections;
     opened->surplus = true;
     all->surplus++;
     all->count++;
     LIST_INSERT_HEAD(&all->open, opened, link);
     /* Where memory is short before places are, the daemon's own limit does not bound these. */
-    if (connection_take_place(opened).limit && all->surplus > SURPLUS_CONNECTIONS)
+    if (connection_take_place(opened).limit && all->surplus > OVERFLOW_CONNECTIONS)
         shut(opened, 0);
     /* Clients open connections ahead of need: silence is no fault, but it gets the shorter time. */
     connection_await(opened, AWAITING_REQUEST);
@@ -186,20 +176,20 @@ static struct connection *open_connection(struct server *server, struct MHD_Conn
 
 void connection_notify(void *context, struct MHD_Connection *handle, void **slot,
                        enum MHD_ConnectionNotificationCode event) {
-    struct server *server = context;
+    struct connections *all = context;
     if (event == MHD_CONNECTION_NOTIFY_STARTED) {
-        *slot = open_connection(server, handle);
+        *slot = open_connection(all, handle);
         return;
     }
     /* At its limit the daemon stops accepting, and starts again only in a later run. */
-    server->http.again = true;
+    all->pump->again = true;
     struct connection *closed = *slot;
     if (!closed)
         return;
-    server->connections.count--;
-    server->connections.surplus -= closed->surplus;
-    server->memory.off_heap -= closed->holding.bytes;
-    memory_set(&server->memory, &closed->holding, 0);
+    all->count--;
+    all->surplus -= closed->surplus;
+    all->memory->off_heap -= closed->holding.bytes;
+    memory_set(all->memory, &closed->holding, 0);
     LIST_REMOVE(closed, link);
     if (closed->handshake == HANDSHAKE_RUNNING)
         LIST_REMOVE(closed, handshake_link);
@@ -210,38 +200,36 @@ void connection_notify(void *context, struct MHD_Connection *handle, void **slot
 }
 
 void connection_await(struct connection *connection, enum awaiting what) {
-    struct server *server = connection->server;
-    uint64_t allowed = what == AWAITING_NEXT_REQUEST ? server->config.idle_timeout_ms
-                                                     : server->config.client_timeout_ms;
+    struct connections *all = connection->all;
+    uint64_t allowed = what == AWAITING_NEXT_REQUEST ? all->config->idle_timeout_ms
+                                                     : all->config->client_timeout_ms;
     connection->awaiting = what;
-    connection->since_ms = uv_now(&server->loop);
-    connection->deadline_ms = connection->since_ms + (connection->surplus ? SURPLUS_MS : allowed);
+    connection->since_ms = uv_now(all->loop);
+    connection->deadline_ms = connection->since_ms + (connection->surplus ? OVERFLOW_MS : allowed);
     if (what == AWAITING_NEXT_REQUEST)
         show_departure(connection);
 }
 
 void connection_allow(struct connection *connection, size_t bytes) {
-    struct server *server = connection->server;
+    struct connections *all = connection->all;
     if (connection->surplus)
         return;
     connection->deadline_ms += bytes / LEAST_BYTES_PER_MS;
     /* Time earned by a fast start cannot be saved up for a stall. */
-    uint64_t latest = uv_now(&server->loop) + server->config.client_timeout_ms;
+    uint64_t latest = uv_now(all->loop) + all->config->client_timeout_ms;
     if (connection->deadline_ms > latest)
         connection->deadline_ms = latest;
 }
 
 struct excess connection_take_place(struct connection *connection) {
-    struct server *server = connection->server;
-    struct connections *all = &server->connections;
+    struct connections *all = connection->all;
     if (!connection->surplus)
         return (struct excess){0};
-    if (all->count - all->surplus >= server->config.max_connections)
-        return (struct excess){LIMIT_CONNECTIONS, all->count, server->config.max_connections,
-                               false};
-    struct excess excess = memory_take(&server->memory, &connection->holding, PLACE_BYTES, 0);
+    if (all->count - all->surplus >= all->config->max_connections)
+        return (struct excess){LIMIT_CONNECTIONS, all->count, all->config->max_connections, false};
+    struct excess excess = memory_take(all->memory, &connection->holding, CONNECTION_SLOT_BYTES, 0);
     if (!excess.limit) {
-        server->memory.off_heap += PLACE_BYTES;
+        all->memory->off_heap += CONNECTION_SLOT_BYTES;
         connection->surplus = false;
         all->surplus--;
     }

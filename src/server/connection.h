@@ -5,13 +5,8 @@
 
 #include "server/address.h"
 #include "server/memory.h"
-#include <microhttpd.h>
-#include <sys/queue.h>
-#include <uv.h>
-
-enum {
-    SURPLUS_CONNECTIONS = 64, /* taken past the limit, to answer probes and to refuse the rest */
-};
+#include "server/pump.h"
+#include "server/tls.h"
 
 enum awaiting {
     AWAITING_NEXT_REQUEST,
@@ -22,7 +17,7 @@ enum awaiting {
 
 struct connection {
     LIST_ENTRY(connection) link, handshake_link;
-    struct server *server;
+    struct connections *all;
     struct MHD_Connection *handle;
     int fd;
     struct tls_identity *tls; /* NULL without TLS */
@@ -42,7 +37,16 @@ struct connection {
     int shut_status; /* what that request is logged as; 0 if the client was idle or gone */
 };
 
+/* Fill in the pointers, and zero the rest. */
 struct connections {
+    uv_loop_t *loop;
+    const server_config *config;
+    struct logger *log;
+    struct memory *memory;
+    struct refusals *refusals;
+    struct pump *pump;
+    struct tls_identity *tls; /* for new connections; NULL without TLS */
+
     LIST_HEAD(, connection) open, handshakes; /* the second has those in HANDSHAKE_RUNNING */
     size_t count, surplus;
     uv_timer_t sweep;
@@ -51,11 +55,11 @@ struct connections {
     uv_prepare_t before_waiting;
 };
 
-ts_code connections_start(struct server *server, ts_error *error);
+ts_code connections_start(struct connections *all, ts_error *error);
 /* Before libmicrohttpd stops, and after the loop's handles are closed. */
-void connections_stop(struct server *server);
+void connections_stop(struct connections *all);
 /* libmicrohttpd's MHD_NotifyConnectionCallback. */
-void connection_notify(void *server, struct MHD_Connection *handle, void **connection,
+void connection_notify(void *all, struct MHD_Connection *handle, void **connection,
                        enum MHD_ConnectionNotificationCode event);
 
 /* Sets the deadline for what comes next. */

@@ -1,16 +1,9 @@
 #include "server/dispatch.h"
 #include "base/error.h"
-#include "server/request.h"
+#include "server/tuning.h"
 #include "server/watchdog.h"
 #include <stdlib.h>
 #include <string.h>
-
-enum {
-    WATCHDOG_TICKS = 10,
-    /* A quick request is over before the first look, and its deadline is never sought. */
-    LOOK_NS = 20000000,
-    REST_TICKS = 100, /* idle this long, the process gives its free memory back */
-};
 
 /* A queue of long requests can outlast their deadlines, and then each would be begun only to time
  * out. So one that has waited long, and half of its time, is refused while a retry is of use. */
@@ -134,7 +127,7 @@ static void on_ended(uv_async_t *handle) {
         finish((struct request *)task);
     }
     /* Resuming wakes nobody. */
-    http_pump(server);
+    pump_run(&server->pump);
 }
 
 static void notify(void *ended) {
@@ -157,7 +150,7 @@ static void describe_job(struct request *request) {
     struct server *server = request->server;
     struct job *job = &request->job;
     job->snapshot = server->snapshot;
-    job->handler = request->route->on_worker;
+    job->handler = request->route->handler;
     job->is_batch = request->route->traits & ROUTE_BATCH;
     job->is_packed = request->gzipped && request->length > 0;
     job->max_body_bytes = server->config.max_body_bytes;

@@ -1,10 +1,10 @@
 #include "server/gzip.h"
+#include "server/tuning.h"
 #include <stdlib.h>
 #define ZLIB_CONST
 #include <zlib.h>
 
 enum {
-    INFLATE_STEP_BYTES = 64 << 10,
     GZIP_ONLY = 16,       /* added to zlib's window bits */
     LENGTH_BYTES = 4,     /* a gzip member ends with its length, modulo 2^32 */
     DEFLATE_RATIO = 1032, /* the most that the format can reach */

@@ -1,13 +1,9 @@
 #include "server/heap.h"
+#include "server/tuning.h"
 #include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-enum {
-    MAPPED_BLOCK_BYTES = 32 << 20,
-    KEPT_HEAP_BYTES = 64 << 20,
-};
 
 /* By default glibc maps each large buffer afresh, and its page faults cost more than filling it.
  * So freed memory is kept for the next request, in one heap, all of which heap_trim can return.

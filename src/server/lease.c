@@ -1,9 +1,6 @@
 #include "server/lease.h"
-#include "oracle/index.h"
 #include <errno.h>
 #include <fcntl.h>
-#include <string.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
 int lease_take(const char *path, const struct stat *before) {
@@ -23,18 +20,6 @@ int lease_take(const char *path, const struct stat *before) {
 
 bool lease_is_wanted(int lease) {
     return lease != NO_LEASE && fcntl(lease, F_GETLEASE) != F_RDLCK;
-}
-
-bool lease_copy_out(const ts_index *index) {
-    size_t bytes = index->mapping_bytes;
-    void *copy = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (copy == MAP_FAILED)
-        return false;
-    memcpy(copy, index->mapping, bytes);
-    if (mremap(copy, bytes, bytes, MREMAP_MAYMOVE | MREMAP_FIXED, index->mapping) != MAP_FAILED)
-        return true;
-    munmap(copy, bytes);
-    return false;
 }
 
 void lease_release(int *lease) {

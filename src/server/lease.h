@@ -4,7 +4,7 @@
 #ifndef SERVER_LEASE_H
 #define SERVER_LEASE_H
 
-#include "transship.h"
+#include <stdbool.h>
 #include <sys/stat.h>
 
 enum {
@@ -15,8 +15,6 @@ enum {
  * errno set: only the file's owner, or a process with CAP_LEASE, is granted one. */
 int lease_take(const char *path, const struct stat *before);
 bool lease_is_wanted(int lease);
-/* Puts a private copy at the address of the index's mapping. Other threads may be reading it. */
-bool lease_copy_out(const ts_index *index);
 /* Accepts NO_LEASE, and leaves it. */
 void lease_release(int *lease);
 

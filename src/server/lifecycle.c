@@ -1,18 +1,14 @@
 #include "server/lifecycle.h"
 #include "base/error.h"
+#include "server/dispatch.h"
 #include "server/lease.h"
-#include "server/request.h"
 #include "server/secret.h"
+#include "server/tuning.h"
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/signalfd.h>
 #include <unistd.h>
-
-enum {
-    LAST_REPLIES_MS = 1000, /* for interrupted requests to send what they have */
-    LITTLE_ROOM_BYTES = 16 << 20,
-};
 
 static void announce(struct server *server, const char *event) {
     if (memory_describe(&server->memory).room < LITTLE_ROOM_BYTES)
@@ -36,8 +32,7 @@ static void invite(const struct server *server) {
     printf("\nServing the demo network, with a map at %s/\nTry:\n\n  curl %s/v1/solve%s -d "
            "'{\"supply\": {\"Hamburg\": 30, \"Lyon\": 10}, "
            "\"demand\": {\"Milan\": 25, \"Vienna\": 15}}'\n\n",
-           server->http.url, server->http.url,
-           server->token ? " -H \"Authorization: Bearer $TOKEN\"" : "");
+           server->url, server->url, server->token ? " -H \"Authorization: Bearer $TOKEN\"" : "");
     fflush(stdout);
 }
 
@@ -64,8 +59,8 @@ static void reload_certificate(struct server *server) {
         log_message(server->log, LOG_ERROR, "certificate_kept", error.message);
         return;
     }
-    tls_release(server->http.tls);
-    server->http.tls = identity;
+    tls_release(server->connections.tls);
+    server->connections.tls = identity;
 }
 
 /* systemd copies a LoadCredential when the service starts, and not when it reloads. */
@@ -89,7 +84,7 @@ static void reload_secrets(struct server *server) {
     warn_if_credential(server, server->config.tls_key);
     if (server->token)
         reload_token(server);
-    if (server->http.tls)
+    if (server->connections.tls)
         reload_certificate(server);
 }
 
@@ -112,7 +107,7 @@ static void reload(struct server *server) {
 static void yield_file(struct server *server, struct snapshot *snapshot) {
     if (!snapshot || !lease_is_wanted(snapshot->lease))
         return;
-    if (!lease_copy_out(snapshot->index)) {
+    if (ts_index_detach(snapshot->index, NULL) != TS_OK) {
         log_message(
             server->log, LOG_ERROR, "failed",
             "the index's file is about to be overwritten, and there is no memory for a copy");
@@ -177,7 +172,7 @@ static void enter(struct server *server, enum stage stage) {
                                      [STAGE_DRAINING] = server->config.drain_timeout_ms,
                                      [STAGE_CANCELLING] = LAST_REPLIES_MS};
     /* What has already arrived counts as accepted. */
-    http_pump(server);
+    pump_run(&server->pump);
     server->stage = stage;
     log_record record;
     log_begin(server->log, &record, stage == STAGE_CANCELLING ? LOG_WARN : LOG_INFO, events[stage]);

@@ -1,11 +1,8 @@
 #include "server/linger.h"
+#include "server/tuning.h"
 #include <errno.h>
 #include <fcntl.h>
 #include <unistd.h>
-
-enum {
-    LINGER_MS = 5000,
-};
 
 static void on_closed(uv_handle_t *handle) {
     struct lingerer *self = handle->data;

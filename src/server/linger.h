@@ -3,12 +3,9 @@
 #ifndef SERVER_LINGER_H
 #define SERVER_LINGER_H
 
+#include "server/tuning.h"
 #include <stdbool.h>
 #include <uv.h>
-
-enum {
-    LINGERING_CONNECTIONS = 64,
-};
 
 /* A zeroed one is free. */
 struct lingerer {

@@ -2,14 +2,10 @@
 #include "base/error.h"
 #include "server/heap.h"
 #include "server/lease.h"
+#include "server/tuning.h"
 #include <errno.h>
 #include <string.h>
 #include <unistd.h>
-
-enum {
-    VACATE_MS = 30000,
-    VACATE_STEP_MS = 10,
-};
 
 static void report(void *context, const char *phase) {
     struct loader *loader = context;
@@ -61,7 +57,8 @@ static void open_beside_requests(struct loader *loader) {
     for (int ms = 0; ms < VACATE_MS && !memory_vacate(memory, &unheld); ms += VACATE_STEP_MS)
         usleep(VACATE_STEP_MS * 1000);
     heap_trim();
-    struct rlimit before = heap_fence(unheld + loader->unfilled_bytes + memory->margin / 2);
+    struct rlimit before =
+        heap_fence(unheld + loader->unfilled_bytes + memory->margin / COPIED_SHARE);
     open_index(loader);
     heap_unfence(before);
 }

@@ -2,7 +2,7 @@
 #ifndef SERVER_LOADER_H
 #define SERVER_LOADER_H
 
-#include "server/server.h"
+#include "server/config.h"
 #include "server/snapshot.h"
 #include <pthread.h>
 #include <uv.h>

@@ -1,5 +1,6 @@
 #include "server/log.h"
 #include "base/utf8.h"
+#include "server/tuning.h"
 #include <errno.h>
 #include <poll.h>
 #include <pthread.h>
@@ -10,10 +11,7 @@
 #include <unistd.h>
 
 enum {
-    BUFFER_BYTES = 2 << 20,
-    GATHER_NS = 10000000, /* under load, one write serves this long */
-    VALUE_BYTES = 1024,   /* of one value, escaped */
-    FIELD_BYTES = 64,     /* a key with a number, or with quotes, and the record's end */
+    FIELD_BYTES = 64, /* a key with a number, or with quotes, and the record's end */
 };
 
 const char *const log_level_names[LOG_LEVELS] = {"debug", "info", "warn", "error"};
@@ -27,7 +25,7 @@ struct logger {
     uint64_t dropped;
     size_t length;
     unsigned filling; /* the other buffer is the writer's */
-    char buffers[2][BUFFER_BYTES];
+    char buffers[2][LOG_BUFFER_BYTES];
 };
 
 static void write_all(const char *bytes, size_t length) {
@@ -60,7 +58,7 @@ static void *write_records(void *argument) {
         logger->writing = true;
         pthread_mutex_unlock(&logger->lock);
         write_all(bytes, length);
-        nanosleep(&(struct timespec){.tv_nsec = GATHER_NS}, NULL);
+        nanosleep(&(struct timespec){.tv_nsec = LOG_GATHER_NS}, NULL);
         pthread_mutex_lock(&logger->lock);
         logger->writing = false;
         pthread_cond_broadcast(&logger->emptied);
@@ -86,7 +84,7 @@ struct logger *log_open(log_level least) {
 bool log_flush(struct logger *logger) {
     struct timespec until;
     clock_gettime(CLOCK_REALTIME, &until);
-    until.tv_sec++;
+    until.tv_sec += LOG_FLUSH_SECONDS;
     int late = 0;
     pthread_mutex_lock(&logger->lock);
     while (!late && (logger->length > 0 || logger->writing))
@@ -177,7 +175,7 @@ void log_text(log_record *record, const char *key, const char *value) {
         return;
     size_t room = sizeof record->bytes - FIELD_BYTES / 2 - record->length;
     char *out = record->bytes + record->length;
-    const char *full = out + (room < VALUE_BYTES ? room : VALUE_BYTES);
+    const char *full = out + (room < LOG_VALUE_BYTES ? room : LOG_VALUE_BYTES);
     *out++ = '"';
     for (const char *in = value; *in && out < full;) {
         size_t length = printable_length(in);
@@ -211,7 +209,7 @@ void log_end(log_record *record) {
         return;
     put(record, "}\n");
     pthread_mutex_lock(&logger->lock);
-    if (record->length <= BUFFER_BYTES - logger->length) {
+    if (record->length <= LOG_BUFFER_BYTES - logger->length) {
         memcpy(logger->buffers[logger->filling] + logger->length, record->bytes, record->length);
         logger->length += record->length;
         pthread_cond_signal(&logger->filled);

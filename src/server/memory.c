@@ -1,18 +1,6 @@
 #include "server/memory.h"
 #include "server/heap.h"
-
-enum {
-    NEGLIGIBLE_BYTES = 64 << 10,
-    DEFAULT_BUFFERED_BYTES = 1 << 30,
-    BUFFERED_SHARE = 2,
-    LEAST_MARGIN_BYTES = 16 << 20,
-    MARGIN_SHARE = 16,
-    UNTRIMMED_SHARE = 4,
-    OTHERS_SHARE = 4,
-    SMALL_BLOCK_BYTES = 256 << 10,
-    SMALL_BLOCKS_SHARE = 16,
-    RELOAD_LEAVES_SHARE = 8,
-};
+#include "server/tuning.h"
 
 /* Beyond any machine, and far from overflowing. */
 #define BOUNDLESS (UINT64_C(1) << 60)
@@ -33,7 +21,7 @@ void memory_init(struct memory *memory, uint64_t max_memory_bytes, uint64_t max_
                               .chosen_buffered = max_buffered_bytes,
                               .lock = PTHREAD_MUTEX_INITIALIZER,
                               .shelves_lock = PTHREAD_MUTEX_INITIALIZER};
-    heap_tune(memory->margin / 2);
+    heap_tune(memory->margin / COPIED_SHARE);
     memory_measure(memory);
 }
 

@@ -1,4 +1,4 @@
-/* Counters, kept by the loop thread, and their Prometheus text. No label comes from a request. */
+/* Counters and histograms, kept by the loop thread. */
 #ifndef SERVER_METRICS_H
 #define SERVER_METRICS_H
 
@@ -9,6 +9,10 @@ enum {
     HISTOGRAM_BOUNDS = 16,
     STATUS_LIMIT = 600,
 };
+
+/* The upper bounds of each histogram's buckets, up to INFINITY. */
+typedef double histogram_bounds[HISTOGRAM_BOUNDS + 1];
+extern const histogram_bounds METRICS_SECONDS, METRICS_ROUNDS, METRICS_GAPS;
 
 struct histogram {
     uint64_t counts[HISTOGRAM_BOUNDS + 1];
@@ -23,13 +27,10 @@ struct metrics {
     struct histogram latency[ROUTE_COUNT], queue_wait, rounds, gap;
 };
 
-struct server;
-
 void metrics_count_request(struct metrics *metrics, const struct route *route, int status,
                            uint64_t duration_ns);
 void metrics_count_wait(struct metrics *metrics, uint64_t wait_ns);
 /* A problem, or a solve's rounds and gap. */
 void metrics_count_reply(struct metrics *metrics, const api_reply *reply);
-api_reply metrics_write(struct server *server);
 
 #endif

@@ -1,15 +1,11 @@
 #include "server/pool.h"
+#include "server/tuning.h"
 #include <pthread.h>
 #include <semaphore.h>
 #include <stdint.h>
 #include <stdlib.h>
 
 #define BEGINNING SIZE_MAX /* in place of a part's number */
-
-enum {
-    SMALL_STREAK = 8, /* small tasks that may pass a waiting large one */
-    STACK_BYTES = 8 << 20,
-};
 
 typedef struct pool_queue {
     pool_task *first, *last;

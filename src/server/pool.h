@@ -12,11 +12,6 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum {
-    POOL_HELD_TICKS = 5, /* a small task this old holds its worker as a large one does */
-    POOL_TURN_TICKS = 8, /* a turn on the spare thread, when others wait for it */
-};
-
 typedef enum pool_lane {
     POOL_SMALL,
     POOL_LARGE,

@@ -39,14 +39,12 @@ struct request {
     char path[]; /* not decoded */
 };
 
-/* libmicrohttpd's callbacks for the first line, for each step after it, and for the end. */
-void *request_open(void *server, const char *target, struct MHD_Connection *handle);
-enum MHD_Result request_advance(void *server, struct MHD_Connection *handle, const char *url,
-                                const char *method, const char *version, const char *piece,
-                                size_t *piece_length, void **request);
-void request_close(void *server, struct MHD_Connection *handle, void **request,
-                   enum MHD_RequestTerminationCode ending);
+void request_free(struct request *request);
 
+/* The limit that a body of this size breaks, whatever else the server holds. */
+struct excess request_judge_size(struct request *request, uint64_t bytes);
+/* Keeps a piece of the body, or sets the refusal. False once too much has been dropped. */
+bool request_take_piece(struct request *request, const char *piece, size_t length);
 /* Takes over an inflated body, which the job's answer has counted so far, in place of the old. */
 void request_take_body(struct request *request, char *body, size_t length);
 /* Frees the body, and takes over what became of it. */

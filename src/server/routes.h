@@ -4,13 +4,21 @@
 
 #include "api/api.h"
 
-struct request;
+/* The answers that the loop thread gives by itself. */
+enum builtin {
+    BUILTIN_NONE,
+    BUILTIN_HEALTH,
+    BUILTIN_READINESS,
+    BUILTIN_METRICS,
+    BUILTIN_OPENAPI,
+    BUILTIN_PAGE,
+};
 
 struct route {
     const char *path;
-    const char *method;                            /* GET brings HEAD */
-    api_handler *on_worker;                        /* either this */
-    api_reply (*on_loop)(struct request *request); /* or this, which must be quick */
+    const char *method;   /* GET brings HEAD */
+    api_handler *handler; /* either this, on a worker */
+    enum builtin builtin; /* or this */
     enum {
         ROUTE_OPEN = 1,     /* needs no token */
         ROUTE_WATCHING = 2, /* a probe or a scrape: logged at debug, served past max-connections */

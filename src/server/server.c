@@ -1,6 +1,8 @@
 #include "server/server.h"
 #include "base/error.h"
 #include "server/cgroup.h"
+#include "server/dispatch.h"
+#include "server/http.h"
 #include "server/lifecycle.h"
 #include "server/secret.h"
 #include <sched.h>
@@ -26,12 +28,18 @@ static ts_code start(struct server *server, ts_error *error) {
     if (config->token_file)
         TS_TRY(secret_read_token(config->token_file, &server->token, error));
     TS_TRY(dispatch_start(server, error));
-    TS_TRY(connections_start(server, error));
+    server->connections = (struct connections){.loop = &server->loop,
+                                               .config = config,
+                                               .log = server->log,
+                                               .memory = &server->memory,
+                                               .refusals = &server->metrics.refusals,
+                                               .pump = &server->pump};
+    TS_TRY(connections_start(&server->connections, error));
     TS_TRY(http_start(server, error));
 
     log_record record;
     log_begin(server->log, &record, LOG_INFO, "listening");
-    log_text(&record, "url", server->http.url);
+    log_text(&record, "url", server->url);
     log_text(&record, "version", TS_VERSION);
     log_count(&record, "workers", config->workers);
     if (server->memory.limit)
@@ -59,7 +67,6 @@ static void stop(struct server *server) {
     uv_walk(&server->loop, close_handle, NULL);
     while (uv_run(&server->loop, UV_RUN_DEFAULT) != 0) {
     }
-    connections_stop(server);
     http_stop(server);
     uv_loop_close(&server->loop);
     snapshot_release(server->snapshot);

@@ -1,5 +1,4 @@
 #include "server/snapshot.h"
-#include "api/api.h"
 #include "server/lease.h"
 #include <inttypes.h>
 #include <stdio.h>

@@ -1,21 +1,33 @@
 /* The running server. All of it belongs to the loop thread, which makes every call into
- * libmicrohttpd, so nothing here needs a lock. The loop's `data` points to it. */
+ * libmicrohttpd, so only the ledger, the log and the pool have locks. The loop's `data` points to
+ * it. */
 #ifndef SERVER_STATE_H
 #define SERVER_STATE_H
 
 #include "server/connection.h"
-#include "server/dispatch.h"
-#include "server/http.h"
 #include "server/linger.h"
 #include "server/loader.h"
 #include "server/metrics.h"
+#include "server/pool.h"
 #include "server/snapshot.h"
+#include "server/tuning.h"
 
 enum stage {
     STAGE_SERVING,    /* or loading, while there is no snapshot */
     STAGE_LEAVING,    /* not ready, but still taking requests: drain-delay-ms */
     STAGE_DRAINING,   /* finishing accepted requests: drain-timeout-ms */
     STAGE_CANCELLING, /* sending what the interrupted ones have */
+};
+
+/* The requests that are with the pool. */
+struct dispatch {
+    struct pool *pool;
+    LIST_HEAD(, request) running; /* or waiting */
+    uv_async_t ended;
+    uv_timer_t ticks; /* stops when the pool has been idle for a while */
+    unsigned ticks_ever, idle_ticks;
+    unsigned overdue; /* threads that are max-overrun-ms past their deadlines */
+    bool wedged;      /* one is so far past it that only a restart will help */
 };
 
 struct server {
@@ -25,6 +37,8 @@ struct server {
     struct snapshot *snapshot;
     enum stage stage;
     int exit_status;
+    char url[ADDRESS_TEXT + 8];
+    char complaint[256]; /* libmicrohttpd's last */
 
     size_t accepted; /* open requests that began before draining */
     uint64_t next_id;
@@ -38,7 +52,7 @@ struct server {
 
     struct memory memory;
     struct loader loader;
-    struct http http;
+    struct pump pump;
     struct connections connections;
     struct lingerer lingerers[LINGERING_CONNECTIONS];
     struct dispatch dispatch;

@@ -1,13 +1,10 @@
 #include "server/text_file.h"
 #include "base/error.h"
+#include "server/tuning.h"
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-enum {
-    MAX_TEXT_BYTES = 1 << 18,
-};
 
 ts_code text_file_read(const char *setting, const char *path, char **text, ts_error *error) {
     FILE *file = fopen(path, "re");

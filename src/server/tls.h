@@ -3,7 +3,7 @@
 #ifndef SERVER_TLS_H
 #define SERVER_TLS_H
 
-#include "server/server.h"
+#include "server/config.h"
 #include <microhttpd.h>
 
 struct tls_identity;

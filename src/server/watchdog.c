@@ -1,9 +1,6 @@
 #include "server/watchdog.h"
 #include "server/request.h"
-
-enum {
-    WEDGED_OVERRUNS = 6,
-};
+#include "server/tuning.h"
 
 /* Since the deadline, or since the client left. It is never more than the step's age: a request may
  * have spent its time in the queue, and ticks stand still while the whole process does. */
@@ -44,7 +41,7 @@ void watchdog_check(struct server *server) {
         if (!request || late_ms < most_ms)
             continue;
         dispatch->overdue++;
-        dispatch->wedged |= late_ms >= WEDGED_OVERRUNS * most_ms;
+        dispatch->wedged |= late_ms >= HUNG_OVERRUNS * most_ms;
         if (!request->overdue)
             give_up(request, thread, late_ms);
     }

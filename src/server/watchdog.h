@@ -3,7 +3,7 @@
 #ifndef SERVER_WATCHDOG_H
 #define SERVER_WATCHDOG_H
 
-struct server;
+#include "server/state.h"
 
 /* Brings the dispatcher's `overdue` and `wedged` up to date. */
 void watchdog_check(struct server *server);

@@ -1,5 +1,6 @@
 /* Each step parks on a semaphore until the test lets it go, so every order of events is chosen. */
 #include "server/pool.h"
+#include "server/tuning.h"
 
 #include <semaphore.h>
 #include <setjmp.h>
