@@ -2,7 +2,7 @@
 
 static bool take(void *context, size_t bytes) {
     struct account *account = context;
-    struct excess excess = memory_take(account->memory, &account->holding, bytes, 0);
+    struct excess excess = memory_take(account->memory, &account->charge, bytes, 0);
     if (excess.limit)
         account->refused = excess;
     return !excess.limit;
@@ -10,7 +10,7 @@ static bool take(void *context, size_t bytes) {
 
 static void give_back(void *context, size_t bytes) {
     struct account *account = context;
-    memory_give_back(account->memory, &account->holding, bytes);
+    memory_give_back(account->memory, &account->charge, bytes);
 }
 
 ts_budget account_budget(struct account *account) {

@@ -6,7 +6,7 @@
 
 struct account {
     struct memory *memory;
-    struct holding holding;
+    struct charge charge;
     struct excess refused; /* the last time */
 };
 

@@ -56,7 +56,7 @@ static bool adopt_encoding(struct request *request) {
 static api_reply judge_headers(struct request *request) {
     struct server *server = request->server;
     const struct route *route = request->route;
-    struct excess excess = connection_take_place(request->connection);
+    struct excess excess = connection_take_slot(request->connection);
     if (excess.limit && !(route->traits & ROUTE_WATCHING))
         return request_refuse(request, excess);
     if (server->token && !(route->traits & ROUTE_OPEN) &&

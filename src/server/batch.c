@@ -21,12 +21,12 @@ static void blame(struct batch *batch, const struct account *account, api_reply 
 }
 
 bool batch_split(struct batch *batch, const api_call *call, struct memory *memory,
-                 struct holding *answer, api_reply *refusal) {
+                 struct charge *answer, api_reply *refusal) {
     *batch = (struct batch){.memory = memory,
                             .answer = answer,
                             .most_bytes = call->limits->max_answer_bytes,
                             .lock = PTHREAD_MUTEX_INITIALIZER};
-    struct account account = {memory, .holding.besides = answer};
+    struct account account = {memory, .charge.besides = answer};
     api_call charged = *call;
     charged.budget = account_budget(&account);
     if (!api_batch_split(&charged, &batch->items, refusal)) {
@@ -90,7 +90,7 @@ bool batch_keep(struct batch *batch, size_t item, api_reply reply) {
 }
 
 api_reply batch_join(struct batch *batch, const api_call *call) {
-    struct account account = {batch->memory, .holding.besides = batch->answer};
+    struct account account = {batch->memory, .charge.besides = batch->answer};
     api_call charged = *call;
     charged.budget = account_budget(&account);
     api_reply reply = {0};

@@ -8,8 +8,8 @@ struct batch {
     api_batch items;
     api_reply *replies; /* one for each item */
     struct memory *memory;
-    struct holding *answer; /* counts all of this */
-    uint64_t most_bytes;    /* max-answer-bytes */
+    struct charge *answer; /* counts all of this */
+    uint64_t most_bytes;   /* max-answer-bytes */
 
     pthread_mutex_t lock; /* guards the replies and what follows */
     size_t answered;
@@ -19,10 +19,10 @@ struct batch {
 
 /* Cuts the call's body into `items`. False with `*refusal` or `refused` set. */
 bool batch_split(struct batch *batch, const api_call *call, struct memory *memory,
-                 struct holding *answer, api_reply *refusal);
+                 struct charge *answer, api_reply *refusal);
 /* Takes over an item's reply, on any thread. False if the other items need not be answered. */
 bool batch_keep(struct batch *batch, size_t item, api_reply reply);
-/* The whole answer, which the holding then counts. Empty if `refused` is set. */
+/* The whole answer, which the charge then counts. Empty if `refused` is set. */
 api_reply batch_join(struct batch *batch, const api_call *call);
 /* Accepts a zeroed one. */
 void batch_free(struct batch *batch);

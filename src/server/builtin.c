@@ -21,7 +21,7 @@ static api_reply refuse_overdue(void) {
 }
 
 static api_reply health(struct request *request) {
-    if (request->server->dispatch.wedged)
+    if (request->server->dispatch.hung)
         return refuse_overdue();
     return constant_json(request, "{\"status\":\"ok\"}\n");
 }

@@ -38,14 +38,14 @@ static double quota_of(const char *folder) {
 static double memory_of(const char *folder) {
     static const struct {
         const char *name, *key;
-    } places[] = {
+    } files[] = {
         {"memory.max", ""},
         {"memory.limit_in_bytes", ""},
         {"memory.stat", "hierarchical_memory_limit"}, /* of groups above a container's mount */
     };
     double least = INFINITY, bytes[2];
-    for (size_t i = 0; i < sizeof places / sizeof *places; i++) {
-        read_numbers(folder, places[i].name, places[i].key, bytes);
+    for (size_t i = 0; i < sizeof files / sizeof *files; i++) {
+        read_numbers(folder, files[i].name, files[i].key, bytes);
         least = bytes[0] > 0 ? fmin(least, bytes[0]) : least;
     }
     return least;

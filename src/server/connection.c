@@ -57,7 +57,7 @@ static void show_departure(const struct connection *connection) {
         shutdown(connection->fd, SHUT_RD);
 }
 
-static void on_sweep(uv_timer_t *timer) {
+static void check_timeouts(uv_timer_t *timer) {
     struct connections *all = timer->data;
     uint64_t now = uv_now(timer->loop);
     struct connection *each;
@@ -69,7 +69,7 @@ static void on_sweep(uv_timer_t *timer) {
             continue;
         if (each->awaiting == AWAITING_NEXT_REQUEST || each->departed)
             shut(each, 0);
-        else if (each->surplus)
+        else if (each->overflow)
             shut(each, MHD_HTTP_REQUEST_TIMEOUT);
         else
             refuse_slow_client(each, now - each->since_ms);
@@ -129,9 +129,9 @@ ts_code connections_start(struct connections *all, ts_error *error) {
         return TS_FAIL(error, TS_ERR_IO, "cannot watch the clients' sockets");
     uv_poll_start(&all->events, UV_READABLE, on_events);
     uv_prepare_init(all->loop, &all->before_waiting);
-    uv_timer_init(all->loop, &all->sweep);
-    all->events.data = all->before_waiting.data = all->sweep.data = all;
-    uv_timer_start(&all->sweep, on_sweep, TIMEOUT_CHECK_MS, TIMEOUT_CHECK_MS);
+    uv_timer_init(all->loop, &all->timeouts);
+    all->events.data = all->before_waiting.data = all->timeouts.data = all;
+    uv_timer_start(&all->timeouts, check_timeouts, TIMEOUT_CHECK_MS, TIMEOUT_CHECK_MS);
     return TS_OK;
 }
 
@@ -161,12 +161,12 @@ static struct connection *open_connection(struct connections *all, struct MHD_Co
         MHD_get_connection_info(handle, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr;
     address_format(client, opened->client);
 
-    opened->surplus = true;
-    all->surplus++;
+    opened->overflow = true;
+    all->overflow++;
     all->count++;
     LIST_INSERT_HEAD(&all->open, opened, link);
-    /* Where memory is short before places are, the daemon's own limit does not bound these. */
-    if (connection_take_place(opened).limit && all->surplus > OVERFLOW_CONNECTIONS)
+    /* Where memory is short before slots are, the daemon's own limit does not bound these. */
+    if (connection_take_slot(opened).limit && all->overflow > OVERFLOW_CONNECTIONS)
         shut(opened, 0);
     /* Clients open connections ahead of need: silence is no fault, but it gets the shorter time. */
     connection_await(opened, AWAITING_REQUEST);
@@ -187,9 +187,9 @@ void connection_notify(void *context, struct MHD_Connection *handle, void **slot
     if (!closed)
         return;
     all->count--;
-    all->surplus -= closed->surplus;
-    all->memory->off_heap -= closed->holding.bytes;
-    memory_set(all->memory, &closed->holding, 0);
+    all->overflow -= closed->overflow;
+    all->memory->off_heap -= closed->charge.bytes;
+    memory_set(all->memory, &closed->charge, 0);
     LIST_REMOVE(closed, link);
     if (closed->handshake == HANDSHAKE_RUNNING)
         LIST_REMOVE(closed, handshake_link);
@@ -205,14 +205,14 @@ void connection_await(struct connection *connection, enum awaiting what) {
                                                      : all->config->client_timeout_ms;
     connection->awaiting = what;
     connection->since_ms = uv_now(all->loop);
-    connection->deadline_ms = connection->since_ms + (connection->surplus ? OVERFLOW_MS : allowed);
+    connection->deadline_ms = connection->since_ms + (connection->overflow ? OVERFLOW_MS : allowed);
     if (what == AWAITING_NEXT_REQUEST)
         show_departure(connection);
 }
 
 void connection_allow(struct connection *connection, size_t bytes) {
     struct connections *all = connection->all;
-    if (connection->surplus)
+    if (connection->overflow)
         return;
     connection->deadline_ms += bytes / LEAST_BYTES_PER_MS;
     /* Time earned by a fast start cannot be saved up for a stall. */
@@ -221,17 +221,17 @@ void connection_allow(struct connection *connection, size_t bytes) {
         connection->deadline_ms = latest;
 }
 
-struct excess connection_take_place(struct connection *connection) {
+struct excess connection_take_slot(struct connection *connection) {
     struct connections *all = connection->all;
-    if (!connection->surplus)
+    if (!connection->overflow)
         return (struct excess){0};
-    if (all->count - all->surplus >= all->config->max_connections)
+    if (all->count - all->overflow >= all->config->max_connections)
         return (struct excess){LIMIT_CONNECTIONS, all->count, all->config->max_connections, false};
-    struct excess excess = memory_take(all->memory, &connection->holding, CONNECTION_SLOT_BYTES, 0);
+    struct excess excess = memory_take(all->memory, &connection->charge, CONNECTION_SLOT_BYTES, 0);
     if (!excess.limit) {
         all->memory->off_heap += CONNECTION_SLOT_BYTES;
-        connection->surplus = false;
-        all->surplus--;
+        connection->overflow = false;
+        all->overflow--;
     }
     return excess;
 }

@@ -24,9 +24,9 @@ struct connection {
     char client[ADDRESS_TEXT];
     enum awaiting awaiting;
     uint64_t since_ms, deadline_ms; /* by the loop's clock */
-    uint64_t delivered;             /* bytes that the client had received at the last sweep */
-    bool surplus;                   /* it has no place: see connection_take_place */
-    struct holding holding;
+    uint64_t delivered;             /* bytes that the client had received at the last check */
+    bool overflow;                  /* it has no slot: see connection_take_slot */
+    struct charge charge;
     bool departed; /* the client has closed it, or only its sending half */
     enum {
         HANDSHAKE_OVER, /* or not needed */
@@ -48,8 +48,8 @@ struct connections {
     struct tls_identity *tls; /* for new connections; NULL without TLS */
 
     LIST_HEAD(, connection) open, handshakes; /* the second has those in HANDSHAKE_RUNNING */
-    size_t count, surplus;
-    uv_timer_t sweep;
+    size_t count, overflow;
+    uv_timer_t timeouts;
     int epoll; /* for what libmicrohttpd misses: departures, and the sockets that it has let go */
     uv_poll_t events;
     uv_prepare_t before_waiting;
@@ -69,7 +69,7 @@ void connection_allow(struct connection *connection, size_t bytes);
 /* Answers in the middle of a request, where libmicrohttpd takes no response, and shuts the socket.
  * Takes over the refusal. */
 void connection_break_off(struct connection *connection, api_reply refusal);
-/* A place takes memory and one of max-connections. A connection that got none may try again. */
-struct excess connection_take_place(struct connection *connection);
+/* A slot takes memory and one of max-connections. A connection that got none may try again. */
+struct excess connection_take_slot(struct connection *connection);
 
 #endif

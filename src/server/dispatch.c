@@ -15,7 +15,7 @@ static bool has_waited_too_long(const struct request *request, uint64_t now) {
 static void look_at(struct request *request, uint64_t now) {
     struct pool *pool = request->server->dispatch.pool;
     if (request->connection->departed) {
-        request->deserted_ns = now;
+        request->abandoned_ns = now;
         pool_cancel(pool, &request->job.task);
         return;
     }
@@ -47,7 +47,7 @@ static void on_tick(uv_timer_t *timer) {
     uint64_t now = api_now_ns();
     struct request *each;
     LIST_FOREACH(each, &dispatch->running, link) {
-        if (now >= each->next_look_ns && !each->deserted_ns) {
+        if (now >= each->next_look_ns && !each->abandoned_ns) {
             each->next_look_ns = now + LOOK_NS;
             look_at(each, now);
         }
@@ -58,7 +58,7 @@ static void on_tick(uv_timer_t *timer) {
 static api_reply outcome(struct request *request) {
     api_reply reply = request->job.reply;
     bool cut_short = reply.problem == API_TIMEOUT && request->server->stage == STAGE_CANCELLING;
-    if (!request->deserted_ns && !request->shed && reply.status != 0 && !cut_short)
+    if (!request->abandoned_ns && !request->shed && reply.status != 0 && !cut_short)
         return reply;
     free(reply.body);
     if (request->shed)
@@ -66,7 +66,7 @@ static api_reply outcome(struct request *request) {
                               (struct excess){LIMIT_QUEUE_TIME,
                                               (api_now_ns() - request->queued_ns) / 1000000,
                                               request->server->config.max_queue_ms, false});
-    if (!request->deserted_ns)
+    if (!request->abandoned_ns)
         return request_refuse_not_ready(request);
     return api_refuse(API_TIMEOUT, "The work was stopped because the connection was closed. Keep "
                                    "both of its directions open until the answer has come.");
@@ -81,7 +81,7 @@ static api_reply submit(struct request *request) {
     bool large =
         request->route->traits & ROUTE_LARGE || request->length > server->config.small_body_bytes;
     /* Until a body is inflated, nobody knows its size or its deadline. */
-    job->task = (pool_task){.lane = large && !job->is_packed ? POOL_LARGE : POOL_SMALL};
+    job->task = (pool_task){.size_class = large && !job->must_inflate ? POOL_LARGE : POOL_SMALL};
     job->call.body = (ts_text){request->body ? request->body : "", request->length};
     request->deadline_ns = 0;
     request->queued_ns = api_now_ns();
@@ -95,7 +95,7 @@ static api_reply submit(struct request *request) {
 
 static api_reply submit_inflated(struct request *request, api_reply inflated) {
     request_take_body(request, inflated.body, inflated.length);
-    request->job.is_packed = false;
+    request->job.must_inflate = false;
     request->job.reply = (api_reply){0};
     return submit(request);
 }
@@ -104,7 +104,7 @@ static void finish(struct request *request) {
     struct server *server = request->server;
     struct job *job = &request->job;
     api_reply reply = outcome(request);
-    if (job->is_packed && reply.problem == API_NO_PROBLEM) {
+    if (job->must_inflate && reply.problem == API_NO_PROBLEM) {
         reply = submit_inflated(request, reply);
         if (reply.status == 0)
             return;
@@ -152,7 +152,7 @@ static void describe_job(struct request *request) {
     job->snapshot = server->snapshot;
     job->handler = request->route->handler;
     job->is_batch = request->route->traits & ROUTE_BATCH;
-    job->is_packed = request->gzipped && request->length > 0;
+    job->must_inflate = request->gzipped && request->length > 0;
     job->max_body_bytes = server->config.max_body_bytes;
     job->refusals = &server->metrics.refusals;
     job->answer.besides = &job->body;

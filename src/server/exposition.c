@@ -74,14 +74,14 @@ static void write_work(struct exposition *text, struct server *server) {
           server->dispatch.overdue);
     single(text, "transshipd_overdue_requests_total", "counter",
            "Requests that held a thread so long.", (double)server->metrics.overdue_requests);
-    gauge(text, "transshipd_queue_capacity", "Places in each lane.", server->config.queue);
+    gauge(text, "transshipd_queue_capacity", "Slots in each queue.", server->config.queue);
     family(text, "transshipd_queue_depth", "gauge", "Accepted requests not yet on a worker.");
     sample(text, "lane", "small", load.waiting[POOL_SMALL]);
     sample(text, "lane", "large", load.waiting[POOL_LARGE]);
     family(text, "transshipd_queue_wait_seconds", "histogram", "Time spent in the queue.");
     buckets(text, NULL, &server->metrics.queue_wait, METRICS_SECONDS);
     single(text, "transshipd_restarted_requests_total", "counter",
-           "Requests moved from the spare thread to the large lane.", (double)load.restarts);
+           "Requests moved from the spare thread to the large queue.", (double)load.restarts);
     family(text, "transshipd_solve_rounds", "histogram", "Boosting rounds of each solve.");
     buckets(text, NULL, &server->metrics.rounds, METRICS_ROUNDS);
     family(text, "transshipd_solve_gap", "histogram", "Certified gap of each solve.");

@@ -20,7 +20,7 @@ static uInt step_within(uint64_t bytes) {
     return bytes < INFLATE_STEP_BYTES ? (uInt)bytes : INFLATE_STEP_BYTES;
 }
 
-/* `timeout_ms` is still packed, so the deadline here is the server's cap. */
+/* `timeout_ms` is still compressed, so the deadline here is the server's cap. */
 static bool must_stop(const api_call *call) {
     return atomic_load(call->cancelled) ||
            (api_now_ns() - call->arrival_ns) / 1000000 >= call->limits->max_timeout_ms;
@@ -79,10 +79,10 @@ static api_reply explain(int code, const api_call *call) {
 }
 
 api_reply gzip_inflate(const api_call *call, uint64_t most, struct memory *memory,
-                       struct holding *holding, struct excess *refused) {
+                       struct charge *charge, struct excess *refused) {
     for (uint64_t expected = claimed_length(call->body, most);;) {
         /* Without room it is still read: the refusal depends on its true length. */
-        *refused = memory_take(memory, holding, expected + 1, expected);
+        *refused = memory_take(memory, charge, expected + 1, expected);
         struct pass pass = {.capacity = refused->limit ? 0 : expected};
         pass.text = malloc(pass.capacity + 1);
         int code = pass.text ? read_body(call, most, &pass) : Z_MEM_ERROR;
@@ -92,7 +92,7 @@ api_reply gzip_inflate(const api_call *call, uint64_t most, struct memory *memor
             return (api_reply){.status = 200, .body = pass.text, .length = pass.length};
         }
         free(pass.text);
-        memory_set(memory, holding, 0);
+        memory_set(memory, charge, 0);
         if (pass.length > most)
             *refused = (struct excess){LIMIT_BODY, pass.length, most, true};
         if (as_expected || pass.length > most)

@@ -42,7 +42,7 @@ struct footprint heap_footprint(void) {
 }
 
 /* The kernel counts the heap's free parts as taken, though they can be filled without asking it. */
-struct rlimit heap_fence(uint64_t bytes) {
+struct rlimit heap_cap_growth(uint64_t bytes) {
     struct rlimit before = {RLIM_INFINITY, RLIM_INFINITY};
     getrlimit(RLIMIT_DATA, &before);
     uint64_t mapped = status_bytes("VmData:"), unused = mallinfo2().fordblks;
@@ -51,6 +51,6 @@ struct rlimit heap_fence(uint64_t bytes) {
     return before;
 }
 
-void heap_unfence(struct rlimit before) {
+void heap_lift_cap(struct rlimit before) {
     setrlimit(RLIMIT_DATA, &before);
 }

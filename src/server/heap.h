@@ -18,8 +18,8 @@ void heap_tune(uint64_t most_copied);
 void heap_trim(void);
 uint64_t heap_allocated_bytes(void);
 struct footprint heap_footprint(void);
-/* Makes allocations fail once they have grown by `bytes`. Returns what heap_unfence restores. */
-struct rlimit heap_fence(uint64_t bytes);
-void heap_unfence(struct rlimit before);
+/* Makes allocations fail once they have grown by `bytes`. Returns what heap_lift_cap restores. */
+struct rlimit heap_cap_growth(uint64_t bytes);
+void heap_lift_cap(struct rlimit before);
 
 #endif

@@ -53,7 +53,7 @@ static size_t begin(pool_task *task, unsigned thread) {
         job->reply = (api_reply){0};
         memory_set(memory, &job->answer, 0);
     }
-    if (job->is_packed) {
+    if (job->must_inflate) {
         job->reply = inflate_body(job);
         return 0;
     }
@@ -78,6 +78,6 @@ pool_steps job_steps(void (*notify)(void *context), void *context) {
 }
 
 uint64_t job_deadline_ns(const struct job *job, unsigned thread) {
-    uint64_t told = atomic_load(&job->snapshot->seats[thread].deadline_ns);
+    uint64_t told = atomic_load(&job->snapshot->thread_data[thread].deadline_ns);
     return told ? told : job->call.arrival_ns + job->call.limits->max_timeout_ms * 1000000;
 }

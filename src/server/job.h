@@ -10,12 +10,12 @@ struct job {
     pool_task task; /* first, so that the pool's pointer is the job's */
     struct snapshot *snapshot;
     api_handler *handler;
-    bool is_batch;  /* then `handler` answers each item */
-    bool is_packed; /* then the job only inflates the body, which is its reply */
+    bool is_batch;     /* then `handler` answers each item */
+    bool must_inflate; /* then the job only inflates the body, which is its reply */
     uint64_t max_body_bytes;
     api_call call; /* without workspace and budget */
     struct refusals *refusals;
-    struct holding body, answer; /* the second counts `reply`, or a batch's items until then */
+    struct charge body, answer; /* the second counts `reply`, or a batch's items until then */
 
     /* Set by the pool's threads. */
     uint64_t started_ns; /* 0 if it never ran */

@@ -46,8 +46,8 @@ static void open_index(struct loader *loader) {
     }
 }
 
-/* Loading asks no budget, and the new file may need more than the old. So behind a fence, running
- * out of memory fails the reload, where it would have had the process killed. */
+/* Loading asks no budget, and the new file may need more than the old. So with the heap capped,
+ * running out of memory fails the reload, where it would have had the process killed. */
 static void open_beside_requests(struct loader *loader) {
     struct memory *memory = loader->memory;
     uint64_t unheld;
@@ -58,9 +58,9 @@ static void open_beside_requests(struct loader *loader) {
         usleep(VACATE_STEP_MS * 1000);
     heap_trim();
     struct rlimit before =
-        heap_fence(unheld + loader->unfilled_bytes + memory->margin / COPIED_SHARE);
+        heap_cap_growth(unheld + loader->unfilled_bytes + memory->margin / COPIED_SHARE);
     open_index(loader);
-    heap_unfence(before);
+    heap_lift_cap(before);
 }
 
 static void open_first(struct loader *loader) {

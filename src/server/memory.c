@@ -9,8 +9,8 @@ static uint64_t least(uint64_t one, uint64_t other) {
     return one < other ? one : other;
 }
 
-static uint64_t less(uint64_t whole, uint64_t part) {
-    return whole - least(whole, part);
+static uint64_t less(uint64_t total, uint64_t part) {
+    return total - least(total, part);
 }
 
 void memory_init(struct memory *memory, uint64_t max_memory_bytes, uint64_t max_buffered_bytes) {
@@ -20,7 +20,7 @@ void memory_init(struct memory *memory, uint64_t max_memory_bytes, uint64_t max_
                               .program_bytes = heap_footprint().resident,
                               .chosen_buffered = max_buffered_bytes,
                               .lock = PTHREAD_MUTEX_INITIALIZER,
-                              .shelves_lock = PTHREAD_MUTEX_INITIALIZER};
+                              .parked_lock = PTHREAD_MUTEX_INITIALIZER};
     heap_tune(memory->margin / COPIED_SHARE);
     memory_measure(memory);
 }
@@ -59,14 +59,13 @@ static struct excess excess_alone(const struct memory *memory, uint64_t bytes, u
     return bytes > most ? (struct excess){LIMIT_MEMORY, bytes, most, true} : (struct excess){0};
 }
 
-/* For a holding that would grow by this much. */
-static struct excess excess_now(const struct memory *memory, const struct holding *holding,
+/* For a charge that would grow by this much. */
+static struct excess excess_now(const struct memory *memory, const struct charge *charge,
                                 uint64_t bytes, uint64_t buffered) {
     const struct memory_use *use = &memory->use;
-    uint64_t own = holding->bytes + bytes,
-             own_buffered = buffered ? holding->buffered + buffered : 0;
+    uint64_t own = charge->bytes + bytes, own_buffered = buffered ? charge->buffered + buffered : 0;
     uint64_t all_buffered = use->buffered + buffered;
-    for (const struct holding *part = holding->besides; part; part = part->besides) {
+    for (const struct charge *part = charge->besides; part; part = part->besides) {
         own += part->bytes;
         all_buffered -= part->buffered;
     }
@@ -81,21 +80,21 @@ static struct excess excess_now(const struct memory *memory, const struct holdin
                                : (struct excess){0};
 }
 
-static void change(struct memory *memory, struct holding *holding, uint64_t bytes,
+static void change(struct memory *memory, struct charge *charge, uint64_t bytes,
                    uint64_t buffered) {
-    memory->untrimmed += less(holding->bytes, bytes);
-    memory->use.held += bytes - holding->bytes;
-    memory->use.buffered += buffered - holding->buffered;
-    holding->bytes = bytes;
-    holding->buffered = buffered;
+    memory->untrimmed += less(charge->bytes, bytes);
+    memory->use.held += bytes - charge->bytes;
+    memory->use.buffered += buffered - charge->buffered;
+    charge->bytes = bytes;
+    charge->buffered = buffered;
 }
 
-static struct excess try_to_take(struct memory *memory, struct holding *holding, uint64_t bytes,
+static struct excess try_to_take(struct memory *memory, struct charge *charge, uint64_t bytes,
                                  uint64_t buffered) {
     pthread_mutex_lock(&memory->lock);
-    struct excess excess = excess_now(memory, holding, bytes, buffered);
+    struct excess excess = excess_now(memory, charge, bytes, buffered);
     if (!excess.limit)
-        change(memory, holding, holding->bytes + bytes, holding->buffered + buffered);
+        change(memory, charge, charge->bytes + bytes, charge->buffered + buffered);
     /* The kernel counts freed pages against the limit, and a new block may not reuse them. */
     bool trim = memory->untrimmed > memory->margin / UNTRIMMED_SHARE &&
                 memory->use.held + memory->untrimmed + memory->second_index > memory->use.room;
@@ -107,46 +106,46 @@ static struct excess try_to_take(struct memory *memory, struct holding *holding,
     return excess;
 }
 
-/* With `shelves_lock`. */
-static ts_workspace *clear(struct shelf *shelf) {
-    ts_workspace *workspace = shelf->workspace;
+/* With `parked_lock`. */
+static ts_workspace *clear(struct idle_workspace *idle) {
+    ts_workspace *workspace = idle->workspace;
     if (workspace)
-        LIST_REMOVE(shelf, link);
-    shelf->workspace = NULL;
+        LIST_REMOVE(idle, link);
+    idle->workspace = NULL;
     return workspace;
 }
 
 /* False if there is none. The lock is held throughout, so that the workspace's thread finds its
  * memory given back. */
 static bool free_an_idle_workspace(struct memory *memory) {
-    pthread_mutex_lock(&memory->shelves_lock);
-    struct shelf *shelf = LIST_FIRST(&memory->shelves);
-    if (shelf)
-        ts_workspace_free(clear(shelf));
-    pthread_mutex_unlock(&memory->shelves_lock);
-    return shelf != NULL;
+    pthread_mutex_lock(&memory->parked_lock);
+    struct idle_workspace *idle = LIST_FIRST(&memory->parked);
+    if (idle)
+        ts_workspace_free(clear(idle));
+    pthread_mutex_unlock(&memory->parked_lock);
+    return idle != NULL;
 }
 
-struct excess memory_take(struct memory *memory, struct holding *holding, uint64_t bytes,
+struct excess memory_take(struct memory *memory, struct charge *charge, uint64_t bytes,
                           uint64_t buffered) {
-    struct excess excess = try_to_take(memory, holding, bytes, buffered);
+    struct excess excess = try_to_take(memory, charge, bytes, buffered);
     /* One more try follows the last workspace, which another thread may just have freed. */
     for (bool more = true; more && excess.limit == LIMIT_MEMORY && !excess.alone;) {
         more = free_an_idle_workspace(memory);
-        excess = try_to_take(memory, holding, bytes, buffered);
+        excess = try_to_take(memory, charge, bytes, buffered);
     }
     return excess;
 }
 
-void memory_give_back(struct memory *memory, struct holding *holding, uint64_t bytes) {
+void memory_give_back(struct memory *memory, struct charge *charge, uint64_t bytes) {
     pthread_mutex_lock(&memory->lock);
-    change(memory, holding, holding->bytes - bytes, holding->buffered);
+    change(memory, charge, charge->bytes - bytes, charge->buffered);
     pthread_mutex_unlock(&memory->lock);
 }
 
-void memory_set(struct memory *memory, struct holding *holding, uint64_t buffered) {
+void memory_set(struct memory *memory, struct charge *charge, uint64_t buffered) {
     pthread_mutex_lock(&memory->lock);
-    change(memory, holding, buffered, buffered);
+    change(memory, charge, buffered, buffered);
     pthread_mutex_unlock(&memory->lock);
 }
 
@@ -164,17 +163,17 @@ struct memory_use memory_describe(struct memory *memory) {
     return use;
 }
 
-void memory_shelve(struct memory *memory, struct shelf *shelf, ts_workspace *workspace) {
-    pthread_mutex_lock(&memory->shelves_lock);
-    shelf->workspace = workspace;
-    LIST_INSERT_HEAD(&memory->shelves, shelf, link);
-    pthread_mutex_unlock(&memory->shelves_lock);
+void memory_park(struct memory *memory, struct idle_workspace *idle, ts_workspace *workspace) {
+    pthread_mutex_lock(&memory->parked_lock);
+    idle->workspace = workspace;
+    LIST_INSERT_HEAD(&memory->parked, idle, link);
+    pthread_mutex_unlock(&memory->parked_lock);
 }
 
-ts_workspace *memory_unshelve(struct memory *memory, struct shelf *shelf) {
-    pthread_mutex_lock(&memory->shelves_lock);
-    ts_workspace *workspace = clear(shelf);
-    pthread_mutex_unlock(&memory->shelves_lock);
+ts_workspace *memory_unpark(struct memory *memory, struct idle_workspace *idle) {
+    pthread_mutex_lock(&memory->parked_lock);
+    ts_workspace *workspace = clear(idle);
+    pthread_mutex_unlock(&memory->parked_lock);
     return workspace;
 }
 

@@ -11,16 +11,16 @@
 #include <sys/queue.h>
 
 /* One part of one request. A zeroed one is empty. The ledger's lock guards the counts. */
-struct holding {
+struct charge {
     uint64_t bytes, buffered;
     /* What the request holds besides, or NULL. Its buffers are about to make way for this one's. */
-    const struct holding *besides;
+    const struct charge *besides;
 };
 
 /* Where a thread leaves its workspace between requests, for the ledger to free if it runs short. */
-struct shelf {
-    LIST_ENTRY(shelf) link;
-    ts_workspace *workspace; /* NULL: the shelf is empty, and in no list */
+struct idle_workspace {
+    LIST_ENTRY(idle_workspace) link;
+    ts_workspace *workspace; /* NULL: there is none, and this is in no list */
 };
 
 struct memory_use {
@@ -42,8 +42,8 @@ struct memory {
     uint64_t second_index; /* the part of the room that a reload has for now */
     uint64_t untrimmed;    /* given back, and perhaps still resident */
 
-    pthread_mutex_t shelves_lock; /* taken before the other */
-    LIST_HEAD(, shelf) shelves;
+    pthread_mutex_t parked_lock; /* taken before the other */
+    LIST_HEAD(, idle_workspace) parked;
 };
 
 /* The two settings, of which either may be 0. Before there are other threads. */
@@ -53,19 +53,19 @@ void memory_measure(struct memory *memory);
 
 /* The rest is for any thread. */
 
-/* Adds `bytes` to a holding, and `buffered` to its buffers, unless that breaks a limit. */
-struct excess memory_take(struct memory *memory, struct holding *holding, uint64_t bytes,
+/* Adds `bytes` to a charge, and `buffered` to its buffers, unless that breaks a limit. */
+struct excess memory_take(struct memory *memory, struct charge *charge, uint64_t bytes,
                           uint64_t buffered);
-void memory_give_back(struct memory *memory, struct holding *holding, uint64_t bytes);
-/* Makes a holding one buffer of this size, whatever the limits. 0 empties it. */
-void memory_set(struct memory *memory, struct holding *holding, uint64_t buffered);
+void memory_give_back(struct memory *memory, struct charge *charge, uint64_t bytes);
+/* Makes a charge one buffer of this size, whatever the limits. 0 empties it. */
+void memory_set(struct memory *memory, struct charge *charge, uint64_t buffered);
 /* The limit that a buffer of this size would break on an idle server. */
 struct excess memory_judge(struct memory *memory, uint64_t buffered);
 struct memory_use memory_describe(struct memory *memory);
 
-void memory_shelve(struct memory *memory, struct shelf *shelf, ts_workspace *workspace);
+void memory_park(struct memory *memory, struct idle_workspace *idle, ts_workspace *workspace);
 /* NULL if the workspace was freed meanwhile. */
-ts_workspace *memory_unshelve(struct memory *memory, struct shelf *shelf);
+ts_workspace *memory_unpark(struct memory *memory, struct idle_workspace *idle);
 
 /* Keeps requests out of `bytes` of the room, until memory_measure finds the load over. */
 void memory_set_aside(struct memory *memory, uint64_t bytes);

@@ -24,7 +24,7 @@ struct worker {
 struct pool {
     pthread_mutex_t lock;
     pool_steps steps;
-    pool_queue queues[POOL_LANES], ended;
+    pool_queue queues[POOL_CLASSES], ended;
     pool_load load;
     size_t queue_limit;
     unsigned streak, worker_count, started;
@@ -54,9 +54,9 @@ static void take_out(pool_task *task) {
 
 static void count_as_waiting(struct pool *pool, pool_task *task, bool waiting) {
     if (waiting && !task->counted)
-        pool->load.waiting[task->lane]++;
+        pool->load.waiting[task->size_class]++;
     if (!waiting && task->counted)
-        pool->load.waiting[task->lane]--;
+        pool->load.waiting[task->size_class]--;
     task->counted = waiting;
 }
 
@@ -76,7 +76,7 @@ static bool every_worker_is_held(const struct pool *pool) {
         const struct worker *each = &pool->workers[i];
         if (!each->task)
             return false;
-        bool large = each->task->lane == POOL_LARGE && !each->task->split;
+        bool large = each->task->size_class == POOL_LARGE && !each->task->split;
         if (!large && each->age < POOL_HELD_TICKS)
             return false;
     }
@@ -106,7 +106,7 @@ static bool assign(struct pool *pool, struct worker *self) {
     /* A task with more parts goes to the back, so that it shares the workers with the others. */
     if (task->parts_begun < task->parts && !atomic_load(&task->curtailed))
         append(&pool->queues[POOL_LARGE], task);
-    /* A task on the spare thread keeps its place, as it may come back. */
+    /* A task on the spare thread keeps its slot, as it may come back. */
     if (self != spare(pool)) {
         count_as_waiting(pool, task, task->queue != NULL);
         pool->load.busy++;
@@ -236,11 +236,11 @@ void pool_free(struct pool *pool) {
 
 bool pool_submit(struct pool *pool, pool_task *task) {
     pthread_mutex_lock(&pool->lock);
-    bool room =
-        pool->load.busy < pool->worker_count || pool->load.waiting[task->lane] < pool->queue_limit;
+    bool room = pool->load.busy < pool->worker_count ||
+                pool->load.waiting[task->size_class] < pool->queue_limit;
     if (room) {
         count_as_waiting(pool, task, true);
-        append(&pool->queues[task->lane], task);
+        append(&pool->queues[task->size_class], task);
     }
     dispatch_and_unlock(pool);
     return room;

@@ -12,15 +12,15 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-typedef enum pool_lane {
+typedef enum pool_class {
     POOL_SMALL,
     POOL_LARGE,
-    POOL_LANES,
-} pool_lane;
+    POOL_CLASSES,
+} pool_class;
 
-/* Zero it and set `lane`. It is the pool's from pool_submit until pool_collect returns it. */
+/* Zero it and set `size_class`. It is the pool's from pool_submit until pool_collect returns it. */
 typedef struct pool_task {
-    pool_lane lane;
+    pool_class size_class;
     atomic_bool interrupted; /* the running steps should return soon */
     atomic_bool curtailed;   /* a step may set it: the parts that have not begun are not needed */
 
@@ -33,7 +33,7 @@ typedef struct pool_task {
 
 /* These run on the pool's threads. `thread` counts from 0, and the last is the spare. */
 typedef struct pool_steps {
-    /* Returns how many parts follow, which must be none in the small lane. There it may be called
+    /* Returns how many parts follow, which must be none in the small queue. There it may be called
      * a second time, after an interruption. */
     size_t (*begin)(pool_task *task, unsigned thread);
     void (*part)(pool_task *task, size_t part, unsigned thread);
@@ -45,9 +45,9 @@ typedef struct pool_steps {
 } pool_steps;
 
 typedef struct pool_load {
-    size_t waiting[POOL_LANES]; /* accepted, and not yet on a worker */
-    unsigned busy;              /* workers, without the spare */
-    size_t restarts;            /* turns ended on the spare thread, ever */
+    size_t waiting[POOL_CLASSES]; /* accepted, and not yet on a worker */
+    unsigned busy;                /* workers, without the spare */
+    size_t restarts;              /* turns ended on the spare thread, ever */
 } pool_load;
 
 typedef struct pool_step {
@@ -57,12 +57,12 @@ typedef struct pool_step {
 
 struct pool;
 
-/* Each lane holds `queue` tasks. NULL if memory or threads ran out. */
+/* Each queue holds `queue` tasks. NULL if memory or threads ran out. */
 struct pool *pool_new(unsigned workers, size_t queue, pool_steps steps);
 /* Every task must have been collected. */
 void pool_free(struct pool *pool);
 
-/* False if the task's lane is full. */
+/* False if the task's queue is full. */
 bool pool_submit(struct pool *pool, pool_task *task);
 /* Drops what has not begun and interrupts the rest. The task is still collected, once. */
 void pool_cancel(struct pool *pool, pool_task *task);

@@ -28,9 +28,9 @@ struct request {
     /* While the pool has it. */
     LIST_ENTRY(request) link;
     uint64_t queued_ns, next_look_ns;
-    uint64_t deadline_ns; /* from a glance at the body: it orders work, and never ends it */
-    uint64_t deserted_ns; /* when its client was found gone, or 0 */
-    bool shed, overdue;   /* it waited too long; it ran too long */
+    uint64_t deadline_ns;  /* from a glance at the body: it orders work, and never ends it */
+    uint64_t abandoned_ns; /* when its client was found gone, or 0 */
+    bool shed, overdue;    /* it waited too long; it ran too long */
 
     api_reply reply; /* status 0 until it is decided; a body that arrives after that is dropped */
     bool reply_is_constant, responded, body_unread;

@@ -10,7 +10,7 @@ static bool add_headers(const struct request *request, struct MHD_Response *resp
     const struct route *route = request->route;
     int status = request->reply.status;
     bool page = strcmp(route->path, "/") == 0;
-    bool last = request->server->stage != STAGE_SERVING || request->connection->surplus;
+    bool last = request->server->stage != STAGE_SERVING || request->connection->overflow;
     const char *allowed = route->method && route_takes(route, "HEAD") ? "GET, HEAD" : route->method;
     const struct {
         bool wanted;
@@ -49,15 +49,15 @@ enum MHD_Result response_send(struct request *request) {
 }
 
 static int status_of(const struct request *request, enum MHD_RequestTerminationCode ending) {
-    bool whole = ending == MHD_REQUEST_TERMINATED_COMPLETED_OK;
+    bool complete = ending == MHD_REQUEST_TERMINATED_COMPLETED_OK;
     const struct connection *connection = request->connection;
-    if (connection->shut && (!whole || !request->responded))
+    if (connection->shut && (!complete || !request->responded))
         return connection->shut_status ? connection->shut_status : STATUS_CLIENT_LEFT;
     if (request->responded)
-        return whole && !request->deserted_ns ? request->reply.status : STATUS_CLIENT_LEFT;
+        return complete && !request->abandoned_ns ? request->reply.status : STATUS_CLIENT_LEFT;
     /* libmicrohttpd answers what is not HTTP by itself. */
-    return whole || ending == MHD_REQUEST_TERMINATED_WITH_ERROR ? MHD_HTTP_BAD_REQUEST
-                                                                : STATUS_CLIENT_LEFT;
+    return complete || ending == MHD_REQUEST_TERMINATED_WITH_ERROR ? MHD_HTTP_BAD_REQUEST
+                                                                   : STATUS_CLIENT_LEFT;
 }
 
 void response_record(const struct request *request, enum MHD_RequestTerminationCode ending) {

@@ -9,14 +9,14 @@ ts_code secret_read_token(const char *path, char **token, ts_error *error) {
     char *text;
     TS_TRY(text_file_read("token-file", path, &text, error));
     const char *start = text + strspn(text, space);
-    size_t length = strcspn(start, space), whole = strlen(text);
+    size_t length = strcspn(start, space), text_length = strlen(text);
     if (length == 0 || start[length + strspn(start + length, space)] != '\0') {
         secret_free(text);
         return TS_FAIL(error, TS_ERR_FORMAT,
                        "token-file: %s: it must hold one token, without spaces", path);
     }
     memmove(text, start, length);
-    memset(text + length, 0, whole - length);
+    memset(text + length, 0, text_length - length);
     *token = text;
     return TS_OK;
 }

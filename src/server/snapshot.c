@@ -6,7 +6,7 @@
 
 struct snapshot *snapshot_new(ts_index *index, int lease, uint64_t mapped_bytes,
                               struct memory *memory, unsigned threads) {
-    struct snapshot *snapshot = calloc(1, sizeof *snapshot + threads * sizeof(struct seat));
+    struct snapshot *snapshot = calloc(1, sizeof *snapshot + threads * sizeof(struct thread_data));
     if (!snapshot) {
         ts_index_free(index);
         lease_release(&lease);
@@ -19,7 +19,7 @@ struct snapshot *snapshot_new(ts_index *index, int lease, uint64_t mapped_bytes,
     snapshot->references = 1;
     snapshot->threads = threads;
     for (unsigned thread = 0; thread < threads; thread++)
-        snapshot->seats[thread].account.memory = memory;
+        snapshot->thread_data[thread].account.memory = memory;
     memory->indexes++;
     memory->off_heap += mapped_bytes;
     snprintf(snapshot->fingerprint, sizeof snapshot->fingerprint, "%016" PRIx64,
@@ -28,7 +28,7 @@ struct snapshot *snapshot_new(ts_index *index, int lease, uint64_t mapped_bytes,
 }
 
 static void free_workspace(struct snapshot *snapshot, unsigned thread) {
-    ts_workspace_free(memory_unshelve(snapshot->memory, &snapshot->seats[thread].shelf));
+    ts_workspace_free(memory_unpark(snapshot->memory, &snapshot->thread_data[thread].idle));
 }
 
 void snapshot_release(struct snapshot *snapshot) {
@@ -46,41 +46,41 @@ void snapshot_release(struct snapshot *snapshot) {
 }
 
 /* Makes the call's workspace if it has none. One that ran short is freed: others need the room. */
-static api_reply attempt(struct seat *seat, api_handler *handler, api_call *call,
+static api_reply attempt(struct thread_data *own, api_handler *handler, api_call *call,
                          struct excess *refused) {
-    seat->account.refused = *refused = (struct excess){0};
+    own->account.refused = *refused = (struct excess){0};
     if (!call->workspace) {
         if (ts_workspace_new(call->index, &call->workspace, NULL) != TS_OK)
             return api_refuse_memory();
         ts_workspace_set_budget(call->workspace, call->budget);
     }
     api_reply reply = handler(call);
-    if (!account_caused(&seat->account, &reply)) {
+    if (!account_caused(&own->account, &reply)) {
         ts_workspace_trim(call->workspace);
         return reply;
     }
     ts_workspace_free(call->workspace);
     call->workspace = NULL;
     free(reply.body);
-    *refused = seat->account.refused;
+    *refused = own->account.refused;
     return (api_reply){0};
 }
 
 api_reply snapshot_answer(struct snapshot *snapshot, unsigned thread, api_handler *handler,
-                          api_call call, const struct holding *body, struct excess *refused) {
-    struct seat *seat = &snapshot->seats[thread];
-    call.workspace = memory_unshelve(snapshot->memory, &seat->shelf);
-    call.budget = account_budget(&seat->account);
-    call.due_ns = &seat->deadline_ns;
-    seat->account.holding.besides = body;
+                          api_call call, const struct charge *body, struct excess *refused) {
+    struct thread_data *own = &snapshot->thread_data[thread];
+    call.workspace = memory_unpark(snapshot->memory, &own->idle);
+    call.budget = account_budget(&own->account);
+    call.due_ns = &own->deadline_ns;
+    own->account.charge.besides = body;
     bool used_before = call.workspace != NULL;
-    api_reply reply = attempt(seat, handler, &call, refused);
+    api_reply reply = attempt(own, handler, &call, refused);
     /* What earlier requests left in the workspace must not make this one too large. */
     if (refused->alone && used_before)
-        reply = attempt(seat, handler, &call, refused);
-    atomic_store(&seat->deadline_ns, 0);
+        reply = attempt(own, handler, &call, refused);
+    atomic_store(&own->deadline_ns, 0);
     if (call.workspace)
-        memory_shelve(snapshot->memory, &seat->shelf, call.workspace);
+        memory_park(snapshot->memory, &own->idle, call.workspace);
     return reply;
 }
 

@@ -6,8 +6,8 @@
 #include "server/account.h"
 
 /* What one of the pool's threads has on this graph. */
-struct seat {
-    struct shelf shelf;     /* the workspace is made on first use */
+struct thread_data {
+    struct idle_workspace idle; /* the workspace is made on first use */
     struct account account; /* for the workspace, the running call, and tables left on the index */
     _Atomic uint64_t deadline_ns; /* of the running call, or 0 */
 };
@@ -20,7 +20,7 @@ struct snapshot {
     char fingerprint[17]; /* the answers' `graph` */
     size_t references;
     unsigned threads;
-    struct seat seats[];
+    struct thread_data thread_data[];
 };
 
 /* Takes over `index` and `lease`, on failure too. Has one reference. */
@@ -31,7 +31,7 @@ void snapshot_release(struct snapshot *snapshot);
 /* On the pool's thread of that number: runs `handler` with the thread's workspace,
  * for a request that already holds `body`. Where it sets `*refused`, the reply is empty. */
 api_reply snapshot_answer(struct snapshot *snapshot, unsigned thread, api_handler *handler,
-                          api_call call, const struct holding *body, struct excess *refused);
+                          api_call call, const struct charge *body, struct excess *refused);
 /* Frees the last thread's workspace. */
 void snapshot_rest_spare(struct snapshot *snapshot);
 

@@ -27,7 +27,7 @@ struct dispatch {
     uv_timer_t ticks; /* stops when the pool has been idle for a while */
     unsigned ticks_ever, idle_ticks;
     unsigned overdue; /* threads that are max-overrun-ms past their deadlines */
-    bool wedged;      /* one is so far past it that only a restart will help */
+    bool hung;        /* one is so far past it that only a restart will help */
 };
 
 struct server {

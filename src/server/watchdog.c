@@ -6,8 +6,8 @@
  * have spent its time in the queue, and ticks stand still while the whole process does. */
 static uint64_t overrun_ms(const struct request *request, unsigned thread, unsigned age) {
     uint64_t due = job_deadline_ns(&request->job, thread), now = api_now_ns();
-    if (request->deserted_ns && request->deserted_ns < due)
-        due = request->deserted_ns;
+    if (request->abandoned_ns && request->abandoned_ns < due)
+        due = request->abandoned_ns;
     uint64_t late_ms = now > due ? (now - due) / 1000000 : 0, age_ms = (uint64_t)age * TICK_MS;
     return late_ms < age_ms ? late_ms : age_ms;
 }
@@ -22,7 +22,7 @@ static void give_up(struct request *request, unsigned thread, uint64_t late_ms) 
     log_count(&record, "worker", thread);
     log_count(&record, "overrun_ms", late_ms);
     log_end(&record);
-    if (!request->deserted_ns)
+    if (!request->abandoned_ns)
         connection_break_off(
             request->connection,
             api_refuse(API_TIMEOUT,
@@ -33,7 +33,7 @@ void watchdog_check(struct server *server) {
     struct dispatch *dispatch = &server->dispatch;
     uint64_t most_ms = server->config.max_overrun_ms;
     dispatch->overdue = 0;
-    dispatch->wedged = false;
+    dispatch->hung = false;
     for (unsigned thread = 0; thread <= server->config.workers; thread++) {
         pool_step step = pool_running(dispatch->pool, thread);
         struct request *request = (struct request *)step.task;
@@ -41,7 +41,7 @@ void watchdog_check(struct server *server) {
         if (!request || late_ms < most_ms)
             continue;
         dispatch->overdue++;
-        dispatch->wedged |= late_ms >= HUNG_OVERRUNS * most_ms;
+        dispatch->hung |= late_ms >= HUNG_OVERRUNS * most_ms;
         if (!request->overdue)
             give_up(request, thread, late_ms);
     }

@@ -5,7 +5,7 @@
 
 #include "server/state.h"
 
-/* Brings the dispatcher's `overdue` and `wedged` up to date. */
+/* Brings the dispatcher's `overdue` and `hung` up to date. */
 void watchdog_check(struct server *server);
 
 #endif

@@ -60,15 +60,15 @@ static struct pool *new_pool(unsigned workers, size_t queue) {
     return pool;
 }
 
-static bool submit(struct pool *pool, errand *self, pool_lane lane, size_t parts) {
-    *self = (errand){.task.lane = lane, .parts = parts, .parks = true};
+static bool submit(struct pool *pool, errand *self, pool_class size_class, size_t parts) {
+    *self = (errand){.task.size_class = size_class, .parts = parts, .parks = true};
     sem_init(&self->entered, 0, 0);
     sem_init(&self->released, 0, 0);
     return pool_submit(pool, &self->task);
 }
 
-static void start(struct pool *pool, errand *self, pool_lane lane, size_t parts) {
-    assert_true(submit(pool, self, lane, parts));
+static void start(struct pool *pool, errand *self, pool_class size_class, size_t parts) {
+    assert_true(submit(pool, self, size_class, parts));
     sem_wait(&self->entered);
 }
 
@@ -90,7 +90,7 @@ static void tick(struct pool *pool, unsigned count) {
         pool_tick(pool);
 }
 
-static void a_full_lane_refuses_and_the_other_does_not(void **state) {
+static void a_full_queue_refuses_and_the_other_does_not(void **state) {
     (void)state;
     struct pool *pool = new_pool(1, 1);
     errand running, waiting, refused, small;
@@ -253,7 +253,7 @@ static void every_task_ends_once_in_a_free_for_all(void **state) {
     errand *errands = calloc(COUNT, sizeof *errands);
     assert_non_null(errands);
     for (size_t i = 0; i < COUNT; i++) {
-        errands[i].task.lane = i % 3 ? POOL_SMALL : POOL_LARGE;
+        errands[i].task.size_class = i % 3 ? POOL_SMALL : POOL_LARGE;
         errands[i].parts = i % 6 ? 0 : 5;
         assert_true(pool_submit(pool, &errands[i].task));
         if (i % 7 == 0)
@@ -280,7 +280,7 @@ static void every_task_ends_once_in_a_free_for_all(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_full_lane_refuses_and_the_other_does_not),
+        cmocka_unit_test(a_full_queue_refuses_and_the_other_does_not),
         cmocka_unit_test(without_a_queue_only_idle_workers_take_tasks),
         cmocka_unit_test(the_spare_waits_until_a_small_task_has_proved_long),
         cmocka_unit_test(a_long_guest_gives_way_and_begins_again_on_a_worker),
