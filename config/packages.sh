@@ -10,8 +10,8 @@ expand() {
             libmetis-dev zlib1g-dev libxxhash-dev libreadosm-dev libexpat1-dev
         ;;
     test)
-        echo libcmocka-dev curl openssl pkg-config python3-pytest python3-networkx python3-scipy \
-            python3-jsonschema python3-pyosmium python3-yaml
+        echo libcmocka-dev curl openssl pkg-config dpkg-dev python3-pytest python3-networkx \
+            python3-scipy python3-jsonschema python3-pyosmium python3-yaml
         # Ubuntu has Chromium only as a snap. Without it the browser tests say they were skipped.
         if grep -qsx ID=debian /etc/os-release; then
             echo chromium chromium-driver python3-selenium
