@@ -95,6 +95,7 @@ api_reply api_refuse_answer_size(uint64_t bytes, uint64_t limit);
 typedef struct api_batch {
     size_t count;
     ts_text *bodies; /* the caller frees the array; the texts lie in the call's body */
+    size_t bytes;    /* that the array takes: with a copy of the body, if that was UTF-16 */
 } api_batch;
 /* False, with `refusal` set, if the body is no batch. */
 bool api_batch_split(const api_call *call, api_batch *batch, api_reply *refusal);

@@ -1,168 +1,165 @@
 #include "api/plan.h"
 
-#include "graph/graph.h"
+#include "api/geojson.h"
+#include "api/lists.h"
 #include <math.h>
 
-/* Usual sizes, so that the buffer seldom has to move. */
 enum {
-    FLOW_BYTES = 100,
-    AMOUNT_BYTES = 32,
-    FEATURE_BYTES = 220,
+    PATH_NODE_BYTES = sizeof "'a'," - 1, /* the least that a node of a path takes in an answer */
 };
 
-/* Flows come in the solver's order, so what they name is fetched this many flows early. */
-enum {
-    AHEAD = 8
-};
+/* ---- No plan ---- */
 
-#define LITERAL(string) ((ts_text){(string), sizeof(string) - 1})
-
-void api_member_nodes(api_writer *writer, const ts_graph *graph, const char *key,
-                      const uint32_t *nodes, size_t count) {
-    api_key(writer, key);
-    api_open(writer, '[');
-    for (size_t i = 0; i < count && api_writing(writer); i++)
-        api_put_node(writer, graph, nodes[i]);
-    api_close(writer, ']');
+static const char *balancing_advice(ts_balance rule, double supply, double demand) {
+    if (rule == TS_BALANCE_NORMALIZE && (supply == 0 || demand == 0))
+        return "To be scaled to 1, each side needs a positive total.";
+    if (rule == TS_BALANCE_NORMALIZE || fabs(supply - demand) <= API_NEARLY_BALANCED * supply)
+        return "Each connected part of the graph must balance by itself, whole numbers exactly. "
+               "Or set \"balance\" to \"partial\" to move as much as possible.";
+    return "Make them equal, or set \"balance\" to \"partial\" to move as much as possible, or to "
+           "\"normalize\" to scale both to 1.";
 }
 
-void api_member_amounts(api_writer *writer, const ts_graph *graph, const char *key,
-                        ts_amounts amounts) {
-    api_key(writer, key);
-    api_open(writer, '{');
-    api_expect(writer, amounts.count * AMOUNT_BYTES);
-    for (size_t i = 0; i < amounts.count && api_writing(writer); i++)
-        api_put_amount(writer, graph, amounts.nodes ? amounts.nodes[i] : (uint32_t)i,
-                       amounts.values[i]);
-    api_close(writer, '}');
+static bool refuse_unbalanced(api_task *task, const ts_request *query, const ts_result *result) {
+    double supply = result->supply_total, demand = result->demand_total;
+    json_t *detail = api_format("Supply totals %.16g and demand %.16g. %s", supply, demand,
+                                balancing_advice(query->balance, supply, demand));
+    json_t *totals = json_pack("{s:o, s:o}", "supply_total", api_number(supply), "demand_total",
+                               api_number(demand));
+    return api_fail_with(task, api_refusal_of(API_UNBALANCED, detail, totals));
 }
 
-/* An id's text is found through its start, which must come earlier still. */
-TS_INLINE void fetch_id(const ts_ids *ids, uint32_t soon, uint32_t later) {
-    if (!ids->slot_count)
-        return;
-    __builtin_prefetch(&ids->text[ids->start[soon]]);
-    __builtin_prefetch(&ids->start[later]);
+static bool refuse_infeasible(api_task *task, const ts_result *result) {
+    json_t *detail = api_format(
+        "The supply at \"nodes\" exceeds all the demand it can reach by %.16g: no open edge leads "
+        "further. Check one-way and closed edges, or set \"balance\" to \"partial\" to move as "
+        "much as possible.",
+        result->stranded_surplus);
+    ts_amounts stranded = result->stranded;
+    json_t *nodes = json_array(), *amounts = json_object();
+    for (size_t i = 0; i < stranded.count && i < API_STRANDED_SHOWN; i++) {
+        json_t *id = api_node_id(task->graph, stranded.nodes[i]);
+        json_array_append(nodes, id);
+        json_object_set_new(amounts, json_string_value(id), api_number(stranded.values[i]));
+    }
+    json_t *members =
+        json_pack("{s:o, s:o, s:o, s:o}", "nodes", nodes, "amounts", amounts, "count",
+                  api_count(stranded.count), "surplus", api_number(result->stranded_surplus));
+    return api_fail_with(task, api_refusal_of(API_INFEASIBLE, detail, members));
 }
 
-void api_member_flows(api_writer *writer, const ts_graph *graph, const ts_result *result) {
-    api_key(writer, "flows");
-    api_open(writer, '[');
-    api_expect(writer, result->flow_count * FLOW_BYTES);
-    for (size_t i = 0; i < result->flow_count && api_writing(writer); i++) {
-        const ts_flow *flow = &result->flows[i];
-        if (i + 2 * (size_t)AHEAD < result->flow_count) {
-            fetch_id(&graph->node_ids, flow[AHEAD].from, flow[2 * AHEAD].from);
-            fetch_id(&graph->node_ids, flow[AHEAD].to, flow[2 * AHEAD].to);
-            fetch_id(&graph->edge_ids, flow[AHEAD].edge, flow[2 * AHEAD].edge);
+static bool refuse(api_task *task, const ts_request *query, const ts_result *result,
+                   const ts_error *error) {
+    if (error->code == TS_ERR_UNBALANCED)
+        return refuse_unbalanced(task, query, result);
+    if (error->code == TS_ERR_INFEASIBLE)
+        return refuse_infeasible(task, result);
+    if (error->code != TS_ERR_UNSUPPORTED)
+        return api_fail_library(task, error);
+    api_where where = api_top_member("method");
+    return api_fail(task, API_INVALID_REQUEST, query->method == TS_METHOD_AUTO ? NULL : &where,
+                    "%s", error->message);
+}
+
+/* ---- The certificate, which is always written ---- */
+
+static void write_certificate(api_task *task, const api_request *request, const ts_result *result) {
+    ts_amounts potentials = {ts_graph_node_count(task->graph), NULL, result->potentials};
+    bool partial = request->query.balance == TS_BALANCE_PARTIAL;
+    json_t *members = json_object();
+    if (partial) {
+        json_object_set_new(members, "unused_supply",
+                            api_amount_list(task, &result->unused_supply));
+        json_object_set_new(members, "unmet_demand", api_amount_list(task, &result->unmet_demand));
+    }
+    if (!partial || result->residue > 0)
+        json_object_set_new(members, "residue", api_number(result->residue));
+    json_object_set_new(members, "snapped", api_snapped(&request->reader));
+    if (request->include & API_FLOWS)
+        json_object_set_new(members, "flows", api_flow_list(task, result));
+    if (request->include & API_POTENTIALS)
+        json_object_set_new(members, "potentials", api_amount_list(task, &potentials));
+    if (request->include & API_TRACE)
+        json_object_set_new(members, "trace", api_trace_list(task, result));
+    api_write_members(&task->out, members);
+}
+
+/* ---- Views of it, which can take far longer than the solve did ---- */
+
+static bool must_stop(void *out) {
+    return !api_output_poll(out);
+}
+
+static json_t *shipments_of(api_task *task, ts_result *result) {
+    uint64_t limit = task->out.limit;
+    ts_error error;
+    ts_code code = ts_split_shipments(task->call->workspace, limit / PATH_NODE_BYTES + 1,
+                                      (ts_stop){must_stop, &task->out}, result, &error);
+    if (code == TS_ERR_TOO_LARGE)
+        api_fail_with(task, api_refusal_of_answer_size(limit + 1, limit));
+    else if (code != TS_OK && code != TS_ERR_STOPPED) /* which the output knows */
+        api_fail_library(task, &error);
+    return code == TS_OK ? api_shipment_list(task, result) : NULL;
+}
+
+static json_t *geometry_of(api_task *task, ts_result *result) {
+    return api_geometry(task, result->flows, result->flow_count);
+}
+
+/* A view that misses the deadline is left out. Gives the names of those, or NULL. */
+static json_t *write_views(api_task *task, unsigned include, ts_result *result) {
+    static const struct {
+        unsigned part;
+        const char *name;
+        json_t *(*value)(api_task *task, ts_result *result);
+    } views[] = {{API_SHIPMENTS, "shipments", shipments_of},
+                 {API_GEOMETRY, "geometry", geometry_of}};
+    api_output *out = &task->out;
+    json_t *omitted = NULL;
+    for (size_t i = 0; i < sizeof views / sizeof *views; i++) {
+        size_t length = out->length;
+        if (!(include & views[i].part) || api_refused(task))
+            continue;
+        api_write_until(out, api_writing_deadline(task));
+        api_write_members(out, json_pack("{s:o*}", views[i].name, views[i].value(task, result)));
+        if (out->late) {
+            omitted = omitted ? omitted : json_array();
+            json_array_append_new(omitted, api_string(views[i].name));
+            api_take_back(out, length);
         }
-        api_put_flow(writer, graph, flow);
+        api_write_until(out, 0);
     }
-    api_close(writer, ']');
+    return omitted;
 }
 
-static void write_load(api_writer *writer, const ts_graph *graph, uint32_t from, uint32_t to,
-                       double amount, double cost) {
-    api_key(writer, "from");
-    api_put_node(writer, graph, from);
-    api_key(writer, "to");
-    api_put_node(writer, graph, to);
-    api_key(writer, "amount");
-    api_put_number(writer, amount);
-    api_key(writer, "cost");
-    api_put_number(writer, cost);
+static json_t *stats_of(const ts_stats *stats, uint64_t solve_ns) {
+    json_t *members = json_object();
+    json_object_set_new(members, "method", api_string(stats->method));
+    json_object_set_new(members, "oracle", api_string(stats->oracle));
+    json_object_set_new(members, "rounds", api_count(stats->rounds));
+    json_object_set_new(members, "pivots", api_count(stats->pivots));
+    json_object_set_new(members, "terminals", api_count(stats->terminals));
+    json_object_set_new(members, "emulator_nodes", api_count(stats->emulator_nodes));
+    json_object_set_new(members, "solve_ms", api_number(round((double)solve_ns / 1e3) / 1e3));
+    return members;
 }
 
-void api_member_shipments(api_writer *writer, const ts_graph *graph, const ts_result *result) {
-    api_key(writer, "shipments");
-    api_open(writer, '[');
-    for (size_t i = 0; i < result->shipment_count && api_writing(writer); i++) {
-        const ts_shipment *shipment = &result->shipments[i];
-        api_open(writer, '{');
-        write_load(writer, graph, shipment->from, shipment->to, shipment->amount, shipment->cost);
-        api_member_nodes(writer, graph, "path", shipment->path, shipment->path_length);
-        api_close(writer, '}');
-    }
-    api_close(writer, ']');
-}
-
-void api_member_trace(api_writer *writer, const ts_result *result) {
-    api_key(writer, "trace");
-    api_open(writer, '[');
-    for (size_t i = 0; i < result->trace_count && api_writing(writer); i++) {
-        api_open(writer, '{');
-        api_member_count(writer, "round", result->trace[i].round);
-        api_member_number(writer, "lower_bound", result->trace[i].lower_bound);
-        api_member_number(writer, "cost", result->trace[i].cost);
-        api_close(writer, '}');
-    }
-    api_close(writer, ']');
-}
-
-/* ---- GeoJSON (RFC 7946) ---- */
-
-bool api_require_geometry(api_task *task) {
-    api_where where = api_top_member("include");
-    return task->graph->points ||
-           api_fail(task, API_INVALID_REQUEST, &where,
-                    "This graph has no coordinates. Leave \"geometry\" out, or load the graph with "
-                    "--coordinates.");
-}
-
-static void write_position(api_writer *writer, ts_point point) {
-    api_open(writer, '[');
-    api_put_number(writer, point.x);
-    api_put_number(writer, point.y);
-    api_close(writer, ']');
-}
-
-/* The line runs the way the flow does. */
-static void write_line(api_writer *writer, const ts_graph *graph, const ts_flow *flow) {
-    ts_point from = graph->points[flow->from], to = graph->points[flow->to];
-    if (isnan(from.x + from.y + to.x + to.y)) {
-        api_put_string(writer, NULL);
-        return;
-    }
-    api_put_json(writer, LITERAL("{\"type\":\"LineString\",\"coordinates\":["));
-    write_position(writer, from);
-    if (graph->shape_first) {
-        uint32_t first = graph->shape_first[flow->edge], end = graph->shape_first[flow->edge + 1];
-        bool forwards = graph->edges[flow->edge].from == flow->from;
-        for (uint32_t i = 0; i < end - first; i++)
-            write_position(writer, graph->shape[forwards ? first + i : end - 1 - i]);
-    }
-    write_position(writer, to);
-    api_close(writer, ']');
-    api_close(writer, '}');
-}
-
-void api_member_geometry(api_writer *writer, const ts_graph *graph, const ts_flow *flows,
-                         size_t count) {
-    api_key(writer, "geometry");
-    api_open(writer, '{');
-    api_member_string(writer, "type", "FeatureCollection");
-    if (ts_graph_attribution(graph))
-        api_member_string(writer, "attribution", ts_graph_attribution(graph));
-    api_key(writer, "features");
-    api_open(writer, '[');
-    api_expect(writer, count * FEATURE_BYTES);
-    for (size_t i = 0; i < count && api_writing(writer); i++) {
-        const ts_flow *flow = &flows[i];
-        if (i + AHEAD < count) {
-            __builtin_prefetch(&graph->points[flow[AHEAD].from]);
-            __builtin_prefetch(&graph->points[flow[AHEAD].to]);
-        }
-        api_put_json(writer, LITERAL("{\"type\":\"Feature\",\"geometry\":"));
-        write_line(writer, graph, flow);
-        api_key(writer, "properties");
-        api_open(writer, '{');
-        api_key(writer, "edge");
-        api_put_edge(writer, graph, flow->edge);
-        write_load(writer, graph, flow->from, flow->to, flow->amount,
-                   flow->amount * flow->unit_cost);
-        api_close(writer, '}');
-        api_close(writer, '}');
-    }
-    api_close(writer, ']');
-    api_close(writer, '}');
+bool api_write_plan(api_task *task, unsigned include, api_solver *solve, ts_result *result) {
+    api_request request;
+    if (!api_read_request(task, task->call->body, include, &request) ||
+        (request.include & API_GEOMETRY && !api_require_geometry(task)))
+        return false;
+    ts_error error;
+    uint64_t started = api_now_ns();
+    if (solve(task->call->workspace, &request.query, result, &error))
+        return refuse(task, &request.query, result, &error);
+    uint64_t solve_ns = api_now_ns() - started;
+    write_certificate(task, &request, result);
+    json_t *omitted = write_views(task, request.include, result);
+    if (omitted)
+        result->status = TS_TIMEOUT;
+    api_write_members(&task->out, json_pack("{s:o*, s:o, s:o}", "omitted", omitted, "graph",
+                                            api_fingerprint(task->graph), "stats",
+                                            stats_of(&result->stats, solve_ns)));
+    return !api_refused(task);
 }

@@ -1,22 +1,16 @@
-/* The long members of an answer. */
+/* What /v1/solve and /v1/estimate share: from a request to its plan, or to the reason for none. */
 #ifndef API_PLAN_H
 #define API_PLAN_H
 
-#include "api/task.h"
+#include "api/request.h"
 
-void api_member_nodes(api_writer *writer, const ts_graph *graph, const char *key,
-                      const uint32_t *nodes, size_t count);
-/* An object of node id to value. */
-void api_member_amounts(api_writer *writer, const ts_graph *graph, const char *key,
-                        ts_amounts amounts);
-void api_member_flows(api_writer *writer, const ts_graph *graph, const ts_result *result);
-void api_member_shipments(api_writer *writer, const ts_graph *graph, const ts_result *result);
-void api_member_trace(api_writer *writer, const ts_result *result);
+typedef ts_code api_solver(ts_workspace *workspace, const ts_request *request, ts_result *result,
+                           ts_error *error);
 
-/* Refuses the task if its graph has no positions. */
-bool api_require_geometry(api_task *task);
-/* The flows as a GeoJSON FeatureCollection. */
-void api_member_geometry(api_writer *writer, const ts_graph *graph, const ts_flow *flows,
-                         size_t count);
+/* Reads the call's body, whose `include` has this default, has it solved, and writes all of the
+ * answer but its first members: the bounds, and any status. False on refusal.
+ *
+ * The status is TS_TIMEOUT too if a part of the answer had to be left out. */
+bool api_write_plan(api_task *task, unsigned include, api_solver *solve, ts_result *result);
 
 #endif

@@ -1,27 +1,17 @@
 #include "api/task.h"
 
 #include "api/deadline.h"
-#include "base/decimal.h"
-#include <stdarg.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 
-enum {
-    FIRST_ITEMS = 32,
-    GRACE_NS = 30000000,
-    POINTER_STEPS = 3, /* no request has a field deeper than this */
-};
-
-api_task api_task_on_graph(const api_call *call, const ts_graph *graph) {
-    api_task task = {.call = call, .graph = graph};
-    api_set_timeout(&task, (double)call->limits->max_timeout_ms);
-    return task;
+void api_task_begin(api_task *task, const api_call *call) {
+    *task = (api_task){.call = call,
+                       .graph = call->index ? ts_index_graph(call->index) : NULL,
+                       .arena.budget = call->budget,
+                       .out = api_output_for(call)};
+    api_heap_enter(&task->heap, call->budget);
+    api_set_timeout(task, (double)call->limits->max_timeout_ms);
 }
 
-api_task api_task_begin(const api_call *call) {
-    return api_task_on_graph(call, ts_index_graph(call->index));
-}
+/* ---- Time ---- */
 
 void api_set_timeout(api_task *task, double timeout_ms) {
     task->deadline_ns = api_deadline_ns(task->call, timeout_ms);
@@ -30,7 +20,7 @@ void api_set_timeout(api_task *task, double timeout_ms) {
 }
 
 uint64_t api_writing_deadline(const api_task *task) {
-    return task->deadline_ns < UINT64_MAX ? task->deadline_ns + GRACE_NS : 0;
+    return task->deadline_ns < UINT64_MAX ? task->deadline_ns + API_GRACE_NS : 0;
 }
 
 static bool is_cancelled(const api_task *task) {
@@ -47,77 +37,78 @@ ts_stop api_task_stop(api_task *task) {
     return (ts_stop){is_over, task};
 }
 
-static bool fail_stopped(api_task *task) {
-    if (is_cancelled(task))
-        return api_fail_with(task, api_refuse_cancelled());
-    uint64_t allowed_ms = (task->deadline_ns - task->call->arrival_ns) / 1000000;
-    bool capped = allowed_ms >= task->call->limits->max_timeout_ms;
-    api_writer writer = api_problem_begin(
-        API_TIMEOUT, capped ? "There was no answer within the longest time the server allows. "
-                              "Ask for less, or raise --max-timeout-ms."
-                            : "There was no answer within timeout_ms, which includes queueing. "
-                              "Raise it, or ask for less.");
-    api_member_count(&writer, "limit", allowed_ms);
-    if (capped)
-        api_member_string(&writer, "setting", "max-timeout-ms");
-    return api_fail_with(task, api_problem_end(&writer, API_TIMEOUT));
+static bool fail_cancelled(api_task *task) {
+    return api_fail(task, API_TIMEOUT, NULL,
+                    "The request was cancelled before its answer was ready.");
 }
 
-api_reply api_task_end(api_task *task, api_writer *writer) {
-    ts_arena_free(&task->arena);
-    if (writer->late)
-        fail_stopped(task);
-    if (!task->refused)
-        return api_finish(writer);
-    free(writer->bytes);
-    return task->refusal;
+static bool fail_stopped(api_task *task) {
+    if (is_cancelled(task))
+        return fail_cancelled(task);
+    uint64_t allowed_ms = (task->deadline_ns - task->call->arrival_ns) / 1000000;
+    bool capped = allowed_ms >= task->call->limits->max_timeout_ms;
+    const char *detail = capped ? "There was no answer within the longest time the server allows. "
+                                  "Ask for less, or raise --max-timeout-ms."
+                                : "There was no answer within timeout_ms, which includes queueing. "
+                                  "Raise it, or ask for less.";
+    json_t *members = json_pack("{s:o, s:s*}", "limit", api_count(allowed_ms), "setting",
+                                capped ? "max-timeout-ms" : NULL);
+    return api_fail_with(task, api_refusal_of(API_TIMEOUT, api_string(detail), members));
 }
 
 bool api_proceed(api_task *task) {
-    return !task->refused && (!is_over(task) || fail_stopped(task));
+    return !api_refused(task) && (!is_over(task) || fail_stopped(task));
+}
+
+/* ---- Memory ---- */
+
+bool api_within_memory(api_task *task) {
+    uint64_t bytes = task->list_bytes + task->heap.loaded_bytes;
+    uint64_t limit = task->call->limits->max_parsed_bytes;
+    if (bytes > limit)
+        return api_fail_limit(task, "Bytes of the parsed body, at least", bytes, limit,
+                              "max-parsed-bytes");
+    return !(task->arena.failed || task->heap.arena.failed) || api_fail_memory(task);
 }
 
 void *api_grow(api_task *task, const void *old, size_t count, size_t capacity, size_t size) {
-    uint64_t limit = task->call->limits->max_parsed_bytes;
-    task->parsed_bytes += capacity * size;
-    if (task->parsed_bytes > limit) {
-        api_fail_with(task, api_refuse_limit(API_TOO_LARGE, "Bytes of the parsed body, at least",
-                                             task->parsed_bytes, limit, "max-parsed-bytes"));
+    task->list_bytes += capacity * size;
+    if (!api_within_memory(task))
         return NULL;
-    }
     void *items = ts_arena_copy(&task->arena, old, count, capacity, size);
     if (!items)
-        api_fail_with(task, api_refuse_memory());
+        api_fail_memory(task);
     return items;
 }
 
-void *api_room(api_task *task, void *items, size_t count, size_t *capacity, size_t size) {
-    if (count < *capacity)
-        return items;
-    *capacity = count ? 2 * count : FIRST_ITEMS;
-    return api_grow(task, items, count, *capacity, size);
-}
+/* ---- Refusing ---- */
 
-bool api_fail_with(api_task *task, api_reply refusal) {
-    if (task->refused)
-        free(refusal.body);
-    else
+bool api_fail_with(api_task *task, api_refusal refusal) {
+    if (!api_refused(task))
         task->refusal = refusal;
-    task->refused = true;
     return false;
 }
 
 bool api_fail(api_task *task, api_problem problem, const api_where *where, const char *format,
               ...) {
-    char detail[1024];
+    if (api_refused(task))
+        return false;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(detail, sizeof detail, format, arguments);
+    json_t *detail = api_vformat(format, arguments);
     va_end(arguments);
-    api_writer writer = api_problem_begin(problem, detail);
-    if (where)
-        api_member_pointer(&writer, where);
-    return api_fail_with(task, api_problem_end(&writer, problem));
+    json_t *members =
+        where && where->parent ? json_pack("{s:o}", "pointer", api_text(api_pointer(where))) : NULL;
+    return api_fail_with(task, api_refusal_of(problem, detail, members));
+}
+
+bool api_fail_limit(api_task *task, const char *what, uint64_t value, uint64_t limit,
+                    const char *setting) {
+    return api_fail_with(task, api_refusal_of_limit(API_TOO_LARGE, what, value, limit, setting));
+}
+
+bool api_fail_memory(api_task *task) {
+    return api_fail_with(task, (api_refusal){API_OVERLOADED, NULL});
 }
 
 bool api_fail_library(api_task *task, const ts_error *error) {
@@ -125,7 +116,7 @@ bool api_fail_library(api_task *task, const ts_error *error) {
     case TS_ERR_STOPPED:
         return fail_stopped(task);
     case TS_ERR_MEMORY:
-        return api_fail_with(task, api_refuse_memory());
+        return api_fail_memory(task);
     case TS_ERR_TOO_LARGE:
         return api_fail(task, API_TOO_LARGE, NULL, "%s", error->message);
     case TS_ERR_REJECTED:
@@ -135,32 +126,45 @@ bool api_fail_library(api_task *task, const ts_error *error) {
     }
 }
 
-api_where api_top_member(const char *key) {
-    return (api_where){.key = {key, strlen(key)}};
+/* ---- The end ---- */
+
+static void fail_as_the_output_did(api_task *task) {
+    const api_output *out = &task->out;
+    if (out->late)
+        fail_stopped(task);
+    else if (out->failure == API_TIMEOUT)
+        fail_cancelled(task);
+    else if (out->failure == API_TOO_LARGE)
+        api_fail_with(task, api_refusal_of_answer_size(out->length, out->limit));
+    else
+        api_fail_memory(task);
 }
 
-static char *pointer_step(char *out, const api_where *step) {
-    *out++ = '/';
-    if (!step->key.bytes)
-        return ts_format_count(out, step->index);
-    for (size_t i = 0; i < step->key.length && i < API_QUOTED_BYTES; i++) {
-        char byte = step->key.bytes[i];
-        if (byte == '~' || byte == '/')
-            out = mempcpy(out, byte == '~' ? "~0" : "~1", 2);
-        else
-            *out++ = byte;
+void api_task_drop(api_task *task) {
+    ts_arena_free(&task->arena);
+    api_heap_leave(&task->heap);
+}
+
+api_reply api_task_end(api_task *task) {
+    if (task->heap.arena.failed) /* some value is missing from the answer */
+        api_fail_memory(task);
+    if (api_refused(task))
+        task->out.failure = task->refusal.problem;
+    api_reply reply = {.status = 200, .content_type = "application/json"};
+    reply.body = api_output_end(&task->out);
+    reply.length = task->out.length;
+    if (!reply.body) {
+        fail_as_the_output_did(task);
+        reply = api_refusal_reply(task->refusal, &task->heap);
     }
-    return out;
+    api_task_drop(task);
+    /* Now that the memory is free, and beyond the budget, there may be enough to say so. */
+    return reply.body ? reply : api_refuse_memory();
 }
 
-void api_member_pointer(api_writer *writer, const api_where *where) {
-    const api_where *steps[POINTER_STEPS];
-    size_t count = 0;
-    for (; where && count < POINTER_STEPS; where = where->parent)
-        steps[count++] = where;
-    char pointer[POINTER_STEPS * (2 * API_QUOTED_BYTES + 1)], *end = pointer;
-    while (count)
-        end = pointer_step(end, steps[--count]);
-    api_key(writer, "pointer");
-    api_put_text(writer, (ts_text){pointer, (size_t)(end - pointer)});
+api_reply api_run(const api_call *call, void (*answer)(api_task *task)) {
+    api_task task;
+    api_task_begin(&task, call);
+    answer(&task);
+    return api_task_end(&task);
 }

@@ -162,6 +162,32 @@ def test_include_gives_just_what_is_asked(api, part):
     assert set(api.solve({**A_TO_D, "include": [part, part]})) - set(bare) == {part}
 
 
+@pytest.mark.parametrize("include", [
+    "[" + " " * 4100 + '"potentials"]', json.dumps(["potentials"] * 512, indent=8)],
+    ids=["spaces", "repeats"])
+def test_include_may_be_long(api, include):
+    assert "potentials" in api.solve('{"include":' + include + "}")
+
+
+def test_white_space_may_be_anywhere(api):
+    request = {"supply": [{"node": "a", "amount": 1}, {"node": "a", "amount": 1}],
+               "demand": {"d": 2}, "include": ["flows", "trace"], "method": "simplex",
+               "edges": [{"edge": "ab", "closed": True}], "epsilon": 0}
+    wide = json.dumps(request, indent=" " * 5000, separators=("\n" * 5000 + ",", "\t" * 5000 + ":"))
+    assert without_time(api.solve(wide)) == without_time(api.solve(request))
+
+
+def test_the_text_of_an_answer(api):
+    request = {"supply": {"a": 0.1}, "demand": {"b": 0.1}}
+    assert api.post("/v1/solve", request).body.startswith(
+        b'{"status":"optimal","cost":0.1,"lower_bound":0.')
+    assert api.post("/v1/solve", {**A_TO_D, "include": []}).body.startswith(
+        b'{"status":"optimal","cost":4,"lower_bound":4,"gap":0,"residue":0,"graph":"')
+    request = {**A_TO_D, "include": ["geometry", "shipments", "trace", "potentials", "flows"]}
+    assert list(api.solve(request))[4:] == [
+        "residue", "flows", "potentials", "trace", "shipments", "geometry", "graph", "stats"]
+
+
 def test_shipments(api):
     answer = api.solve(supply={"a": 2, "b": 1}, demand={"7": 3}, include=["shipments"])
     assert sorted(answer["shipments"], key=lambda shipment: shipment["from"]) == [
@@ -239,6 +265,13 @@ def test_shipments_that_miss_the_deadline_are_left_out():
         answer = client.solve(json.dumps(request))
     assert (answer["status"], answer["omitted"]) == ("timeout", ["shipments"])
     assert answer["cost"] == 30_000 * 29_999 // 2 and "shipments" not in answer
+
+
+def test_a_timeout_anywhere_interrupts_reading(api):
+    """Read to its end, the first list would be refused for its length."""
+    zeros = "[" + "0," * 2_000_000 + "0]"
+    body = f'{{"supply": {zeros}, "timeout_ms" : 1, "demand": {zeros}}}'
+    assert api.refusal("/v1/solve", body, 504, "timeout")["limit"] == 1
 
 
 def test_the_command_gives_the_same_answer(api, lanes):
@@ -385,6 +418,37 @@ def test_the_usual_slips_are_named(api, body, cause):
     assert cause in api.post("/v1/solve", body).json["detail"]
 
 
+@pytest.mark.parametrize("route, body, code, pointer", [
+    ("solve", '{"supply":[],' + " " * 3000 + '"\\u0073upply":1}', "invalid_json", "/supply"),
+    ("solve", '{"epsilon":0,"edges":[],"epsilon":2,"typo":1}', "invalid_json", "/epsilon"),
+    ("solve", '{"epsilon":0,"typo":1,"epsilon":0}', "invalid_request", "/typo"),
+    ("solve", '{"epsilon":2,"epsilon":0}', "invalid_request", "/epsilon"),
+    ("route", '{"from":{"lon":1,"lat":2,"lon":1},"to":7}', "invalid_json", "/from/lon"),
+], ids=["escaped", "first", "after a typo", "after a bad value", "nested"])
+def test_a_repeated_key_is_refused_in_its_turn(api, route, body, code, pointer):
+    assert api.refusal(f"/v1/{route}", body, 400, code)["pointer"] == pointer
+
+
+@pytest.mark.parametrize("digits", ["-0", "-7", "9" * 18, "9" * 19, "1" + "0" * 400])
+def test_an_integer_id_keeps_its_digits(api, digits):
+    for body in (f'{{"from":{digits},"to":7}}', f'{{"from":{{"node":{digits}}},"to":7}}'):
+        assert api.refusal("/v1/route", body, 422, "unknown_node")["nodes"] == [digits[:200]]
+
+
+def test_only_what_is_kept_counts_as_parsed(tight):
+    for value in ([0] * 100_000, "x" * 100_000):
+        assert tight.refusal("/v1/solve", {"suply": value}, 400, "invalid_request")
+    escaped = ",".join(['"\\u0031"'] * 300)
+    table = tight.answer("/v1/distances", f'{{"from":[{escaped}],"to":[1]}}')["distances"]
+    assert table == [[0]] * 300
+
+
+def test_a_table_that_cannot_fit_is_not_computed(tight):
+    request = {"from": [0] * 33, "to": [1199] * 33}
+    problem = tight.refusal("/v1/distances", request, 413, "too_large")
+    assert (problem["setting"], problem["value"]) == ("max-answer-bytes", 2 * 33 * 33)
+
+
 @pytest.mark.parametrize("keys", [2, 100])
 def test_a_repeated_key_among_many_nodes(tight, keys):
     body = '{"supply":{' + "".join(f'"{node}":0,' for node in range(keys)) + '"1":0}}'
@@ -460,6 +524,7 @@ def test_unknown_ids(api):
     ("solve", '{"include":' + "[" * 100_000, "max-json-depth", 5),
     ("batch", '{"requests":' + '[{"a":' * 100_000, "max-json-depth", 5),
     ("solve", {"supply": [0] * 1200}, "max-parsed-bytes", 6000),
+    ("solve", {str(key): 0 for key in range(100)}, "max-parsed-bytes", 6000),
     ("assign", {"left": [0] * 2000, "right": []}, "max-parsed-bytes", 6000),
     ("batch", {"requests": [{}] * 3}, "max-batch", 2),
     ("distances", {"from": [0]}, "max-table-cells", 1199),

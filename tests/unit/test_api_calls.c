@@ -8,6 +8,7 @@
 #include <cmocka.h>
 
 #include "../support/failing_alloc.h"
+#include "api/json/bulk_out.h"
 #include "api/places.h"
 #include "base/random.h"
 #include <stdio.h>
@@ -65,7 +66,8 @@ static const struct {
     {api_solve, "{\"typo\":[[", API_INVALID_JSON},
 };
 enum {
-    CALL_COUNT = sizeof CALLS / sizeof *CALLS
+    CALL_COUNT = sizeof CALLS / sizeof *CALLS,
+    MANY = 15000,
 };
 
 static int open_demo(void **state) {
@@ -109,6 +111,73 @@ static void a_failed_allocation_fails_one_request(void **state) {
     }
 }
 
+typedef struct purse {
+    size_t limit, held, most;
+    bool refused;
+} purse;
+
+static bool take(void *context, size_t bytes) {
+    purse *from = context;
+    bool fits = bytes <= from->limit - from->held;
+    from->refused |= !fits;
+    from->held += fits ? bytes : 0;
+    from->most = from->held > from->most ? from->held : from->most;
+    return fits;
+}
+
+static void give_back(void *context, size_t bytes) {
+    purse *to = context;
+    assert_true(bytes <= to->held);
+    to->held -= bytes;
+}
+
+static void the_budget_can_refuse_any_call_and_gets_all_back(void **state) {
+    for (size_t i = 0; i < CALL_COUNT; i++) {
+        api_call call = new_call(*state, CALLS[i].body);
+        size_t refusals = 0;
+        for (size_t limit = 0, refused = true; refused; limit += 512) {
+            purse budget = {.limit = limit};
+            call.budget = (ts_budget){take, give_back, &budget};
+            api_problem problem = problem_of(CALLS[i].handler(&call));
+            refused = budget.refused;
+            assert_true(problem == CALLS[i].problem || (refused && problem == API_OVERLOADED));
+            refusals += problem == API_OVERLOADED;
+            assert_int_equal(budget.held, 0);
+        }
+        assert_true(refusals > 0);
+        ts_workspace_free(call.workspace);
+    }
+}
+
+/* The most that the budget held for a body of `start`, then `item` many times, then `end`. */
+static size_t peak_of(const ts_index *index, api_handler *handler, const char *start,
+                      const char *item, const char *end, size_t *answer_bytes) {
+    static char body[1 << 20];
+    char *at = stpcpy(body, start);
+    for (size_t i = 0; i < MANY; i++)
+        at = stpcpy(at, item);
+    stpcpy(at, end);
+    purse budget = {.limit = SIZE_MAX};
+    api_call call = new_call(index, body);
+    call.budget = (ts_budget){take, give_back, &budget};
+    api_reply reply = handler(&call);
+    *answer_bytes = reply.length;
+    free(reply.body);
+    ts_workspace_free(call.workspace);
+    return budget.most;
+}
+
+static void the_budget_pays_for_lists_trees_tables_and_the_answer(void **state) {
+    size_t answer, nodes = ts_graph_node_count(ts_index_graph(*state));
+    size_t peak = peak_of(*state, api_distances, "{\"from\":[", "\"Bari\",", "\"Bari\"]}", &answer);
+    assert_true(answer > MANY * nodes && peak >= answer + MANY * nodes * sizeof(double));
+    peak = peak_of(*state, api_solve, "{\"supply\":[", "{\"node\":\"Bari\",\"amount\":0},",
+                   "{\"node\":\"Bari\",\"amount\":0}]}", &answer);
+    assert_true(peak >= MANY * (sizeof(uint32_t) + sizeof(double)));
+    peak = peak_of(*state, api_solve, "{\"include\":[", "\"flows\",", "\"flows\"]}", &answer);
+    assert_true(peak >= MANY * (sizeof(json_t) + sizeof "flows"));
+}
+
 static void a_late_or_cancelled_call_times_out(void **state) {
     atomic_bool cancelled = true;
     for (size_t i = 0; i < CALL_COUNT; i++) {
@@ -140,26 +209,47 @@ static void scanning_notices_cancellation(void **state) {
         text[i] = i % 2 ? '1' : ',';
     atomic_bool cancelled = false;
     api_call call = {.limits = &limits, .arrival_ns = api_now_ns(), .cancelled = &cancelled};
-    api_task task = api_task_on_graph(&call, NULL);
+    api_task task;
+    api_task_begin(&task, &call);
     api_scanner scan = api_scanner_for(&task, (ts_text){text, BYTES});
-    api_where item = api_enter(&scan, NULL);
-    while (api_next(&scan, &item) && api_scan_number(&scan, &(double){0}))
+    api_value list = {.scan = &scan};
+    api_items items = api_items_of(&list);
+    while (api_next_item(&items) && api_scan_number(&scan, &(double){0}))
         cancelled = true;
-    assert_in_range(item.index, 1, BYTES / 16);
-    assert_int_equal(problem_of(task.refusal), API_TIMEOUT);
+    assert_in_range(items.item.where.index, 1, BYTES / 16);
+    assert_int_equal(problem_of(api_task_end(&task)), API_TIMEOUT);
+}
+
+static void one_long_string_or_space_does_not_hide_cancellation(void **state) {
+    (void)state;
+    static char text[1 << 20];
+    static const char *const starts[] = {"\"a", "[ "};
+    for (size_t i = 0; i < sizeof starts / sizeof *starts; i++) {
+        memset(text, starts[i][1], sizeof text);
+        text[0] = starts[i][0];
+        atomic_bool cancelled = false;
+        api_call call = {.limits = &limits, .arrival_ns = api_now_ns(), .cancelled = &cancelled};
+        api_task task;
+        api_task_begin(&task, &call);
+        api_scanner scan = api_scanner_for(&task, (ts_text){text, sizeof text});
+        assert_int_equal(api_peek(&scan), text[0]);
+        cancelled = true;
+        api_skip(&scan); /* at the text's end it would find a fault in the syntax */
+        assert_int_equal(problem_of(api_task_end(&task)), API_TIMEOUT);
+    }
 }
 
 static void a_late_table_is_not_written(void **state) {
     (void)state;
     api_call call = {.limits = &limits, .arrival_ns = api_now_ns() - 1000000000};
-    api_task task = api_task_on_graph(&call, NULL);
+    api_task task;
+    api_task_begin(&task, &call);
     api_set_timeout(&task, 1);
-    api_writer writer = api_writer_for(&call);
-    api_write_until(&writer, api_writing_deadline(&task));
-    while (api_writing(&writer))
-        api_put_count(&writer, 1);
-    assert_in_range(writer.length, 1, 1 << 17);
-    assert_int_equal(problem_of(api_task_end(&task, &writer)), API_TIMEOUT);
+    api_write_until(&task.out, api_writing_deadline(&task));
+    while (api_writing(&task.out))
+        api_put_number(&task.out, "", 1, ",");
+    assert_in_range(task.out.length, 1, 1 << 17);
+    assert_int_equal(problem_of(api_task_end(&task)), API_TIMEOUT);
 }
 
 static void a_timeout_at_the_end_of_a_long_body_counts_from_the_start(void **state) {
@@ -178,10 +268,9 @@ static void a_timeout_at_the_end_of_a_long_body_counts_from_the_start(void **sta
     memset(text, ' ', sizeof text);
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         char *end = stpcpy(text + sizeof text / 4 * 3, cases[i].tail);
-        api_task task = api_task_begin(&call);
-        api_reader_for(&task, (ts_text){text, (size_t)(end - text)});
-        assert_int_equal(api_proceed(&task), !cases[i].found);
-        free(task.refusal.body);
+        call.body = (ts_text){text, (size_t)(end - text)};
+        assert_int_equal(problem_of(api_solve(&call)),
+                         cases[i].found ? API_TIMEOUT : API_INVALID_JSON);
     }
     ts_workspace_free(call.workspace);
 }
@@ -209,43 +298,52 @@ static void a_glance_finds_the_deadline(void **state) {
     }
 }
 
+typedef struct amounts {
+    api_problem problem;
+    size_t count, unknown;
+    uint32_t nodes[64];
+    double values[64];
+} amounts;
+
 /* Reads from a block of the text's own size, so that a sanitizer sees any step beyond it. */
-static api_task read_amounts(const api_call *call, ts_text text, api_list *list, size_t *unknown) {
-    char *copy = memcpy(malloc(text.length ? text.length : 1), text.bytes, text.length);
-    api_task task = api_task_begin(call);
-    api_reader reader = api_reader_for(&task, (ts_text){copy, text.length});
-    *list = (api_list){0};
-    api_read_amounts(&reader, NULL, 1e9, list);
-    api_scan_end(&reader.scan);
-    *unknown = reader.unknown_nodes.count;
-    free(copy);
-    return task;
+static amounts read_amounts(const api_call *call, ts_text text) {
+    static const char *const names[] = {"a", NULL};
+    size_t length = strlen("{\"a\":}") + text.length;
+    char *body = malloc(length);
+    *(char *)mempcpy(stpcpy(body, "{\"a\":"), text.bytes, text.length) = '}';
+    api_task task;
+    api_task_begin(&task, call);
+    api_reader reader;
+    api_list list = {0};
+    api_fields fields = api_begin_body(&reader, &task, (ts_text){body, length}, names);
+    while (api_next_field(&fields))
+        api_read_amounts(&reader, &fields.value, 1e9, &list);
+    amounts read = {task.refusal.problem, list.count, reader.unknown_nodes.count, {0}, {0}};
+    for (size_t i = 0; !read.problem && i < list.count; i++) {
+        read.nodes[i] = list.nodes ? list.nodes[i] : 0;
+        read.values[i] = list.values[i];
+    }
+    api_task_drop(&task);
+    free(body);
+    return read;
 }
 
-/* A space before each comma keeps a list out of the fast lane. */
-static bool lanes_agree(const api_call *call, const char *text, size_t length) {
+/* A space before each comma keeps a list out of the runs. */
+static bool readings_agree(const api_call *call, const char *text, size_t length) {
     char spaced[256], *end = spaced;
     for (size_t i = 0; i < length; i++)
         end = text[i] == ',' ? stpcpy(end, " ,") : mempcpy(end, &text[i], 1);
-    api_list fast, slow;
-    size_t unknown[2];
-    api_task tasks[2] = {
-        read_amounts(call, (ts_text){text, length}, &fast, &unknown[0]),
-        read_amounts(call, (ts_text){spaced, (size_t)(end - spaced)}, &slow, &unknown[1])};
-    assert_int_equal(tasks[0].refusal.problem, tasks[1].refusal.problem);
-    assert_int_equal(unknown[0], unknown[1]);
-    if (!tasks[0].refused) {
-        assert_int_equal(fast.count, slow.count);
-        assert_memory_equal(fast.values, slow.values, fast.count * sizeof *fast.values);
-        assert_memory_equal(fast.nodes, slow.nodes,
-                            fast.nodes ? fast.count * sizeof *fast.nodes : 0);
-    }
-    for (size_t i = 0; i < 2; i++)
-        free(api_task_end(&tasks[i], &(api_writer){0}).body);
-    return !tasks[0].refused;
+    amounts fast = read_amounts(call, (ts_text){text, length});
+    amounts slow = read_amounts(call, (ts_text){spaced, (size_t)(end - spaced)});
+    assert_int_equal(fast.problem, slow.problem);
+    assert_int_equal(fast.unknown, slow.unknown);
+    assert_true(fast.problem || fast.count == slow.count);
+    assert_memory_equal(fast.values, slow.values, sizeof fast.values);
+    assert_memory_equal(fast.nodes, slow.nodes, sizeof fast.nodes);
+    return !fast.problem;
 }
 
-static void the_fast_lane_reads_what_the_scanner_reads(void **state) {
+static void runs_read_what_the_general_readers_read(void **state) {
     /* The first three are for the grid. */
     static const char *const sound[] = {
         "[1,-20,0.5, 3e2,123456789,-0.000123456789012345678,0,7,8,9,10,11]",
@@ -266,7 +364,7 @@ static void the_fast_lane_reads_what_the_scanner_reads(void **state) {
         for (size_t edits = 0; edits <= trial % 2; edits++)
             text[ts_random_below(&seed, length)] = pool[ts_random_below(&seed, sizeof pool - 1)];
         accepted +=
-            lanes_agree(&call, text, trial % 7 ? length : 1 + ts_random_below(&seed, length));
+            readings_agree(&call, text, trial % 7 ? length : 1 + ts_random_below(&seed, length));
     }
     assert_in_range(accepted, 1000, 14000);
     ts_index_free(grid);
@@ -291,13 +389,16 @@ static void the_answer_limit_is_exact(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_failed_allocation_fails_one_request),
+        cmocka_unit_test(the_budget_can_refuse_any_call_and_gets_all_back),
+        cmocka_unit_test(the_budget_pays_for_lists_trees_tables_and_the_answer),
         cmocka_unit_test(a_late_or_cancelled_call_times_out),
         cmocka_unit_test(the_timeout_counts_from_arrival),
         cmocka_unit_test(scanning_notices_cancellation),
+        cmocka_unit_test(one_long_string_or_space_does_not_hide_cancellation),
         cmocka_unit_test(a_late_table_is_not_written),
         cmocka_unit_test(a_timeout_at_the_end_of_a_long_body_counts_from_the_start),
         cmocka_unit_test(a_glance_finds_the_deadline),
-        cmocka_unit_test(the_fast_lane_reads_what_the_scanner_reads),
+        cmocka_unit_test(runs_read_what_the_general_readers_read),
         cmocka_unit_test(the_answer_limit_is_exact),
     };
     return cmocka_run_group_tests(tests, open_demo, close_demo);

@@ -7,7 +7,7 @@
 #include <cmocka.h>
 
 #include "../support/json_agreement.h"
-#include "api/writer.h"
+#include "api/json/bulk_out.h"
 #include "base/decimal.h"
 #include "base/random.h"
 #include <float.h>
@@ -175,22 +175,78 @@ static void damaged_documents_are_read_as_jansson_reads_them(void **state) {
                 verdicts[JSON_BOTH_REFUSE] > TRIALS / 2);
 }
 
+/* The text of an object whose one member comes from `make`. The caller frees it. */
+static ts_text written(json_t *(*make)(api_output *out, const void *data), const void *data) {
+    api_heap heap;
+    api_heap_enter(&heap, (ts_budget){0});
+    api_output out = api_output_for(NULL);
+    api_write_members(&out, json_pack("{s:o}", "v", make(&out, data)));
+    ts_text text = {api_output_end(&out), 0};
+    text.length = out.length;
+    api_heap_leave(&heap);
+    assert_non_null(text.bytes);
+    return text;
+}
+
+static json_t *as_text(api_output *out, const void *text) {
+    (void)out;
+    return api_text(*(const ts_text *)text);
+}
+
+static void write_id(api_output *out, const api_bulk *list) {
+    uint32_t start[] = {0, (uint32_t)list->count};
+    api_put_id(out, "", &(ts_id_list){.count = 1, .start = start, .text = list->items}, 0, "");
+}
+
+static json_t *as_id(api_output *out, const void *data) {
+    const ts_text *text = data;
+    return api_bulk_value(out, (api_bulk){write_id, NULL, text->bytes, text->length});
+}
+
+/* `given` is NULL if any string will do. */
+static void assert_holds_string(ts_text document, const json_t *given) {
+    json_t *read = json_loadb(document.bytes, document.length, 0, NULL);
+    const json_t *string = json_object_get(read, "v");
+    assert_true(json_is_string(string) && (!given || json_equal(string, given)));
+    json_decref(read);
+    free((char *)document.bytes);
+}
+
 static void any_bytes_are_written_as_json(void **state) {
     (void)state;
     uint64_t seed = 5;
     for (int i = 0; i < TRIALS / 10; i++) {
-        uint64_t bits = ts_random(&seed);
+        uint64_t bits = ts_random(&seed) & (i % 2 ? UINT64_MAX : TS_EACH_BYTE(0x7f));
         ts_text text = {(const char *)&bits, (size_t)i % sizeof bits};
-        api_writer writer = api_writer_for(NULL);
-        api_put_text(&writer, text);
-        api_reply reply = api_finish(&writer);
-        json_t *read = json_loadb(reply.body, reply.length, JSON_DECODE_ANY | JSON_ALLOW_NUL, NULL);
-        json_t *given = json_stringn(text.bytes, text.length); /* NULL unless it is UTF-8 */
-        assert_true(read && (!given || json_equal(read, given)));
-        json_decref(read);
+        /* NULL unless it is UTF-8 without NUL, as every id is. */
+        json_t *given =
+            memchr(text.bytes, 0, text.length) ? NULL : json_stringn(text.bytes, text.length);
+        assert_holds_string(written(as_text, &text), given);
+        if (given)
+            assert_holds_string(written(as_id, &text), given);
         json_decref(given);
-        free(reply.body);
     }
+}
+
+static json_t *as_mixture(api_output *out, const void *data) {
+    ts_text id = {"a", 1}, nul = {"\0"
+                                  "1",
+                                  2};
+    (void)data;
+    return json_pack("[o, o, o, o, o, o, o, o, o]", api_number(0.1), api_number(-3),
+                     api_number(1e30), api_number(NAN), api_count(UINT64_MAX), as_id(out, &id),
+                     api_string("\\u0000[0"), api_string("\"\\u00001"), api_text(nul));
+}
+
+static void no_text_is_taken_for_a_stand_in(void **state) {
+    (void)state;
+    static const char expected[] = "{\"v\":[0.1,-3,1e+30,null,18446744073709551615,\"a\","
+                                   "\"\\\\u0000[0\",\"\\\"\\\\u00001\",\"\xef\xbf\xbd"
+                                   "1\"]}\n";
+    ts_text text = written(as_mixture, NULL);
+    assert_int_equal(text.length, strlen(expected));
+    assert_memory_equal(text.bytes, expected, text.length);
+    free((char *)text.bytes);
 }
 
 int main(void) {
@@ -203,6 +259,8 @@ int main(void) {
         cmocka_unit_test(decimals_of_any_length_are_rounded_as_strtod_rounds_them),
         cmocka_unit_test(damaged_documents_are_read_as_jansson_reads_them),
         cmocka_unit_test(any_bytes_are_written_as_json),
+        cmocka_unit_test(no_text_is_taken_for_a_stand_in),
     };
+    api_init();
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

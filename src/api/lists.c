@@ -1,0 +1,115 @@
+#include "api/lists.h"
+
+#include "api/json/bulk_out.h"
+
+/* The context of each list here is the graph. */
+static json_t *list_of(api_task *task, void (*write)(api_output *out, const api_bulk *list),
+                       const void *items, size_t count) {
+    return api_bulk_value(&task->out, (api_bulk){write, task->graph, items, count});
+}
+
+void api_put_ids(api_output *out, ts_id_list ids, const uint32_t *items, size_t first,
+                 size_t count) {
+    api_put(out, "[");
+    for (size_t i = 0; i < count && api_writing(out); i++)
+        api_put_id(out, "", &ids, items ? items[i] : (uint32_t)(first + i), ",");
+    api_close(out, ']');
+}
+
+static void write_nodes(api_output *out, const api_bulk *list) {
+    api_put_ids(out, ts_graph_node_ids(list->context), list->items, 0, list->count);
+}
+
+json_t *api_node_list(api_task *task, ts_nodes nodes) {
+    return list_of(task, write_nodes, nodes.nodes, nodes.count);
+}
+
+static void write_edges(api_output *out, const api_bulk *list) {
+    api_put_ids(out, ts_graph_edge_ids(list->context), list->items, 0, list->count);
+}
+
+json_t *api_edge_list(api_task *task, const uint32_t *edges, size_t count) {
+    return list_of(task, write_edges, edges, count);
+}
+
+static void write_amounts(api_output *out, const api_bulk *list) {
+    ts_id_list nodes = ts_graph_node_ids(list->context);
+    ts_amounts amounts = *(const ts_amounts *)list->items;
+    api_expect(out, amounts.count * API_AMOUNT_BYTES);
+    api_put(out, "{");
+    for (size_t i = 0; i < amounts.count && api_writing(out); i++) {
+        api_put_id(out, "", &nodes, amounts.nodes ? amounts.nodes[i] : (uint32_t)i, ":");
+        api_put_number(out, "", amounts.values[i], ",");
+    }
+    api_close(out, '}');
+}
+
+json_t *api_amount_list(api_task *task, const ts_amounts *amounts) {
+    return list_of(task, write_amounts, amounts, 1);
+}
+
+/* An id's text is found through its start, which must come earlier still. */
+TS_INLINE void fetch_id(const ts_id_list *ids, uint32_t soon, uint32_t later) {
+    if (!ids->start)
+        return;
+    __builtin_prefetch(&ids->text[ids->start[soon]]);
+    __builtin_prefetch(&ids->start[later]);
+}
+
+static void write_flows(api_output *out, const api_bulk *list) {
+    ts_id_list nodes = ts_graph_node_ids(list->context), edges = ts_graph_edge_ids(list->context);
+    const ts_flow *flow = list->items;
+    api_expect(out, list->count * API_FLOW_BYTES);
+    api_put(out, "[");
+    for (size_t left = list->count; left && api_writing(out); left--, flow++) {
+        if (left > 2 * (size_t)API_PREFETCH_FLOWS) {
+            const ts_flow *soon = flow + API_PREFETCH_FLOWS, *later = soon + API_PREFETCH_FLOWS;
+            fetch_id(&nodes, soon->from, later->from);
+            fetch_id(&nodes, soon->to, later->to);
+            fetch_id(&edges, soon->edge, later->edge);
+        }
+        api_put_id(out, "{\"edge\":", &edges, flow->edge, "");
+        api_put_id(out, ",\"from\":", &nodes, flow->from, "");
+        api_put_id(out, ",\"to\":", &nodes, flow->to, "");
+        api_put_number(out, ",\"amount\":", flow->amount, "},");
+    }
+    api_close(out, ']');
+}
+
+json_t *api_flow_list(api_task *task, const ts_result *result) {
+    return list_of(task, write_flows, result->flows, result->flow_count);
+}
+
+static void write_shipments(api_output *out, const api_bulk *list) {
+    ts_id_list nodes = ts_graph_node_ids(list->context);
+    const ts_shipment *shipment = list->items;
+    api_put(out, "[");
+    for (size_t left = list->count; left && api_writing(out); left--, shipment++) {
+        api_put_id(out, "{\"from\":", &nodes, shipment->from, "");
+        api_put_id(out, ",\"to\":", &nodes, shipment->to, "");
+        api_put_number(out, ",\"amount\":", shipment->amount, "");
+        api_put_number(out, ",\"cost\":", shipment->cost, ",\"path\":");
+        api_put_ids(out, nodes, shipment->path, 0, shipment->path_length);
+        api_put(out, "},");
+    }
+    api_close(out, ']');
+}
+
+json_t *api_shipment_list(api_task *task, const ts_result *result) {
+    return list_of(task, write_shipments, result->shipments, result->shipment_count);
+}
+
+static void write_trace(api_output *out, const api_bulk *list) {
+    const ts_trace_point *point = list->items;
+    api_put(out, "[");
+    for (size_t left = list->count; left && api_writing(out); left--, point++) {
+        api_put_number(out, "{\"round\":", point->round, "");
+        api_put_number(out, ",\"lower_bound\":", point->lower_bound, "");
+        api_put_number(out, ",\"cost\":", point->cost, "},");
+    }
+    api_close(out, ']');
+}
+
+json_t *api_trace_list(api_task *task, const ts_result *result) {
+    return list_of(task, write_trace, result->trace, result->trace_count);
+}

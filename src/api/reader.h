@@ -1,0 +1,70 @@
+/* What the bodies that name places share: their common fields, the ids that the graph lacks, and
+ * the points that wait to be snapped. */
+#ifndef API_READER_H
+#define API_READER_H
+
+#include "api/json/fields.h"
+
+/* In the task's memory. A dense list of amounts has no `nodes`; a list of places no `values`. */
+typedef struct api_list {
+    size_t count, node_capacity, value_capacity;
+    uint32_t *nodes;
+    double *values;
+} api_list;
+
+/* Ids that the graph lacks are gathered, so that one refusal names many. */
+typedef struct api_unknown {
+    size_t count;
+    ts_text *ids;    /* the first API_UNKNOWN_SHOWN */
+    ts_text pointer; /* to the first */
+} api_unknown;
+
+/* Coordinates wait until the whole body is read, because `max_snap_m` may follow them. */
+typedef struct api_point {
+    const api_list *list;
+    const char *field;
+    size_t index; /* in `list` */
+    bool alone;   /* the field holds this point, not an array */
+    ts_point position;
+    double distance_m;
+} api_point;
+
+/* Reads one body. It must stay where it is, and keeps pointers to the lists it fills. */
+typedef struct api_reader {
+    api_task *task;
+    api_scanner scan;
+    api_unknown unknown_nodes, unknown_edges;
+    api_point *points;
+    size_t point_count, point_capacity;
+    double max_snap_m, timeout_ms;
+} api_reader;
+
+/* Every request that names places takes these fields, and lists them first. */
+#define API_COMMON_FIELDS "timeout_ms", "max_snap_m"
+enum {
+    API_TIMEOUT_MS,
+    API_MAX_SNAP_M,
+    API_OWN_FIELDS,
+};
+
+/* Has jansson load the body, and gives the walk through its fields. */
+api_fields api_begin_body(api_reader *reader, api_task *task, ts_text body,
+                          const char *const *names);
+/* api_next_field for a request, whose common fields it reads itself. */
+bool api_next_own_field(api_reader *reader, api_fields *fields);
+/* Refuses unknown ids, starts the clock and snaps the points. The lists are whole if it is true. */
+bool api_end_body(api_reader *reader);
+
+/* Each is TS_NONE if the id is refused or unknown. */
+uint32_t api_find_node(api_reader *reader, const api_where *where, ts_text id);
+uint32_t api_read_node(api_reader *reader, const api_value *value);
+uint32_t api_read_edge(api_reader *reader, const api_value *value);
+/* Notes that the next item of `list` lies at `position`. `where` is a field of the body, or an item
+ * of one. */
+void api_note_point(api_reader *reader, const api_where *where, const api_list *list,
+                    ts_point position);
+
+/* The answer's `snapped`; NULL if there were no coordinates. */
+json_t *api_snapped(const api_reader *reader);
+
+#endif

@@ -1,0 +1,75 @@
+/* POST /v1/assign: the cheapest pairing of two lists. The context of each bulk list is the request.
+ */
+#include "api/json/bulk_out.h"
+#include "api/two_sides.h"
+#include "transship_plan.h"
+
+static void write_pairs(api_output *out, const api_bulk *list) {
+    const api_two_sides *request = list->context;
+    ts_id_list nodes = ts_graph_node_ids(request->reader.task->graph);
+    const ts_pair *pair = list->items;
+    api_put(out, "[");
+    for (size_t i = 0; i < list->count && api_writing(out); i++, pair++) {
+        api_put_id(out, "{\"left\":", &nodes, request->first.nodes[pair->left], "");
+        api_put_id(out, ",\"right\":", &nodes, request->second.nodes[pair->right], "");
+        api_put_number(out, ",\"cost\":", pair->cost, "");
+        api_put_number(out, ",\"left_index\":", pair->left, "");
+        api_put_number(out, ",\"right_index\":", pair->right, "},");
+    }
+    api_close(out, ']');
+}
+
+static void write_positions(api_output *out, const api_bulk *list) {
+    const uint32_t *positions = list->items;
+    api_put(out, "[");
+    for (size_t i = 0; i < list->count && api_writing(out); i++)
+        api_put_number(out, "", positions[i], ",");
+    api_close(out, ']');
+}
+
+static void put_nodes_at(api_output *out, ts_id_list nodes, const api_list *side,
+                         ts_positions positions) {
+    for (size_t i = 0; i < positions.count && api_writing(out); i++)
+        api_put_id(out, "", &nodes, side->nodes[positions.items[i]], ",");
+}
+
+static void write_unmatched(api_output *out, const api_bulk *list) {
+    const api_two_sides *request = list->context;
+    const ts_assignment *assignment = list->items;
+    ts_id_list nodes = ts_graph_node_ids(request->reader.task->graph);
+    api_put(out, "[");
+    put_nodes_at(out, nodes, &request->first, assignment->unmatched_left);
+    put_nodes_at(out, nodes, &request->second, assignment->unmatched_right);
+    api_close(out, ']');
+}
+
+static json_t *members_of(const api_two_sides *request, const ts_assignment *assignment) {
+    api_output *out = &request->reader.task->out;
+    ts_positions left = assignment->unmatched_left, right = assignment->unmatched_right;
+    api_bulk pairs = {write_pairs, request, assignment->pairs, assignment->pair_count};
+    api_bulk unmatched = {write_unmatched, request, assignment, 1};
+    api_bulk lefts = {write_positions, request, left.items, left.count};
+    api_bulk rights = {write_positions, request, right.items, right.count};
+    return json_pack("{s:o, s:o, s:o, s:o, s:o}", "cost", api_number(assignment->cost), "pairs",
+                     api_bulk_value(out, pairs), "unmatched", api_bulk_value(out, unmatched),
+                     "unmatched_left", api_bulk_value(out, lefts), "unmatched_right",
+                     api_bulk_value(out, rights));
+}
+
+static void answer(api_task *task) {
+    static const char *const fields[] = {API_COMMON_FIELDS, "left", "right", NULL};
+    api_two_sides request;
+    if (!api_read_two_sides(task, (api_sides_form){fields, api_read_places, false}, &request))
+        return;
+    ts_assignment assignment;
+    ts_error error;
+    if (ts_assign(task->call->workspace, api_nodes(&request.first), api_nodes(&request.second),
+                  api_task_stop(task), &assignment, &error))
+        api_fail_library(task, &error);
+    else
+        api_answer_two_sides(&request, members_of(&request, &assignment));
+}
+
+api_reply api_assign(const api_call *call) {
+    return api_run(call, answer);
+}
