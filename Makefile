@@ -26,7 +26,7 @@ LIBRARY_LIBS := -lmetis -lreadosm -lexpat -lxxhash -lz -lm
 DAEMON_LIBS := -lmicrohttpd -lgnutls -ljansson -luv
 
 # Each folder uses only those before it.
-LIBRARY_FOLDERS := base graph oracle solve framework query
+LIBRARY_FOLDERS := base graph index solve mw query
 DAEMON_FOLDERS := api server cli
 objects = $(patsubst %.c,$(BUILD)/%.o,$(sort $(shell find $(wildcard $(1:%=src/%)) -name '*.c')))
 LIBRARY_OBJECTS := $(call objects,$(LIBRARY_FOLDERS))
@@ -44,7 +44,7 @@ $(BUILD)/%.o: %.c
 	@sed -n 's|^TS_EMBED(.*"\(.*\)");$$|$@: \1\n\1:|p' $< >> $(@:.o=.d)
 
 # The solvers' loops are written for the vectoriser, which -O2 barely uses.
-$(addprefix $(BUILD)/src/,oracle/%.o solve/%.o framework/%.o): COMPILE += -ftree-vectorize -fopenmp-simd
+$(addprefix $(BUILD)/src/,index/%.o solve/%.o mw/%.o): COMPILE += -ftree-vectorize -fopenmp-simd
 
 $(BUILD)/libtransship.a: $(LIBRARY_OBJECTS)
 	rm -f $@

@@ -6,10 +6,6 @@
 #include "base/numbering.h"
 #include "query/shipments.h"
 
-enum {
-    POLL_ENTRIES = 1 << 14
-};
-
 /* The entries of one list that still wait at each node, earliest first. */
 typedef struct queues {
     uint32_t *first; /* per numbered node */
@@ -28,7 +24,7 @@ static uint32_t node_at(ts_nodes list, size_t position) {
 }
 
 static bool should_stop(ts_stop stop, size_t step) {
-    return step % POLL_ENTRIES == POLL_ENTRIES - 1 && ts_stopped(stop);
+    return (step + 1) % (TS_POLL_STEPS / TS_MISS_STEPS) == 0 && ts_stopped(stop);
 }
 
 /* The request comes from `lists`, since a solve begins by clearing the workspace. */

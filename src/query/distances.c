@@ -1,13 +1,13 @@
 /* Tables of distances: one search from each node of the shorter list. */
 #include "base/error.h"
-#include "oracle/dijkstra.h"
-#include "oracle/emulator.h"
+#include "index/dijkstra.h"
+#include "index/hierarchy/emulator.h"
 #include "solve/workspace.h"
 #include <math.h>
 
 static ts_code list_ranks(ts_workspace *workspace, ts_nodes list, uint32_t **ranks,
                           ts_error *error) {
-    uint32_t count = workspace->index->network.node_count;
+    uint32_t count = workspace->index->metric.network.node_count;
     *ranks = TS_NEW(&workspace->scratch, uint32_t, list.count);
     if (!*ranks)
         return TS_FAIL_MEMORY(error);
@@ -15,7 +15,7 @@ static ts_code list_ranks(ts_workspace *workspace, ts_nodes list, uint32_t **ran
         size_t node = list.nodes ? list.nodes[i] : i;
         if (node >= count)
             return TS_FAIL(error, TS_ERR_ARGUMENT, "a table names node %zu of %u", node, count);
-        (*ranks)[i] = workspace->index->rank[node];
+        (*ranks)[i] = workspace->index->topology.rank[node];
     }
     return TS_OK;
 }
@@ -23,14 +23,14 @@ static ts_code list_ranks(ts_workspace *workspace, ts_nodes list, uint32_t **ran
 static ts_code fill(ts_workspace *workspace, uint32_t *const places[2], const size_t counts[2],
                     ts_stop stop, double *table) {
     const ts_index *index = workspace->index;
-    ts_hierarchy part = index->hierarchy;
+    ts_hierarchy part = index->metric.hierarchy;
     bool backward = counts[1] < counts[0];
-    /* With most nodes in the table, cutting the hierarchy down gains nothing. */
-    if (index->factored && counts[!backward] < part.node_count / 4 &&
-        !ts_emulator_build(&workspace->scratch, &index->hierarchy, places[0], counts[0], places[1],
-                           counts[1], &part))
+    if (index->topology.factored &&
+        counts[!backward] < part.node_count / TS_NODES_PER_TABLE_ENTRY &&
+        !ts_emulator_build(&workspace->scratch, &index->metric.hierarchy, places[0], counts[0],
+                           places[1], counts[1], &part))
         return TS_ERR_MEMORY;
-    uint32_t size = index->factored ? part.node_count : index->network.node_count;
+    uint32_t size = index->topology.factored ? part.node_count : index->metric.network.node_count;
     ts_search search = {
         .label = TS_NEW(&workspace->scratch, double, size), .backward = backward, .stop = stop};
     if (!search.label)
@@ -42,10 +42,10 @@ static ts_code fill(ts_workspace *workspace, uint32_t *const places[2], const si
         for (uint32_t v = 0; v < size; v++)
             search.label[v] = INFINITY;
         search.label[places[backward][i]] = 0;
-        if (index->factored)
+        if (index->topology.factored)
             ts_hierarchy_sweep(&part, backward, search.label);
         else
-            TS_TRY(ts_dijkstra(&workspace->scratch, &index->network, &search));
+            TS_TRY(ts_dijkstra(&workspace->scratch, &index->metric.network, &search));
         for (size_t j = 0; j < counts[!backward]; j++)
             table[i * stride[backward] + j * stride[!backward]] =
                 search.label[places[!backward][j]];

@@ -1,7 +1,7 @@
 /* One shortest path. */
 #include "base/error.h"
-#include "oracle/dijkstra.h"
-#include "oracle/unpack.h"
+#include "index/dijkstra.h"
+#include "index/hierarchy/unpack.h"
 #include "solve/workspace.h"
 #include <math.h>
 
@@ -12,18 +12,17 @@ typedef struct ascent {
     uint32_t *arrival; /* the arc that set the label */
 } ascent;
 
-static void ascend(const ts_pattern *pattern, const ts_ladder *ladder, uint32_t start,
+static void ascend(const ts_pattern *pattern, const ts_arcs *arcs, uint32_t start,
                    const ascent *side) {
-    for (uint32_t v = start; v != TS_NONE; v = ts_column_parent(pattern, v))
+    for (uint32_t v = start; v != TS_NONE; v = ts_pattern_parent(pattern, v))
         side->label[v] = INFINITY;
     side->label[start] = 0;
-    for (uint32_t v = start; v != TS_NONE; v = ts_column_parent(pattern, v)) {
+    for (uint32_t v = start; v != TS_NONE; v = ts_pattern_parent(pattern, v)) {
         double reached = side->label[v];
-        for (uint32_t arc = ladder->first[v]; reached < INFINITY && arc < ladder->first[v + 1];
-             arc++) {
-            if (reached + ladder->cost[arc] < side->label[ladder->high[arc]]) {
-                side->label[ladder->high[arc]] = reached + ladder->cost[arc];
-                side->arrival[ladder->high[arc]] = arc;
+        for (uint32_t arc = arcs->first[v]; reached < INFINITY && arc < arcs->first[v + 1]; arc++) {
+            if (reached + arcs->cost[arc] < side->label[arcs->high[arc]]) {
+                side->label[arcs->high[arc]] = reached + arcs->cost[arc];
+                side->arrival[arcs->high[arc]] = arc;
             }
         }
     }
@@ -34,11 +33,11 @@ static uint32_t find_summit(const ts_pattern *pattern, uint32_t from, uint32_t t
                             const ascent sides[2]) {
     while (from != to) {
         uint32_t *lower = from < to ? &from : &to;
-        *lower = ts_column_parent(pattern, *lower);
+        *lower = ts_pattern_parent(pattern, *lower);
     }
     uint32_t summit = TS_NONE;
     double best = INFINITY;
-    for (uint32_t v = from; v != TS_NONE; v = ts_column_parent(pattern, v)) {
+    for (uint32_t v = from; v != TS_NONE; v = ts_pattern_parent(pattern, v)) {
         if (sides[0].label[v] + sides[1].label[v] < best) {
             best = sides[0].label[v] + sides[1].label[v];
             summit = v;
@@ -55,7 +54,7 @@ typedef struct trail {
 static ts_code by_hierarchy(ts_workspace *workspace, uint32_t from, uint32_t to, ts_stop stop,
                             trail *way) {
     const ts_index *index = workspace->index;
-    const ts_hierarchy *hierarchy = &index->hierarchy;
+    const ts_hierarchy *hierarchy = &index->metric.hierarchy;
     ts_arena *scratch = &workspace->scratch;
     uint32_t count = hierarchy->node_count;
     ascent sides[2];
@@ -64,9 +63,9 @@ static ts_code by_hierarchy(ts_workspace *workspace, uint32_t from, uint32_t to,
     uint32_t *steps = TS_NEW(scratch, uint32_t, 2 * (size_t)count);
     if (scratch->failed)
         return TS_ERR_MEMORY;
-    ascend(&index->pattern, &hierarchy->up, from, &sides[0]);
-    ascend(&index->pattern, &hierarchy->down, to, &sides[1]);
-    uint32_t summit = find_summit(&index->pattern, from, to, sides);
+    ascend(&index->topology.pattern, &hierarchy->up, from, &sides[0]);
+    ascend(&index->topology.pattern, &hierarchy->down, to, &sides[1]);
+    uint32_t summit = find_summit(&index->topology.pattern, from, to, sides);
     if (summit == TS_NONE)
         return TS_OK;
     uint32_t *first = steps + count, *end = first;
@@ -75,9 +74,9 @@ static ts_code by_hierarchy(ts_workspace *workspace, uint32_t from, uint32_t to,
     for (uint32_t v = summit; v != to; v = hierarchy->down.low[sides[1].arrival[v]])
         *end++ = ts_path_down(hierarchy, sides[1].arrival[v]);
     ts_unpacker unpacker = {.arena = scratch,
-                            .network = &index->network,
+                            .network = &index->metric.network,
                             .paths = hierarchy->paths,
-                            .free_links = index->free_links,
+                            .free_links = index->metric.free_links,
                             .stop = stop};
     TS_TRY(ts_unpack(&unpacker, first, (size_t)(end - first)));
     *way = (trail){unpacker.crossings, unpacker.length};
@@ -86,7 +85,7 @@ static ts_code by_hierarchy(ts_workspace *workspace, uint32_t from, uint32_t to,
 
 static ts_code by_search(ts_workspace *workspace, uint32_t from, uint32_t to, ts_stop stop,
                          trail *way) {
-    const ts_network *network = &workspace->index->network;
+    const ts_network *network = &workspace->index->metric.network;
     ts_arena *scratch = &workspace->scratch;
     ts_search search = {.label = TS_NEW(scratch, double, network->node_count),
                         .backward = true,
@@ -111,14 +110,14 @@ static ts_code by_search(ts_workspace *workspace, uint32_t from, uint32_t to, ts
 ts_code ts_route(ts_workspace *workspace, uint32_t from, uint32_t to, ts_stop stop, ts_path *path,
                  ts_error *error) {
     const ts_index *index = workspace->index;
-    uint32_t count = index->network.node_count;
+    uint32_t count = index->metric.network.node_count;
     ts_workspace_begin(workspace);
     *path = (ts_path){.cost = INFINITY};
     if (from >= count || to >= count)
         return TS_FAIL(error, TS_ERR_ARGUMENT, "a route names a node beyond the graph's %u", count);
     trail way = {0};
-    ts_code code = (index->factored ? by_hierarchy : by_search)(workspace, index->rank[from],
-                                                                index->rank[to], stop, &way);
+    ts_code code = (index->topology.factored ? by_hierarchy : by_search)(
+        workspace, index->topology.rank[from], index->topology.rank[to], stop, &way);
     if (code != TS_OK || (!way.length && from != to))
         return ts_describe_failure(code, error);
     uint32_t *nodes = TS_NEW(&workspace->arena, uint32_t, way.length + 1);
@@ -128,9 +127,10 @@ ts_code ts_route(ts_workspace *workspace, uint32_t from, uint32_t to, ts_stop st
     *path = (ts_path){0, way.length, nodes, edges};
     nodes[0] = from;
     for (size_t i = 0; i < way.length; i++) {
-        path->cost += ts_crossing_cost(&index->network, way.crossings[i]);
-        edges[i] = ts_crossing_edge(&index->network, way.crossings[i]);
-        nodes[i + 1] = index->node_at[ts_crossing_end(&index->network, way.crossings[i])];
+        path->cost += ts_crossing_cost(&index->metric.network, way.crossings[i]);
+        edges[i] = ts_crossing_edge(&index->metric.network, way.crossings[i]);
+        nodes[i + 1] =
+            index->topology.node_at[ts_crossing_end(&index->metric.network, way.crossings[i])];
     }
     return TS_OK;
 }

@@ -7,14 +7,9 @@
 
 #include "base/error.h"
 #include "base/numbering.h"
+#include "solve/tuning.h"
+#include <float.h>
 #include <math.h>
-
-enum {
-    POLL_STEPS = 1 << 14
-};
-
-/* The share of a real amount that may be rounding. */
-#define DUST 0x1p-50
 
 typedef struct outlet {
     long double room;
@@ -40,8 +35,13 @@ typedef struct splitter {
     double dust;     /* 0 when the amounts are exact */
     uint32_t *taken; /* the outlets of the current walk */
     ts_shipment *shipments;
-    size_t shipment_count;
+    size_t shipment_count, steps;
 } splitter;
+
+static bool must_stop(splitter *split, size_t nodes_visited) {
+    split->steps += TS_MISS_STEPS * nodes_visited;
+    return ts_stop_due(split->options.stop, &split->steps);
+}
 
 static void add_outlet(splitter *split, junction *at, uint32_t to, double amount, double cost) {
     uint32_t added = split->outlet_count++;
@@ -66,11 +66,11 @@ static uint32_t junction_of(splitter *split, uint32_t node) {
 }
 
 /* Dust that was dropped leaves an imbalance at places that the request does not name. */
-static bool may_trade(const splitter *split, uint32_t node, long double net) {
+static bool is_terminal(const splitter *split, uint32_t node, long double net) {
     const ts_terminals *terminals = &split->workspace->terminals;
     if (terminals->dust.total == 0)
         return true;
-    uint32_t rank = split->workspace->index->rank[node], begin = 0, end = terminals->count;
+    uint32_t rank = split->workspace->index->topology.rank[node], begin = 0, end = terminals->count;
     while (begin + 1 < end) {
         uint32_t middle = begin + (end - begin) / 2;
         *(terminals->node[middle] <= rank ? &begin : &end) = middle;
@@ -80,7 +80,7 @@ static bool may_trade(const splitter *split, uint32_t node, long double net) {
 
 static bool connect_flows(splitter *split, const ts_result *result) {
     for (size_t i = 0; i < result->flow_count; i++) {
-        if (i % POLL_STEPS == POLL_STEPS - 1 && ts_stopped(split->options.stop))
+        if (must_stop(split, 1))
             return false;
         ts_flow flow = result->flows[i];
         double amount = split->scale > 1 ? rint(flow.amount * split->scale) : flow.amount;
@@ -92,14 +92,14 @@ static bool connect_flows(splitter *split, const ts_result *result) {
         split->junctions[to].net -= amount;
         split->junctions[to].traffic += amount;
         if (amount > 0x1p53 || amount != floor(amount))
-            split->dust = DUST;
+            split->dust = 2 * TS_DUST_SHARE;
     }
     for (uint32_t v = 0; v < split->nodes.count; v++) {
-        if (v % POLL_STEPS == POLL_STEPS - 1 && ts_stopped(split->options.stop))
+        if (must_stop(split, 1))
             return false;
         junction *at = &split->junctions[v];
-        if (fabsl(at->net) <= split->dust / 4 * at->traffic ||
-            !may_trade(split, split->nodes.node[v], at->net))
+        if (fabsl(at->net) <= (split->dust > 0 ? DBL_EPSILON * at->traffic : 0) ||
+            !is_terminal(split, split->nodes.node[v], at->net))
             at->net = 0;
         if (at->net < 0 || at->first == TS_NONE)
             add_outlet(split, at, TS_NONE, (double)-at->net, 0);
@@ -152,7 +152,7 @@ static bool ship(splitter *split, uint32_t source, double amount, size_t length)
 }
 
 static ts_code ship_all(splitter *split, ts_error *error) {
-    uint64_t path_nodes = 0, next_poll = POLL_STEPS, most = split->options.max_path_nodes;
+    uint64_t path_nodes = 0, most = split->options.max_path_nodes;
     for (uint32_t source = 0; source < split->nodes.count; source++) {
         long double left = split->junctions[source].net, negligible = split->dust * left;
         while (left > 0 && left > negligible) {
@@ -161,11 +161,8 @@ static ts_code ship_all(splitter *split, ts_error *error) {
             path_nodes += length;
             if (most && path_nodes > most)
                 return TS_FAIL(error, TS_ERR_TOO_LARGE, "the shipments' paths are too long");
-            if (path_nodes >= next_poll) {
-                next_poll = path_nodes + POLL_STEPS;
-                if (ts_stopped(split->options.stop))
-                    return TS_FAIL_STOPPED(error);
-            }
+            if (must_stop(split, length))
+                return TS_FAIL_STOPPED(error);
             if (!ship(split, source, amount, length))
                 return TS_FAIL_MEMORY(error);
             left -= amount;

@@ -3,42 +3,37 @@
 #include "base/bits.h"
 #include "base/error.h"
 #include "base/total.h"
+#include "solve/tuning.h"
 #include <math.h>
 #include <stdlib.h>
 
-/* How far real totals may differ, relative to the larger. A partial request may differ by any
- * amount, so there only what looks like rounding is evened out. */
-static const double strict_tolerance = 1e-6, partial_tolerance = 1e-14;
-/* The share of a real amount that its three roundings can make up: as a double, and in scaling. */
-static const double dust_share = 0x1p-51;
-/* Under this many digits in all, no two decimals are the same double. */
-static const double most_digits = 0x1p50;
-
 /* One connected component. Side 0 is supply and side 1 demand. */
-typedef struct island {
+typedef struct component {
     ts_total sides[2];
     double factor[2]; /* units per amount, or per last digit if the amounts are decimals */
     bool balanced;
     int64_t excess;
     uint32_t largest; /* terminal */
-} island;
+} component;
 
 typedef struct reading {
-    const ts_index *index;
+    const ts_topology *topology;
+    uint32_t node_count;
     const ts_amounts *lists[2];
-    island *islands;
+    component *components;
     bool fractional;
     double rounded; /* units that rounding added or took away, in all */
 } reading;
 
-static island *island_of(const reading *work, uint32_t rank) {
-    return &work->islands[work->index->component_count > 1 ? work->index->component[rank] : 0];
+static component *component_of(const reading *work, uint32_t rank) {
+    return &work->components[work->topology->component_count > 1 ? work->topology->component[rank]
+                                                                 : 0];
 }
 
 static ts_code sum_list(reading *work, unsigned list, ts_error *error) {
     const ts_amounts *amounts = work->lists[list];
     const char *name = list ? "demand" : "supply";
-    uint32_t node_count = work->index->network.node_count;
+    uint32_t node_count = work->node_count;
     if (amounts->count && (!amounts->values || (!amounts->nodes && amounts->count != node_count)))
         return TS_FAIL(error, TS_ERR_ARGUMENT,
                        "%s needs values, and its nodes or one for each of %u", name, node_count);
@@ -51,7 +46,8 @@ static ts_code sum_list(reading *work, unsigned list, ts_error *error) {
         if (!(size <= TS_MAX_VALUE))
             return TS_FAIL(error, TS_ERR_ARGUMENT, "%s has the amount %g; the limit is %g", name,
                            value, TS_MAX_VALUE);
-        ts_total_add(&island_of(work, work->index->rank[node])->sides[list ^ (value < 0)], size);
+        ts_total_add(&component_of(work, work->topology->rank[node])->sides[list ^ (value < 0)],
+                     size);
         work->fractional |= size < 0x1p52 && size != (double)(int64_t)size;
     }
     return TS_OK;
@@ -77,39 +73,40 @@ static bool has_decimals(const ts_amounts *amounts, double power) {
  * there is none, or if some side has to be scaled. */
 static double find_decimal_scale(const reading *work, ts_balance rule, double gross) {
     double power = 1;
-    while (power < 1e22 && gross * power * 10 < most_digits)
+    while (power < TS_FINEST_DECIMAL && gross * power * 10 < TS_MOST_DIGITS)
         power *= 10;
     if (rule == TS_BALANCE_NORMALIZE || !has_decimals(work->lists[0], power) ||
-        !has_decimals(work->lists[1], power) || gross >= most_digits)
+        !has_decimals(work->lists[1], power) || gross >= TS_MOST_DIGITS)
         return 0;
-    for (uint32_t c = 0; rule == TS_BALANCE_STRICT && c < work->index->component_count; c++) {
-        const ts_total *sides = work->islands[c].sides;
+    for (uint32_t c = 0; rule == TS_BALANCE_STRICT && c < work->topology->component_count; c++) {
+        const ts_total *sides = work->components[c].sides;
         double supply = ts_total_value(sides[0]), demand = ts_total_value(sides[1]);
-        if (rint(supply * power) != rint(demand * power) && agree(supply, demand, strict_tolerance))
+        if (rint(supply * power) != rint(demand * power) &&
+            agree(supply, demand, TS_STRICT_TOLERANCE))
             return 0;
     }
     return power;
 }
 
-/* Brings the larger side of an island down to the other, if they agree. Returns by how much. */
-static double even_out(island *land, const double divisor[2], double tolerance) {
-    double supply = ts_total_value(land->sides[0]) / divisor[0];
-    double demand = ts_total_value(land->sides[1]) / divisor[1];
-    const ts_total *sides = land->sides;
+/* Brings the larger side of a component down to the other, if they agree. Returns by how much. */
+static double even_out(component *own, const double divisor[2], double tolerance) {
+    double supply = ts_total_value(own->sides[0]) / divisor[0];
+    double demand = ts_total_value(own->sides[1]) / divisor[1];
+    const ts_total *sides = own->sides;
     /* The totals as doubles may have rounded whole units away. */
     double apart = fabs(divisor[0] == 1 && divisor[1] == 1
                             ? (sides[0].sum - sides[1].sum) + (sides[0].lost - sides[1].lost)
                             : supply - demand);
-    land->balanced = apart <= tolerance * fmax(supply, demand);
-    if (!land->balanced)
+    own->balanced = apart <= tolerance * fmax(supply, demand);
+    if (!own->balanced)
         return 0;
     /* Closer than this, scaling would only add its own rounding to every amount. */
-    if (!agree(supply, demand, 2 * dust_share))
-        land->factor[supply < demand] *= fmin(supply, demand) / fmax(supply, demand);
+    if (!agree(supply, demand, 2 * TS_DUST_SHARE))
+        own->factor[supply < demand] *= fmin(supply, demand) / fmax(supply, demand);
     return apart;
 }
 
-/* Sets the scale, and each island's factors. */
+/* Sets the scale, and each component's factors. */
 static ts_code balance(const reading *work, ts_balance rule, ts_terminals *terminals,
                        ts_error *error) {
     double totals[2] = {terminals->supply_total, terminals->demand_total}, divisor[2] = {1, 1};
@@ -120,25 +117,25 @@ static ts_code balance(const reading *work, ts_balance rule, ts_terminals *termi
         terminals->whole = false;
     }
     double gross = totals[0] + totals[1];
-    double tolerance = rule == TS_BALANCE_PARTIAL ? fmin(partial_tolerance, TS_MOST_DUST / gross)
-                                                  : strict_tolerance;
+    double tolerance = rule == TS_BALANCE_PARTIAL ? fmin(TS_PARTIAL_TOLERANCE, TS_MOST_DUST / gross)
+                                                  : TS_STRICT_TOLERANCE;
     /* Whole totals are compared later, in units: doubles may round them apart or together. */
     if (rule != TS_BALANCE_PARTIAL && !terminals->whole && !agree(totals[0], totals[1], tolerance))
         return fail_unbalanced(terminals, error);
-    if (gross > 0 && fmin(gross, fmin(divisor[0], divisor[1])) < 1e-250)
-        return TS_FAIL(error, TS_ERR_ARGUMENT,
-                       "the amounts are too small: a total is under 1e-250");
+    if (gross > 0 && fmin(gross, fmin(divisor[0], divisor[1])) < TS_LEAST_TOTAL)
+        return TS_FAIL(error, TS_ERR_ARGUMENT, "the amounts are too small: a total is under %g",
+                       TS_LEAST_TOTAL);
     terminals->decimal_scale = terminals->whole ? 1 : find_decimal_scale(work, rule, gross);
     double power = fmax(terminals->decimal_scale, 1);
-    double binary = gross > 0 ? ldexp(1, 60 - ilogb(gross * power)) : 1;
+    double binary = gross > 0 ? ldexp(1, TS_UNIT_BITS - ilogb(gross * power)) : 1;
     terminals->scale = binary * power;
-    for (uint32_t c = 0; c < work->index->component_count; c++) {
-        island *land = &work->islands[c];
-        land->largest = TS_NONE;
+    for (uint32_t c = 0; c < work->topology->component_count; c++) {
+        component *own = &work->components[c];
+        own->largest = TS_NONE;
         for (unsigned side = 0; side < 2; side++)
-            land->factor[side] = 1 / divisor[side] * binary;
+            own->factor[side] = 1 / divisor[side] * binary;
         if (terminals->decimal_scale == 0)
-            terminals->residue += even_out(land, divisor, tolerance);
+            terminals->residue += even_out(own, divisor, tolerance);
     }
     return TS_OK;
 }
@@ -151,9 +148,9 @@ static void net_list(reading *work, unsigned list, double power, uint64_t *named
         double value = list ? -amounts->values[i] : amounts->values[i];
         if (value == 0)
             continue;
-        uint32_t rank = work->index->rank[amounts->nodes ? amounts->nodes[i] : i];
+        uint32_t rank = work->topology->rank[amounts->nodes ? amounts->nodes[i] : i];
         double scaled =
-            (power > 1 ? rint(value * power) : value) * island_of(work, rank)->factor[value < 0];
+            (power > 1 ? rint(value * power) : value) * component_of(work, rank)->factor[value < 0];
         /* Rounds to nearest. From 2^52 on a double is whole, and adding a half could round up. */
         int64_t units = (int64_t)(scaled + (fabs(scaled) < 0x1p52 ? copysign(0.5, scaled) : 0));
         rounded += fabs(scaled - (double)units);
@@ -168,48 +165,49 @@ static ts_dust estimate_dust(const reading *work, const ts_terminals *terminals)
     for (uint32_t t = 0; t < terminals->count; t++)
         gross += fabs((double)terminals->units[t]);
     double per_terminal = work->rounded > 0 ? 0.5 : 0;
-    double total = dust_share * gross + per_terminal * terminals->count;
+    double total = TS_DUST_SHARE * gross + per_terminal * terminals->count;
     double cut = fmin(1, TS_MOST_DUST * terminals->scale / total);
-    return (ts_dust){cut * dust_share, cut * per_terminal, cut * total};
+    return (ts_dust){cut * TS_DUST_SHARE, cut * per_terminal, cut * total};
 }
 
-/* What rounding leaves over on a balanced island goes to its largest terminal. */
+/* What rounding leaves over on a balanced component goes to its largest terminal. */
 static int64_t list_terminals(const reading *work, const uint64_t *named, const int64_t *net,
                               ts_terminals *terminals) {
-    uint32_t limit = work->index->network.node_count;
+    uint32_t limit = work->node_count;
     for (uint32_t v = 0; (v = ts_bits_next(named, v, limit)) < limit; v++) {
         if (!net[v])
             continue;
-        island *land = island_of(work, v);
-        land->excess += net[v];
-        if (land->largest == TS_NONE || llabs(net[v]) > llabs(terminals->units[land->largest]))
-            land->largest = terminals->count;
+        component *own = component_of(work, v);
+        own->excess += net[v];
+        if (own->largest == TS_NONE || llabs(net[v]) > llabs(terminals->units[own->largest]))
+            own->largest = terminals->count;
         terminals->node[terminals->count] = v;
         terminals->units[terminals->count++] = net[v];
     }
     int64_t excess = 0;
     terminals->even = true;
-    for (uint32_t c = 0; c < work->index->component_count; c++) {
-        const island *land = &work->islands[c];
-        if (land->balanced && land->excess) {
-            terminals->units[land->largest] -= land->excess;
-        } else if (land->excess) {
-            excess += land->excess;
+    for (uint32_t c = 0; c < work->topology->component_count; c++) {
+        const component *own = &work->components[c];
+        if (own->balanced && own->excess) {
+            terminals->units[own->largest] -= own->excess;
+        } else if (own->excess) {
+            excess += own->excess;
             terminals->even = false;
         }
     }
     return excess;
 }
 
-ts_code ts_terminals_read(ts_arena *arena, ts_arena *scratch, const ts_index *index,
-                          const ts_request *request, ts_terminals *terminals, ts_error *error) {
+ts_code ts_terminals_read(ts_arena *arena, ts_arena *scratch, const ts_topology *topology,
+                          uint32_t node_count, const ts_request *request, ts_terminals *terminals,
+                          ts_error *error) {
     ts_mark mark = ts_arena_mark(scratch);
-    uint32_t node_count = index->network.node_count;
     size_t most = request->supply.count + request->demand.count;
     most = most < node_count ? most : node_count;
-    reading work = {index,
+    reading work = {topology,
+                    node_count,
                     {&request->supply, &request->demand},
-                    TS_ZEROS(scratch, island, index->component_count),
+                    TS_ZEROS(scratch, component, topology->component_count),
                     false,
                     0};
     uint64_t *named = ts_bits_new(scratch, node_count);
@@ -221,13 +219,13 @@ ts_code ts_terminals_read(ts_arena *arena, ts_arena *scratch, const ts_index *in
     TS_TRY(sum_list(&work, 0, error));
     TS_TRY(sum_list(&work, 1, error));
     ts_total totals[2] = {{0, 0}, {0, 0}};
-    for (uint32_t c = 0; c < index->component_count; c++)
+    for (uint32_t c = 0; c < topology->component_count; c++)
         for (unsigned side = 0; side < 2; side++)
-            ts_total_add(&totals[side], ts_total_value(work.islands[c].sides[side]));
+            ts_total_add(&totals[side], ts_total_value(work.components[c].sides[side]));
     terminals->supply_total = ts_total_value(totals[0]);
     terminals->demand_total = ts_total_value(totals[1]);
     /* Beyond this a unit is more than 1, and whole numbers are rounded like any others. */
-    terminals->whole = !work.fractional && totals[0].sum + totals[1].sum < 0x1p60;
+    terminals->whole = !work.fractional && totals[0].sum + totals[1].sum < ldexp(1, TS_UNIT_BITS);
     TS_TRY(balance(&work, request->balance, terminals, error));
     for (unsigned list = 0; list < 2; list++) {
         size_t steps = 2 * work.lists[list]->count;

@@ -1,11 +1,13 @@
 #include "solve/workspace.h"
 
 #include "base/error.h"
+#include "solve/tuning.h"
 #include <stdlib.h>
 
-/* Enough for a dense request, so that the next one meets no page faults. */
 static size_t usual_bytes(const ts_index *index, size_t per_item) {
-    return ((size_t)index->network.node_count + index->network.link_count) * per_item + (8 << 20);
+    return ((size_t)index->metric.network.node_count + index->metric.network.link_count) *
+               per_item +
+           TS_KEPT_BYTES;
 }
 
 ts_code ts_workspace_new(const ts_index *index, ts_workspace **workspace, ts_error *error) {
@@ -31,8 +33,9 @@ void ts_workspace_begin(ts_workspace *workspace) {
 
 void ts_workspace_trim(ts_workspace *workspace) {
     ts_workspace_begin(workspace);
-    ts_arena_reset(&workspace->arena, usual_bytes(workspace->index, 28));
-    ts_arena_reset(&workspace->scratch, usual_bytes(workspace->index, 72));
+    ts_arena_reset(&workspace->arena, usual_bytes(workspace->index, TS_KEPT_RESULT_BYTES_PER_ITEM));
+    ts_arena_reset(&workspace->scratch,
+                   usual_bytes(workspace->index, TS_KEPT_SCRATCH_BYTES_PER_ITEM));
 }
 
 void ts_workspace_free(ts_workspace *workspace) {

@@ -2,6 +2,7 @@
 #ifndef TS_SOLVE_WORKSPACE_H
 #define TS_SOLVE_WORKSPACE_H
 
+#include "index/index.h"
 #include "solve/terminals.h"
 
 struct ts_workspace {

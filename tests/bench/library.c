@@ -1,7 +1,8 @@
 /* `library GRAPH`: what cannot be timed over HTTP, as a JSON object of medians in milliseconds. */
 #include "base/random.h"
-#include "oracle/dijkstra.h"
-#include "solve/booster.h"
+#include "index/dijkstra.h"
+#include "solve/booster/booster.h"
+#include "solve/certificate.h"
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -21,7 +22,8 @@ typedef struct bench {
     uint32_t node_count;
     uint64_t seed;
     double *per_node;
-    ts_job job;
+    ts_problem problem;
+    ts_certificate best;
     ts_booster booster;
     ts_tree tree;
     ts_mark before_booster;
@@ -65,9 +67,9 @@ static uint32_t any_node(bench *work) {
 
 static void search_from(bench *work, uint32_t node) {
     for (uint32_t v = 0; v < work->node_count; v++)
-        work->per_node[v] = v == work->index->rank[node] ? 0 : INFINITY;
+        work->per_node[v] = v == work->index->topology.rank[node] ? 0 : INFINITY;
     ts_search search = {.label = work->per_node};
-    require(ts_dijkstra(&work->workspace->scratch, &work->index->network, &search) == TS_OK);
+    require(ts_dijkstra(&work->workspace->scratch, &work->index->metric.network, &search) == TS_OK);
 }
 
 static void dijkstra(bench *work) {
@@ -106,13 +108,13 @@ static void check_paths(bench *work) {
     fill_table(work, nodes, distances);
     search_from(work, nodes[0]);
     for (size_t i = 0; i < SIDE; i++) {
-        double distance = work->per_node[work->index->rank[nodes[SIDE + i]]];
+        double distance = work->per_node[work->index->topology.rank[nodes[SIDE + i]]];
         require(distances[i] == distance && route(work, nodes[0], nodes[SIDE + i]) == distance);
     }
 }
 
 /* Random amounts on every node. */
-static void open_job(bench *work, ts_request *request) {
+static void open_problem(bench *work, ts_request *request) {
     ts_workspace *workspace = work->workspace;
     double *supply = work->per_node, *demand = work->per_node + work->node_count;
     for (uint32_t v = 0; v < work->node_count; v++) {
@@ -123,41 +125,36 @@ static void open_job(bench *work, ts_request *request) {
     *request = (ts_request){.supply = {work->node_count, NULL, supply},
                             .demand = {work->node_count, NULL, demand}};
     ts_workspace_begin(workspace);
-    work->job = (ts_job){.index = work->index,
-                         .view = work->index,
-                         .network = &work->index->network,
-                         .request = request,
-                         .arena = &workspace->arena,
-                         .scratch = &workspace->scratch};
-    ts_job *job = &work->job;
-    require(ts_terminals_read(job->arena, job->scratch, work->index, request, &job->terminals,
-                              NULL) == TS_OK &&
-            ts_job_open(job) == TS_OK && ts_job_spread(job) == TS_OK &&
-            ts_tree_new(job->scratch, work->node_count, &work->tree));
-    work->before_booster = ts_arena_mark(job->scratch);
+    require(ts_problem_open(workspace, request, &work->problem, NULL) == TS_OK &&
+            ts_problem_expand(&work->problem) == TS_OK &&
+            ts_certificate_open(&work->problem, 0, 0, &work->best) == TS_OK &&
+            ts_tree_new(&workspace->scratch, work->node_count, &work->tree));
+    work->before_booster = ts_arena_mark(&workspace->scratch);
 }
 
 static void rounds(bench *work) {
-    ts_arena_release(work->job.scratch, work->before_booster);
-    require(ts_booster_start(&work->job, &work->booster) == TS_OK &&
+    ts_arena_release(work->problem.scratch, work->before_booster);
+    require(ts_booster_start(&work->problem, &work->booster) == TS_OK &&
             ts_booster_run(&work->booster, ROUNDS) == TS_OK);
 }
 
 static void lower_bound(bench *work) {
-    require(ts_booster_offer_potentials(&work->booster) == TS_OK);
+    ts_booster_potentials(&work->booster, work->per_node);
+    require(ts_offer_estimate(&work->best, work->per_node) == TS_OK);
 }
 
 static void upper_bound(bench *work) {
     require(ts_booster_round_off(&work->booster, &work->tree) == TS_OK &&
-            ts_job_offer_tree(&work->job, &work->tree, true) == TS_OK);
+            ts_offer_rounded_tree(&work->best, &work->tree) == TS_OK);
 }
 
 /* Every array that a round touches, once. */
 static size_t bytes_of_a_round(const ts_index *index) {
-    size_t per_link = index->symmetric ? 6 : 7, per_node = 3;
+    size_t per_link = index->metric.symmetric ? 6 : 7, per_node = 3;
     return sizeof(float) *
-           (per_link * index->network.link_count + per_node * index->network.node_count +
-            index->sweep.node_count + index->sweep.value_count);
+           (per_link * index->metric.network.link_count +
+            per_node * index->metric.network.node_count + index->laplacian.approximator.node_count +
+            index->laplacian.approximator.value_count);
 }
 
 static void stream(bench *work) {
@@ -176,7 +173,7 @@ int main(int count, char **arguments) {
     ts_request request;
     require(count == 2 && ts_index_open(arguments[1], NULL, NULL, &work.index, NULL) == TS_OK &&
             ts_workspace_new(work.index, &work.workspace, NULL) == TS_OK);
-    work.node_count = work.index->network.node_count;
+    work.node_count = work.index->metric.network.node_count;
     work.round_bytes = bytes_of_a_round(work.index);
     ts_arena arena = {0};
     work.per_node = TS_ZEROS(&arena, double, 2 * (size_t)work.node_count);
@@ -187,7 +184,7 @@ int main(int count, char **arguments) {
     report("dijkstra", dijkstra, &work, 1);
     report("route", routes, &work, ROUTES);
     report("table", table, &work, 1);
-    open_job(&work, &request);
+    open_problem(&work, &request);
     report("round", rounds, &work, ROUNDS + 1);
     report("lower_bound", lower_bound, &work, 1);
     report("upper_bound", upper_bound, &work, 1);

@@ -1,25 +1,25 @@
 /* The parts of the index, each against its definition. */
 #include "../support/instances.h"
 
-#include "oracle/index.h"
+#include "index/index.h"
 #include <stdlib.h>
 
 static void the_sweep_inverts_the_laplacian(void **state) {
     (void)state;
     instance made = instance_of((town){.side = 80, .one_way = true});
     const ts_index *index = made.index;
-    const ts_network *network = &index->network;
+    const ts_network *network = &index->metric.network;
     ts_arena arena = {0};
     draw_pairs(&made, 4000, true, 1);
     float *potential = TS_NEW(&arena, float, made.node_count);
     for (uint32_t v = 0; v < made.node_count; v++)
         potential[v] = (float)made.net[v];
-    assert_true(index->sweep.longest > TS_PANEL_WIDTH);
-    ts_sweep_solve(&index->sweep, index->avx2, potential,
-                   TS_NEW(&arena, float, index->sweep.longest));
+    assert_true(index->laplacian.approximator.longest > TS_PANEL_WIDTH);
+    ts_approximator_solve(&index->laplacian.approximator, index->avx2, potential,
+                          TS_NEW(&arena, float, index->laplacian.approximator.longest));
     for (uint32_t link = 0; link < network->link_count; link++) {
         uint32_t low = network->low[link], high = network->high[link];
-        double current = index->conductance[link] * (potential[low] - potential[high]);
+        double current = index->laplacian.conductance[link] * (potential[low] - potential[high]);
         made.net[low] -= current;
         made.net[high] += current;
     }
@@ -38,7 +38,7 @@ static void the_fill_is_counted_before_it_is_built(void **state) {
     };
     static bool linked[NODES][NODES];
     instance made = instance_of((town){.side = SIDE, .river = true});
-    const ts_network *network = &made.index->network;
+    const ts_network *network = &made.index->metric.network;
     for (uint32_t link = 0; link < network->link_count; link++)
         linked[network->low[link]][network->high[link]] = true;
     for (uint32_t v = 0; v < NODES; v++) {
@@ -46,11 +46,11 @@ static void the_fill_is_counted_before_it_is_built(void **state) {
         for (uint32_t one = v + 1; one < NODES; one++) {
             if (!linked[v][one])
                 continue;
-            assert_int_equal(ts_column_rows(&made.index->pattern, v)[length++], one);
+            assert_int_equal(ts_pattern_rows(&made.index->topology.pattern, v)[length++], one);
             for (uint32_t other = one + 1; other < NODES; other++)
                 linked[one][other] |= linked[v][other];
         }
-        assert_int_equal(ts_column_length(&made.index->pattern, v), length);
+        assert_int_equal(ts_pattern_length(&made.index->topology.pattern, v), length);
     }
     instance_free(&made);
 }

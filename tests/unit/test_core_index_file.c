@@ -1,7 +1,7 @@
 /* The saved index. Run from the repository's root. */
 #include "../support/instances.h"
 
-#include "oracle/index.h"
+#include "index/index.h"
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -160,9 +160,9 @@ static void shortcuts_over_free_edges_are_built_again(void **state) {
     assert_int_equal(ts_index_open("tests/data/format-1-free.csv", NULL, NULL, &fresh, NULL),
                      TS_OK);
     assert_true(ts_index_describe(saved).fingerprint == ts_index_describe(fresh).fingerprint);
-    const ts_hierarchy *hierarchy = &saved->hierarchy;
-    assert_int_equal(hierarchy->path_count, fresh->hierarchy.path_count);
-    assert_memory_equal(hierarchy->paths, fresh->hierarchy.paths,
+    const ts_hierarchy *hierarchy = &saved->metric.hierarchy;
+    assert_int_equal(hierarchy->path_count, fresh->metric.hierarchy.path_count);
+    assert_memory_equal(hierarchy->paths, fresh->metric.hierarchy.paths,
                         hierarchy->path_count * sizeof *hierarchy->paths);
     /* The index is symmetric, so the parts of a shortcut come before it. */
     static double links[1 << 12];

@@ -1,10 +1,11 @@
 /* Definitions 3.1 and 4.3, Theorems 4.1 and 4.4, and the spanner. */
 #include "../framework/expect.h"
 
-#include "framework/alpha.h"
-#include "framework/electrical.h"
-#include "framework/spanner.h"
-#include "framework/spreading.h"
+#include "mw/gradient.h"
+#include "mw/oracles/alpha.h"
+#include "mw/oracles/electrical.h"
+#include "mw/oracles/spanner.h"
+#include "mw/oracles/spreading.h"
 
 static const ts_stop never = {0};
 
@@ -60,13 +61,14 @@ static void each_oracle_meets_definition_3_1(void **state) {
 
 typedef struct bench {
     ts_arena arena, scratch;
-    ts_site site;
+    ts_mw_env env;
 } bench;
 
-static const ts_site *open_bench(bench *work, const instance *graph) {
-    *work = (bench){.site = {graph->index, NULL, &work->arena, &work->scratch, never, NULL, false}};
-    assert_ok(ts_site_open(&work->site));
-    return &work->site;
+static const ts_mw_env *open_bench(bench *work, const instance *graph) {
+    *work = (bench){.env = {graph->index, &graph->index->metric, &work->arena, &work->scratch,
+                            never, NULL, NULL}};
+    assert_ok(ts_gradient_attach(&work->env));
+    return &work->env;
 }
 
 static void close_bench(bench *work) {
@@ -74,16 +76,16 @@ static void close_bench(bench *work) {
     ts_arena_free(&work->scratch);
 }
 
-static void check_definition_4_3(instance *graph, const ts_site *site, const ts_matrix *matrix) {
+static void check_definition_4_3(instance *graph, const ts_mw_env *env, const ts_matrix *matrix) {
     double alpha, estimate, by_rank[MAX_NODES];
-    assert_ok(ts_alpha_measure(site, matrix, true, &alpha));
-    assert_ok(ts_alpha_measure(site, matrix, false, &estimate));
+    assert_ok(ts_alpha_measure(env, matrix, true, &alpha));
+    assert_ok(ts_alpha_measure(env, matrix, false, &estimate));
     assert_at_most(estimate, alpha);
-    double *rows = TS_NEW(site->arena, double, matrix->rows);
+    double *rows = TS_NEW(env->arena, double, matrix->rows);
     for (uint32_t turn = 0; turn < 24; turn++) {
         set_demand(graph, turn);
         for (uint32_t node = 0; node < graph->node_count; node++)
-            by_rank[graph->index->rank[node]] = graph->demand[node];
+            by_rank[graph->index->topology.rank[node]] = graph->demand[node];
         matrix->multiply(matrix->context, by_rank, rows);
         double norm = 0, optimum = reference_optimum(graph, graph->demand);
         for (size_t row = 0; row < matrix->rows; row++)
@@ -100,17 +102,17 @@ static void each_approximator_meets_definition_4_3(void **state) {
     for (uint32_t i = 0; i < 3 * SHAPES; i++) {
         instance *graph = instance_new(40, i / 3, positive[i % 3], 2);
         bench work;
-        const ts_site *site = open_bench(&work, graph);
+        const ts_mw_env *env = open_bench(&work, graph);
         ts_factor factor;
         ts_matrix matrix;
-        assert_ok(ts_electrical_factor(site, &factor));
-        assert_ok(ts_electrical_matrix(site, &factor, &matrix));
-        check_definition_4_3(graph, site, &matrix);
+        assert_ok(ts_electrical_factor(env, &factor));
+        assert_ok(ts_electrical_matrix(env, &factor, &matrix));
+        check_definition_4_3(graph, env, &matrix);
         for (ts_spreading_rule rule = TS_EVEN_LATTICE; rule <= TS_SHIFTED_GRIDS; rule++) {
             ts_spreading spreading;
-            assert_ok(ts_spreading_build(site, rule, i, &spreading));
+            assert_ok(ts_spreading_build(env, rule, i, &spreading));
             matrix = ts_spreading_matrix(&spreading);
-            check_definition_4_3(graph, site, &matrix);
+            check_definition_4_3(graph, env, &matrix);
         }
         close_bench(&work);
         instance_free(graph);
@@ -147,11 +149,11 @@ static void the_spanner_keeps_its_stretch(void **state) {
     for (uint32_t i = 0; i < SHAPES * PRICINGS; i++) {
         instance *graph = instance_new(50, i / PRICINGS, i % PRICINGS, 3);
         bench work;
-        const ts_site *site = open_bench(&work, graph);
+        const ts_mw_env *env = open_bench(&work, graph);
         for (uint32_t k = 1; k <= 4; k++) {
             ts_network spanner;
-            assert_ok(ts_spanner_build(site, k, i, &spanner));
-            assert_at_most(stretch_of(&spanner, &graph->index->network), 2 * k - 1);
+            assert_ok(ts_spanner_build(env, k, i, &spanner));
+            assert_at_most(stretch_of(&spanner, &graph->index->metric.network), 2 * k - 1);
         }
         close_bench(&work);
         instance_free(graph);
@@ -164,12 +166,12 @@ static void the_spanner_keeps_its_size(void **state) {
     for (pricing costs = PLAIN; costs <= EQUAL; costs++) {
         instance *graph = instance_new(nodes, DENSE, costs, 1);
         bench work;
-        const ts_site *site = open_bench(&work, graph);
+        const ts_mw_env *env = open_bench(&work, graph);
         for (uint32_t k = 2; k <= 4; k++) {
             double mean = 0, bound = k * pow(nodes, 1 + 1.0 / k);
             for (uint32_t seed = 0; seed < seeds; seed++) {
                 ts_network spanner;
-                assert_ok(ts_spanner_build(site, k, seed, &spanner));
+                assert_ok(ts_spanner_build(env, k, seed, &spanner));
                 mean += (double)spanner.link_count / seeds;
             }
             assert_true(bound < graph->edge_count);

@@ -1,0 +1,207 @@
+/* The problem that an answer claims to solve, worked out again from the request. */
+#include "query/verify/audit.h"
+
+#include "base/sets.h"
+#include <float.h>
+#include <math.h>
+
+/* What is available and what is needed: both are positive. */
+typedef struct sides {
+    long double supply, demand;
+} sides;
+
+static ts_code change_edges(ts_audit *audit) {
+    const ts_graph *graph = audit->graph;
+    for (size_t i = 0; i < audit->request->change_count; i++) {
+        ts_edge_change change = audit->request->changes[i];
+        if (change.edge >= graph->edge_count || !(change.cost >= 0))
+            return TS_FAIL(audit->error, TS_ERR_ARGUMENT, "edge change %zu is not valid", i);
+        ts_edge original = graph->edges[change.edge], *edge = &audit->edges[change.edge];
+        edge->cost = isinf(original.cost) ? original.cost : change.cost;
+        edge->reverse_cost = isinf(original.reverse_cost) ? original.reverse_cost : change.cost;
+    }
+    return TS_OK;
+}
+
+static ts_code find_components(ts_audit *audit) {
+    uint32_t *sets = audit->component;
+    for (uint32_t e = 0; e < audit->graph->edge_count; e++) {
+        TS_TRY(ts_audit_poll(audit));
+        ts_edge edge = audit->graph->edges[e];
+        if (isfinite(edge.cost) || isfinite(edge.reverse_cost))
+            ts_sets_join(sets, edge.from, edge.to);
+    }
+    for (uint32_t v = 0; v < audit->graph->node_count; v++)
+        sets[v] = ts_sets_find(sets, v);
+    return TS_OK;
+}
+
+static bool fits_graph(const ts_audit *audit, ts_amounts amounts) {
+    if (!amounts.nodes)
+        return amounts.count == 0 || amounts.count == audit->graph->node_count;
+    for (size_t i = 0; i < amounts.count; i++)
+        if (amounts.nodes[i] >= audit->graph->node_count)
+            return false;
+    return true;
+}
+
+static ts_code add_amounts(ts_audit *audit, ts_amounts amounts, double sign, sides *at) {
+    if (!fits_graph(audit, amounts))
+        return TS_FAIL(audit->error, TS_ERR_ARGUMENT, "the amounts do not fit the graph");
+    for (size_t i = 0; i < amounts.count; i++) {
+        TS_TRY(ts_audit_poll(audit));
+        double value = sign * amounts.values[i];
+        if (!(fabs(value) <= TS_MAX_VALUE))
+            return TS_FAIL(audit->error, TS_ERR_ARGUMENT, "an amount is out of range");
+        sides *node = &at[amounts.nodes ? amounts.nodes[i] : i];
+        *(value > 0 ? &node->supply : &node->demand) += fabs(value);
+        audit->whole &= value == floor(value);
+    }
+    return TS_OK;
+}
+
+static sides total_of(const sides *at, uint32_t count) {
+    sides total = {0};
+    for (uint32_t v = 0; v < count; v++) {
+        total.supply += at[v].supply;
+        total.demand += at[v].demand;
+    }
+    return total;
+}
+
+static ts_code normalize(ts_audit *audit, sides *at) {
+    sides total = total_of(at, audit->graph->node_count);
+    if ((total.supply > 0) != (total.demand > 0))
+        return TS_REJECT(audit, "the request has no answer: one side is empty");
+    for (uint32_t v = 0; total.supply > 0 && v < audit->graph->node_count; v++)
+        at[v] = (sides){at[v].supply / total.supply, at[v].demand / total.demand};
+    audit->whole = false;
+    return TS_OK;
+}
+
+/* Besides what was `scaled` away, the residue holds from `least` to `most`. */
+static ts_code check_residue(ts_audit *audit, long double scaled, long double least,
+                             long double most) {
+    long double digits = audit->rounding + DBL_EPSILON * scaled;
+    audit->dropped = audit->answer->residue - scaled;
+    if (!(audit->dropped >= least - digits && audit->dropped <= most + digits))
+        return TS_REJECT(audit, "the residue is %.16Lg, not %.16g", scaled + least,
+                         audit->answer->residue);
+    return TS_OK;
+}
+
+/* Scales the larger side of each component down to the smaller. Real amounts may also lose a
+ * trifle that cannot move at all, which the answer must own up to in its residue. */
+static ts_code balance(ts_audit *audit, sides *at, long double gross) {
+    uint32_t count = audit->graph->node_count;
+    sides *sums = TS_ZEROS(&audit->arena, sides, count);
+    if (!sums)
+        return TS_FAIL_MEMORY(audit->error);
+    for (uint32_t v = 0; v < count; v++) {
+        sums[audit->component[v]].supply += at[v].supply;
+        sums[audit->component[v]].demand += at[v].demand;
+    }
+    bool exact = audit->whole && gross < LARGEST_WHOLE;
+    long double scaled = 0, stranded = 0, trifle = exact ? 0 : STRANDED_TOLERANCE * gross;
+    for (uint32_t v = 0; v < count; v++) {
+        TS_TRY(ts_audit_poll(audit));
+        sides sum = sums[audit->component[v]];
+        long double excess = sum.supply - sum.demand, larger = excess > 0 ? sum.supply : sum.demand;
+        bool agreeing = fabsl(excess) <= (exact ? 0 : BALANCE_TOLERANCE * larger);
+        if (audit->component[v] == v)
+            *(agreeing ? &scaled : &stranded) += fabsl(excess);
+        if (stranded > trifle + audit->rounding)
+            return TS_REJECT(audit,
+                             "the request has no answer: where node %s lies, supply is "
+                             "%.16Lg and demand %.16Lg",
+                             ts_node_label(audit, v).text, sum.supply, sum.demand);
+        if (agreeing && excess != 0)
+            *(excess > 0 ? &at[v].supply : &at[v].demand) *= 1 - fabsl(excess) / larger;
+    }
+    /* Scaling has its own rounding, or gives a difference as small as that to one node. */
+    long double entries = audit->request->supply.count + audit->request->demand.count;
+    audit->rounding += fminl(2 * scaled, DUST * gross) + (scaled > 0 ? entries * audit->grain : 0);
+    return check_residue(audit, scaled, stranded, trifle);
+}
+
+/* `sign` is that of the net amounts which the list may name. */
+static ts_code leave_over(ts_audit *audit, ts_amounts left, double sign, const char *name) {
+    if (!fits_graph(audit, left))
+        return TS_REJECT(audit, "%s does not fit the graph", name);
+    const long double allowed = audit->rounding;
+    for (size_t i = 0; i < left.count; i++) {
+        uint32_t v = left.nodes ? left.nodes[i] : (uint32_t)i;
+        long double available = sign * audit->net[v] > 0 ? sign * audit->served[v] : 0;
+        long double digits = allowed + (audit->grain > 0 ? DBL_EPSILON / 2 * available : 0);
+        if (!(left.values[i] >= 0 && left.values[i] <= available + digits))
+            return TS_REJECT(audit, "%s gives %.16g for node %s, which has %.16Lg", name,
+                             left.values[i], ts_node_label(audit, v).text, available);
+        if (audit->grain > 0)
+            audit->rounding += DBL_EPSILON / 2 * left.values[i];
+        /* Without flows to say otherwise, a difference this small is rounding. */
+        bool all = !ts_audit_has_flows(audit) && available - left.values[i] <= digits;
+        audit->served[v] -= sign * (all ? available : left.values[i]);
+    }
+    return TS_OK;
+}
+
+/* The entries that are rounded to the `grain`, if it is a power of two, or else all but zeros. */
+static size_t count_rounded(ts_amounts amounts, double grain) {
+    size_t count = 0;
+    for (size_t i = 0; i < amounts.count; i++)
+        count += (grain > 0 ? fmod(amounts.values[i], grain) : amounts.values[i]) != 0;
+    return count;
+}
+
+static void allow_rounding(ts_audit *audit, long double gross) {
+    const ts_request *request = audit->request;
+    audit->grain = gross * GRAIN;
+    size_t entries = count_rounded(request->supply, 0) + count_rounded(request->demand, 0);
+    double power = ldexp(1, ilogbl(audit->grain));
+    size_t rounded =
+        request->balance == TS_BALANCE_NORMALIZE
+            ? entries
+            : count_rounded(request->supply, power) + count_rounded(request->demand, power);
+    audit->rounding =
+        fminl(DUST * gross + entries * audit->grain, MOST_DUST) + rounded * audit->grain;
+}
+
+static ts_code net_amounts(ts_audit *audit, sides *at) {
+    const ts_request *request = audit->request;
+    audit->whole = true;
+    TS_TRY(add_amounts(audit, request->supply, 1, at));
+    TS_TRY(add_amounts(audit, request->demand, -1, at));
+    if (request->balance == TS_BALANCE_NORMALIZE)
+        TS_TRY(normalize(audit, at));
+    sides total = total_of(at, audit->graph->node_count);
+    long double gross = total.supply + total.demand;
+    if (gross > 0 && (!audit->whole || fmaxl(total.supply, total.demand) > LARGEST_EXACT))
+        allow_rounding(audit, gross);
+    long double evened = audit->grain > 0 ? fminl(PARTIAL_TOLERANCE * gross, MOST_DUST) : 0;
+    TS_TRY(request->balance == TS_BALANCE_PARTIAL ? check_residue(audit, 0, 0, evened)
+                                                  : balance(audit, at, gross));
+    for (uint32_t v = 0; v < audit->graph->node_count; v++)
+        audit->served[v] = audit->net[v] = at[v].supply - at[v].demand;
+    return TS_OK;
+}
+
+ts_code ts_audit_amounts(ts_audit *audit) {
+    const ts_graph *graph = audit->graph;
+    audit->edges = ts_arena_copy(&audit->arena, graph->edges, graph->edge_count, graph->edge_count,
+                                 sizeof(ts_edge));
+    audit->component = ts_sets_new(&audit->arena, audit->graph->node_count);
+    audit->net = TS_NEW(&audit->arena, long double, graph->node_count);
+    audit->served = TS_NEW(&audit->arena, long double, graph->node_count);
+    sides *at = TS_ZEROS(&audit->arena, sides, graph->node_count);
+    if (audit->arena.failed || !audit->component)
+        return TS_FAIL_MEMORY(audit->error);
+    TS_TRY(change_edges(audit));
+    TS_TRY(find_components(audit));
+    TS_TRY(net_amounts(audit, at));
+    const ts_result *answer = audit->answer;
+    if (audit->request->balance != TS_BALANCE_PARTIAL &&
+        (answer->unused_supply.count || answer->unmet_demand.count))
+        return TS_REJECT(audit, "amounts are left over, which only partial balance allows");
+    TS_TRY(leave_over(audit, answer->unused_supply, 1, "unused_supply"));
+    return leave_over(audit, answer->unmet_demand, -1, "unmet_demand");
+}

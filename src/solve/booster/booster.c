@@ -1,0 +1,228 @@
+#include "solve/booster/booster.h"
+
+#include "base/error.h"
+#include "base/numbers.h"
+#include "base/simd.h"
+#include "base/sort.h"
+#include "solve/simplex/rounding.h"
+#include "solve/tuning.h"
+#include <math.h>
+#include <string.h>
+
+/* The round's one call of the approximator: potentials for the residual demand. */
+static void approximate(ts_booster *booster) {
+    uint32_t count = booster->problem->metric->network.node_count;
+    if (booster->guess) {
+        memcpy(booster->potential, booster->guess, count * sizeof(float));
+        ts_approximator_relax(&booster->approximator, booster->residual, booster->potential);
+    } else {
+        float *solved = booster->residual;
+        ts_approximator_solve(&booster->approximator, booster->problem->index->avx2, solved,
+                              booster->buffer);
+        booster->residual = booster->potential;
+        booster->potential = solved;
+    }
+    /* The added nodes are the ground. */
+    for (uint32_t v = count; v < booster->problem->network.node_count; v++)
+        booster->potential[v] = 0;
+}
+
+/* The step moves part of the way, on a logarithmic scale, to where flows and slopes change alike.
+ */
+static void restart(ts_booster *booster) {
+    ts_movement moved = ts_link_pass(booster, TS_ARRIVE, 0);
+    double balance = (booster->guess ? TS_STEP_BALANCE_GAUSS_SEIDEL : TS_STEP_BALANCE) *
+                     moved.flows / moved.slopes;
+    double wish = balance > 0 && balance < INFINITY ? pow(balance, TS_STEP_DAMPING) : 1;
+    if (!booster->rounds) {
+        booster->step *= TS_FIRST_STEP;
+        wish = 1;
+    }
+    float ratio =
+        (float)(ts_min(ts_max(booster->step * wish, TS_LEAST_STEP), TS_MOST_STEP) / booster->step);
+    ts_link_pass(booster, TS_REANCHOR, ratio);
+    booster->step *= ratio;
+    booster->since_restart = 0;
+    for (uint32_t v = 0; booster->guess && v < booster->problem->metric->network.node_count; v++)
+        booster->guess[v] = booster->guess_anchor[v] = booster->potential[v] * ratio;
+}
+
+static void halpern_step(ts_booster *booster) {
+    float weight = (float)booster->since_restart / ((float)booster->since_restart + TS_ANCHOR_PULL);
+    ts_link_pass(booster, TS_ADVANCE, weight);
+    float *restrict guess = booster->guess;
+    const float *restrict anchor = booster->guess_anchor, *restrict potential = booster->potential;
+    for (uint32_t v = 0, count = guess ? booster->problem->metric->network.node_count : 0;
+         v < count; v++)
+        guess[v] = anchor[v] + weight * (2 * potential[v] - guess[v] - anchor[v]);
+}
+
+ts_code ts_booster_run(ts_booster *booster, uint32_t rounds) {
+    while (booster->rounds < rounds) {
+        if (ts_stopped(booster->problem->stop))
+            return TS_ERR_STOPPED;
+        unsigned mode = ts_flush_subnormals();
+        if (!booster->rounds || (booster->since_restart >= TS_SHORTEST_RUN &&
+                                 TS_RUN_DIVISOR * booster->since_restart >= booster->rounds))
+            restart(booster);
+        else
+            halpern_step(booster);
+        approximate(booster);
+        ts_restore_subnormals(mode);
+        booster->since_restart++;
+        booster->rounds++;
+    }
+    return TS_OK;
+}
+
+typedef struct current {
+    double step;   /* the τ at which its slopes are about 1 */
+    double length; /* Σ |flow| / c: its cost */
+} current;
+
+/* From z = 0 the approximator gives the electrical flow of the residual demand. */
+static current run_electrical(ts_booster *booster) {
+    const ts_network *network = &booster->problem->metric->network;
+    unsigned mode = ts_flush_subnormals();
+    approximate(booster);
+    double energy = 0, resistance = 0, length = 0;
+    for (uint32_t link = 0; link < network->link_count; link++) {
+        float drop =
+            booster->potential[network->low[link]] - booster->potential[network->high[link]];
+        energy += booster->conductance[link] * drop * drop;
+        resistance += 1 / booster->conductance[link];
+        length += fabsf(drop);
+    }
+    ts_restore_subnormals(mode);
+    return (current){energy > 0 ? ts_max(sqrt(energy / resistance), TS_LEAST_STEP) : 1, length};
+}
+
+/* A link does best with a conductance of its flow over its drop in potential, divided by τ. On an
+ * added link, those are what its terminal leaves behind and the length of a haul. This returns the
+ * conductance per amount, from the flow in which all terminals of an added node leave it the same
+ * share. */
+static double gauge_added_links(ts_booster *booster) {
+    const ts_terminals *terminals = &booster->problem->terminals;
+    const ts_overlay *overlay = &booster->problem->overlay;
+    double linked[TS_MOST_ADDED_NODES] = {0}, all_linked = 0, all_staying = 0, moved = 0;
+    for (uint32_t i = 0; i < overlay->link_count; i++)
+        linked[overlay->links[i].node] +=
+            fabs((double)terminals->units[overlay->links[i].terminal]);
+    for (uint32_t i = 0; i < overlay->link_count; i++) {
+        ts_added_link link = overlay->links[i];
+        double staying = fabs((double)overlay->nodes[link.node].units);
+        booster->residual[terminals->node[link.terminal]] *=
+            (float)(1 - staying / linked[link.node]);
+    }
+    for (uint32_t t = 0; t < terminals->count; t++)
+        moved += fabsf(booster->residual[terminals->node[t]]) / 2;
+    for (uint32_t k = 0; k < overlay->node_count; k++) {
+        all_linked += linked[k];
+        all_staying += fabs((double)overlay->nodes[k].units);
+    }
+    current flow = run_electrical(booster);
+    return flow.length > 0 ? TS_ADDED_CONDUCTANCE * (all_staying / all_linked) * moved /
+                                 (flow.step * flow.length)
+                           : 1;
+}
+
+/* Added links lead to ground, which changes the Laplacian. No flow may pass between regions, since
+ * the ground would make their added nodes one. */
+static ts_code ground_added_links(ts_booster *booster) {
+    const ts_problem *problem = booster->problem;
+    const ts_network *network = &problem->network;
+    const ts_overlay *overlay = &problem->overlay;
+    ts_arena *scratch = problem->scratch;
+    uint32_t own = problem->metric->network.link_count, all = network->link_count;
+    float *conductance = ts_arena_copy(scratch, booster->conductance, own, all, sizeof(float));
+    float *up = ts_arena_copy(scratch, booster->cost_up, own, all, sizeof(float));
+    float *down = ts_arena_copy(scratch, booster->cost_down, own, all, sizeof(float));
+    double *leak = TS_ZEROS(scratch, double, problem->metric->network.node_count);
+    if (scratch->failed)
+        return TS_ERR_MEMORY;
+    for (uint32_t link = 0; overlay->strong.network.node_count > 1 && link < own; link++)
+        if (ts_overlay_region(overlay, network->low[link]) !=
+            ts_overlay_region(overlay, network->high[link]))
+            up[link] = down[link] = TS_DEAREST_GUIDE;
+    double per_amount = gauge_added_links(booster);
+    for (uint32_t link = own; link < all; link++) {
+        uint32_t node = network->low[link];
+        double wanted = per_amount * fabsf(booster->demand[node]);
+        leak[node] = conductance[link] =
+            (float)ts_min(ts_max(wanted, TS_LEAST_ADDED_CONDUCTANCE), TS_MOST_ADDED_CONDUCTANCE);
+        up[link] = ts_guide(problem->metric, network->up[link]);
+        down[link] = ts_guide(problem->metric, network->down[link]);
+    }
+    booster->conductance = conductance;
+    booster->cost_up = up;
+    booster->cost_down = down;
+    memcpy(booster->residual, booster->demand, network->node_count * sizeof(float));
+    return ts_approximator_build(problem->arena, scratch, ts_index_pattern(problem->index),
+                                 &problem->metric->network, problem->index->laplacian.conductance,
+                                 leak, problem->stop, &booster->approximator);
+}
+
+ts_code ts_booster_start(const ts_problem *problem, ts_booster *booster) {
+    const ts_laplacian *laplacian = &problem->index->laplacian;
+    ts_arena *scratch = problem->scratch;
+    size_t nodes = problem->network.node_count, links = problem->network.link_count;
+    *booster = (ts_booster){.problem = problem,
+                            .approximator = laplacian->approximator,
+                            .conductance = laplacian->guide_conductance,
+                            .cost_up = problem->metric->guide_up,
+                            .cost_down = problem->metric->guide_down,
+                            .state = TS_ZEROS(scratch, float, links),
+                            .anchor = TS_ZEROS(scratch, float, links),
+                            .demand = TS_NEW(scratch, float, nodes),
+                            .residual = TS_NEW(scratch, float, nodes),
+                            .potential = TS_ZEROS(scratch, float, nodes),
+                            .buffer = TS_NEW(scratch, float, laplacian->approximator.longest)};
+    if (!booster->approximator.exact) {
+        booster->guess = TS_ZEROS(scratch, float, nodes);
+        booster->guess_anchor = TS_NEW(scratch, float, nodes);
+    }
+    if (scratch->failed)
+        return TS_ERR_MEMORY;
+    for (size_t v = 0; v < nodes; v++)
+        booster->residual[v] = booster->demand[v] =
+            (float)problem->units[v] * (float)(1 / TS_BOOSTER_UNIT);
+    if (problem->overlay.link_count)
+        TS_TRY(ground_added_links(booster));
+    booster->step = (float)run_electrical(booster).step;
+    return TS_OK;
+}
+
+ts_code ts_booster_round_off(const ts_booster *booster, ts_tree *tree) {
+    const ts_problem *problem = booster->problem;
+    ts_mark mark = ts_arena_mark(problem->scratch);
+    int64_t *flow = TS_NEW(problem->scratch, int64_t, problem->network.link_count);
+    uint64_t *order = TS_NEW(problem->scratch, uint64_t, problem->network.link_count);
+    if (problem->scratch->failed)
+        return TS_ERR_MEMORY;
+    bool exact = booster->approximator.exact;
+    for (uint32_t link = 0; link < problem->network.link_count; link++) {
+        float conductance = booster->conductance[link], scale = booster->step * conductance;
+        float up = booster->cost_up[link], down = booster->cost_down[link];
+        float drop = booster->potential[problem->network.low[link]] -
+                     booster->potential[problem->network.high[link]];
+        float slope = ts_slope_part(booster->state[link], scale, up, down);
+        float target = booster->state[link] + conductance * drop - slope;
+        /* Without a factor no flow meets the demand, and the sparse one is quicker to round. */
+        float carried = target - (exact ? slope : ts_slope_part(target, scale, up, down));
+        order[link] = ts_keyed(ts_merit_key(fabsf(target)), link);
+        flow[link] = ts_flow_units(carried * TS_BOOSTER_UNIT);
+    }
+    ts_rounding input = {
+        &problem->network, problem->units, flow, order, ts_problem_closed_cost(problem),
+        problem->stop};
+    TS_TRY(ts_round(problem->scratch, &input, tree));
+    ts_arena_release(problem->scratch, mark);
+    return TS_OK;
+}
+
+void ts_booster_potentials(const ts_booster *booster, double *potential) {
+    const ts_terminals *terminals = &booster->problem->terminals;
+    double scale = booster->problem->metric->guide_unit / booster->step;
+    for (uint32_t t = 0; t < terminals->count; t++)
+        potential[t] = booster->potential[terminals->node[t]] * scale;
+}

@@ -1,0 +1,42 @@
+/* The booster's state, and its work on every link, laid out for vector instructions. */
+#ifndef TS_SOLVE_BOOSTER_LINK_PASS_H
+#define TS_SOLVE_BOOSTER_LINK_PASS_H
+
+#include "base/numbers.h"
+#include "solve/problem.h"
+
+typedef struct ts_booster {
+    const ts_problem *problem;
+    ts_approximator approximator;
+    /* Per link of the expanded problem. */
+    const float *conductance, *cost_up, *cost_down;
+    float *state, *anchor; /* z and z0: a flow plus τ·c times a slope */
+    /* Per node. */
+    float *demand, *residual;
+    float *potential;            /* times τ */
+    float *guess, *guess_anchor; /* where Gauss-Seidel starts; NULL with a factor */
+    float *buffer;
+    float step; /* τ */
+    uint32_t rounds, since_restart;
+} ts_booster;
+
+typedef enum ts_pass {
+    TS_ADVANCE,  /* Halpern's step with the given weight; sets the residual demand */
+    TS_ARRIVE,   /* the plain step to T; measures the movement since the anchor */
+    TS_REANCHOR, /* anchors here, for a τ that is the given ratio times as large; sets the residual
+                  */
+} ts_pass;
+
+/* Σ Δ² / c of the two parts of the state. */
+typedef struct ts_movement {
+    double flows, slopes;
+} ts_movement;
+
+ts_movement ts_link_pass(const ts_booster *booster, ts_pass kind, float parameter);
+
+/* The part of a state that the link's costs can account for; the rest is flow. */
+static inline float ts_slope_part(float state, float scale, float cost_up, float cost_down) {
+    return ts_minf(ts_maxf(state, -scale * cost_down), scale * cost_up);
+}
+
+#endif

@@ -1,0 +1,195 @@
+#include "solve/columns/generation.h"
+
+#include "index/hierarchy/unpack.h"
+#include "solve/columns/master.h"
+#include "solve/columns/plan.h"
+#include "solve/columns/pricer.h"
+#include "solve/dust.h"
+#include "solve/simplex/simplex.h"
+#include "solve/tuning.h"
+#include <math.h>
+#include <stdlib.h>
+
+/* The master's nodes are the terminals, the overlay's nodes and the hubs. Its links are artificial
+ * ones, the overlay's, and the columns. */
+typedef struct generation {
+    const ts_problem *problem;
+    ts_certificate *best;
+    ts_pricer *pricer;
+    ts_candidates found;
+    ts_master master;
+    uint32_t first_added, first_column; /* links */
+    int64_t *units;
+    double *potential, *feasible;
+    ts_tree tree;
+    ts_simplex *simplex;
+} generation;
+
+/* INFINITY while an artificial link carries flow. */
+static double tree_cost(const generation *work) {
+    const ts_tree *tree = &work->tree;
+    long double cost = 0;
+    for (uint32_t slot = 1; slot <= tree->node_count; slot++) {
+        if (!tree->branch[slot].flow)
+            continue;
+        double unit_cost =
+            ts_crossing_cost(&work->master.network, ts_tree_flow_crossing(tree, slot));
+        if (unit_cost == INFINITY)
+            return INFINITY;
+        cost += fabs((double)tree->branch[slot].flow) * unit_cost;
+    }
+    return (double)(cost / work->problem->terminals.scale);
+}
+
+/* The first basis is a star of artificial links, which are closed both ways. */
+static bool build_first_basis(generation *work, uint32_t count) {
+    const ts_problem *problem = work->problem;
+    ts_network *network = &work->master.network;
+    bool *chosen = TS_ZEROS(problem->scratch, bool, 2 * (size_t)count);
+    if (!ts_tree_new(problem->scratch, network->node_count, &work->tree))
+        return false;
+    for (uint32_t t = 0; t < problem->terminals.count; t++)
+        work->units[t] = problem->terminals.units[t];
+    for (uint32_t v = 1; v < count; v++)
+        chosen[ts_network_append(network, 0, v, INFINITY, INFINITY)] = true;
+    work->first_added = network->link_count;
+    ts_overlay_append(&problem->overlay, NULL, problem->terminals.count, network, work->units);
+    work->first_column = network->link_count;
+    return ts_tree_build(problem->scratch, network, chosen, work->units, (ts_stop){0},
+                         &work->tree) == TS_OK;
+}
+
+static bool open_master(generation *work) {
+    const ts_problem *problem = work->problem;
+    ts_arena *scratch = problem->scratch;
+    uint32_t count = problem->terminals.count + problem->overlay.node_count;
+    if (!ts_master_new(scratch, count, work->pricer->place_count, &work->master))
+        return false;
+    work->units = TS_ZEROS(scratch, int64_t, work->master.network.node_count);
+    work->potential = TS_NEW(scratch, double, work->master.network.node_count);
+    work->feasible = TS_NEW(scratch, double, count);
+    work->found = (ts_candidates){.arena = scratch,
+                                  .potential = work->potential,
+                                  .keep_steps = work->best->plan.used != NULL,
+                                  .items = TS_NEW(scratch, ts_candidate, count),
+                                  .stop = problem->stop};
+    if (scratch->failed || !build_first_basis(work, count))
+        return false;
+    /* A column may cost as much as the longest path, and each hub adds one to a tree. */
+    ts_cost_range costs = problem->metric->costs;
+    costs.total *= 2;
+    work->simplex =
+        ts_simplex_new(scratch, &work->master.network, costs, &work->tree, problem->stop);
+    return work->simplex;
+}
+
+/* Potentials that still hold the price of artificial links are too large to give a bound. */
+static ts_code price_columns(generation *work) {
+    bool precise = work->best->cost < INFINITY;
+    if (precise)
+        TS_TRY(ts_simplex_optimum(work->simplex, work->potential));
+    else
+        work->simplex->potentials(work->simplex, work->potential);
+    return work->pricer->price(work->pricer, &work->found, work->potential,
+                               precise ? work->feasible : NULL);
+}
+
+static ts_code generate_columns(generation *work) {
+    ts_certificate *best = work->best;
+    for (;;) {
+        ts_code code = work->simplex->run(work->simplex, UINT64_MAX);
+        best->stats.pivots = work->simplex->pivots;
+        TS_TRY(code);
+        best->stats.rounds++;
+        best->cost = tree_cost(work);
+        TS_TRY(price_columns(work));
+        TS_TRY(ts_certificate_record(best));
+        if (best->stats.rounds == TS_MOST_PRICING_ROUNDS ||
+            (work->problem->terminals.count > TS_ALWAYS_EXACT_TERMINALS &&
+             ts_certificate_holds(best)))
+            return TS_OK;
+        uint32_t before = work->master.network.link_count;
+        if (!ts_master_admit(&work->master, &work->found))
+            return TS_ERR_MEMORY;
+        if (work->master.network.link_count == before)
+            return TS_OK;
+    }
+}
+
+/* Takes the bound again, from potentials that need not carry dust across dear columns. */
+static ts_code drop_dust(generation *work) {
+    const ts_problem *problem = work->problem;
+    ts_certificate *best = work->best;
+    ts_tree_renumber(&work->tree);
+    if (!ts_drop_dust(problem->scratch, work->units, problem->terminals.dust, &work->tree,
+                      &best->dropped))
+        return TS_ERR_MEMORY;
+    best->cost = tree_cost(work);
+    if (ts_certificate_holds(best) || best->cost == INFINITY)
+        return TS_OK;
+    TS_TRY(work->simplex->settle(work->simplex, work->potential));
+    work->found.count = 0;
+    return work->pricer->price(work->pricer, &work->found, work->potential, work->feasible);
+}
+
+static ts_code add_column(generation *work, ts_unpacker *unpacker, uint32_t link, int64_t units) {
+    ts_steps steps = work->master.columns[link].steps;
+    const uint32_t *path = work->found.steps + steps.from;
+    size_t length = steps.to - steps.from;
+    if (unpacker->paths) {
+        TS_TRY(ts_unpack(unpacker, path, length));
+        path = unpacker->crossings;
+        length = unpacker->length;
+    }
+    ts_plan_add_path(work->best, path, length, units);
+    return TS_OK;
+}
+
+/* Puts the master's flow into the certificate. */
+static ts_code write_plan(generation *work) {
+    const ts_problem *problem = work->problem;
+    const ts_metric *metric = problem->metric;
+    const ts_tree *tree = &work->tree;
+    ts_certificate *best = work->best;
+    ts_unpacker unpacker = {.arena = problem->scratch,
+                            .network = &metric->network,
+                            .paths = work->pricer->paths,
+                            .free_links = metric->free_links,
+                            .stop = problem->stop,
+                            .grace = TS_POLL_STEPS +
+                                     TS_UNPACKING_GRACE * (size_t)metric->network.link_count};
+    for (uint32_t slot = 1; slot <= tree->node_count; slot++) {
+        uint32_t crossing = ts_tree_flow_crossing(tree, slot), link = crossing >> 1;
+        int64_t units = llabs(tree->branch[slot].flow);
+        if (units && link < work->first_column)
+            best->added_flow[link - work->first_added] = crossing & 1 ? -units : units;
+        else if (units && best->plan.used)
+            TS_TRY(add_column(work, &unpacker, link, units));
+    }
+    return !best->plan.used || ts_plan_untangle(best) ? TS_OK : TS_ERR_MEMORY;
+}
+
+ts_code ts_run_column_generation(ts_certificate *best) {
+    const ts_problem *problem = best->problem;
+    ts_mark mark = ts_arena_mark(problem->scratch);
+    bool emulated = problem->index->topology.factored;
+    ts_certificate_note_method(best, emulated ? "emulator" : "search");
+    best->stats.oracle = emulated ? "emulator" : NULL;
+    generation work = {.problem = problem,
+                       .best = best,
+                       .pricer = emulated ? ts_emulator_pricer(best) : ts_search_pricer(best)};
+    if (!work.pricer || !open_master(&work))
+        return TS_ERR_MEMORY;
+    ts_code code = generate_columns(&work);
+    if (code == TS_OK && problem->terminals.dust.total > 0 &&
+        best->stats.rounds < TS_MOST_PRICING_ROUNDS)
+        code = drop_dust(&work);
+    best->cost = tree_cost(&work);
+    if (code != TS_ERR_MEMORY && best->cost < INFINITY) {
+        ts_code written = write_plan(&work);
+        best->cost = written == TS_OK ? best->cost : INFINITY;
+        TS_TRY(written);
+    }
+    ts_arena_release(problem->scratch, mark);
+    return code;
+}

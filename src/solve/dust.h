@@ -1,0 +1,14 @@
+/* Dust: flows that are only the rounding of real amounts that were meant to cancel. */
+#ifndef TS_SOLVE_DUST_H
+#define TS_SOLVE_DUST_H
+
+#include "solve/simplex/tree.h"
+#include "solve/terminals.h"
+
+/* Zeroes them, unless they leave more than `dust.total` unmoved, and adds that to `*dropped`. The
+ * tree must be freshly numbered. It no longer meets the demand to the unit, so no pivot may follow.
+ * False if `scratch` ran out. */
+bool ts_drop_dust(ts_arena *scratch, const int64_t *demand, ts_dust dust, ts_tree *tree,
+                  double *dropped);
+
+#endif

@@ -1,0 +1,49 @@
+/* The network simplex, in exact arithmetic, from any spanning forest.
+ *
+ * Every forest is a basis, because a closed direction is priced above any path. Such a direction
+ * never enters, and carries flow at the optimum only if the demand is infeasible. */
+#ifndef TS_SOLVE_SIMPLEX_SIMPLEX_H
+#define TS_SOLVE_SIMPLEX_SIMPLEX_H
+
+#include "index/cost_range.h"
+#include "solve/simplex/tree.h"
+
+typedef struct ts_simplex ts_simplex;
+
+/* These fail with TS_ERR_MEMORY or TS_ERR_STOPPED. */
+struct ts_simplex {
+    /* Pivots until the tree is optimal or `pivots` reaches `limit`. It first takes in the links
+     * that were appended to the network, each of which closes a cycle or leads upwards out
+     * of a node that was alone. */
+    ts_code (*run)(ts_simplex *simplex, uint64_t limit);
+    /* Pivots only to get flow off closed directions. */
+    ts_code (*repair)(ts_simplex *simplex);
+    /* The tree's potentials, one per node. */
+    void (*potentials)(const ts_simplex *simplex, double *potential);
+    /* At a feasible optimum: the optimal potentials that lie closest together. They are free of the
+     * price of closed directions, and doubles hold them as well as any. */
+    ts_code (*settle)(const ts_simplex *simplex, double *potential);
+
+    ts_arena *arena;
+    const ts_network *network;
+    ts_tree *tree;
+    ts_stop stop;
+    double scale; /* prices per unit of cost: a power of two */
+    double closed_cost;
+    uint64_t pivots;
+    bool optimal;
+};
+
+/* Works on `tree` in place, and takes memory from `arena` for as long as it lives. `costs` covers
+ * the links to come too. NULL if `arena` ran out. */
+ts_simplex *ts_simplex_new(ts_arena *arena, const ts_network *network, ts_cost_range costs,
+                           ts_tree *tree, ts_stop stop);
+
+/* Potentials at a feasible optimum, settled only if the tree's own would not serve. */
+ts_code ts_simplex_optimum(const ts_simplex *simplex, double *potential);
+
+/* The same simplex with 64-bit and with 128-bit prices. */
+ts_simplex *ts_simplex_narrow(ts_simplex common);
+ts_simplex *ts_simplex_wide(ts_simplex common);
+
+#endif

@@ -1,0 +1,104 @@
+/* A spanning forest with the one flow on it that meets a demand, and the exchange of its links.
+ *
+ * Nodes sit in slots, in preorder as of the last renumbering, with each heavy child right after
+ * its parent: walks towards the root then run along memory. Slot 0 stands above all roots. */
+#ifndef TS_SOLVE_SIMPLEX_TREE_H
+#define TS_SOLVE_SIMPLEX_TREE_H
+
+#include "index/network.h"
+
+typedef struct ts_branch {
+    uint32_t parent, size; /* a slot; the nodes of the subtree */
+    int64_t flow;          /* towards the parent */
+} ts_branch;
+
+typedef struct ts_tree {
+    uint32_t node_count;
+    ts_branch *branch;  /* per slot */
+    uint32_t *crossing; /* per slot: towards the parent; TS_NONE at a root */
+    uint32_t *node_of, *slot_of;
+    /* The last cycle: its two ends, and the slots from each up to just below where they meet. */
+    uint32_t end[2], length[2];
+    uint32_t *path[2];
+    ts_branch *spare_branch;
+    uint32_t *spare_crossing;
+} ts_tree;
+
+/* False if `arena` ran out. */
+bool ts_tree_new(ts_arena *arena, uint32_t node_count, ts_tree *tree);
+
+/* Marks in `chosen` the links of the spanning forest that prefers low keys: `order` has one
+ * ts_keyed pair per link, and gets sorted. TS_ERR_MEMORY or TS_ERR_STOPPED on failure. */
+ts_code ts_spanning_forest(ts_arena *scratch, const ts_network *network, uint64_t *order,
+                           ts_stop stop, bool *chosen);
+
+#define TS_LAST_KEY 0xffffU
+
+/* A key for ts_spanning_forest that falls as a non-negative `merit` rises. It keeps eight binary
+ * digits. */
+static inline uint32_t ts_merit_key(float merit) {
+    union {
+        float value;
+        uint32_t bits;
+    } number = {merit};
+    return ~number.bits >> 15 & TS_LAST_KEY;
+}
+
+/* Makes `tree` the forest of the `chosen` links, routing `demand`. It fails like
+ * ts_spanning_forest. */
+ts_code ts_tree_build(ts_arena *scratch, const ts_network *network, const bool *chosen,
+                      const int64_t *demand, ts_stop stop, ts_tree *tree);
+void ts_tree_renumber(ts_tree *tree);
+
+/* Hangs a node that is alone in its component from `parent`, by an empty link. */
+void ts_tree_attach(ts_tree *tree, uint32_t node, uint32_t parent, uint32_t crossing);
+
+/* Sets the upward flow of the tree's links that are numbered below `link_count`. */
+void ts_tree_list_flows(const ts_tree *tree, uint32_t link_count, int64_t *flow);
+
+/* Sums of flows may pass the range on the way, and still come out right. */
+static inline int64_t ts_wrapping_add(int64_t a, int64_t b) {
+    return (int64_t)((uint64_t)a + (uint64_t)b);
+}
+
+static inline int64_t ts_wrapping_negate(int64_t a) {
+    return (int64_t)(0 - (uint64_t)a);
+}
+
+/* The crossing that a slot's flow makes. An empty link counts as leading to the parent. */
+static inline uint32_t ts_tree_flow_crossing(const ts_tree *tree, uint32_t slot) {
+    return tree->crossing[slot] ^ (tree->branch[slot].flow < 0);
+}
+
+/* Finds the cycle that an arc between two nodes of one component would close. */
+static inline void ts_tree_find_cycle(ts_tree *tree, uint32_t from, uint32_t to) {
+    const ts_branch *branch = tree->branch;
+    uint32_t a = tree->end[0] = tree->slot_of[from], *on_a = tree->path[0];
+    uint32_t b = tree->end[1] = tree->slot_of[to], *on_b = tree->path[1];
+    while (a != b) {
+        for (uint32_t size = branch[b].size; branch[a].size < size; a = branch[a].parent)
+            *on_a++ = a;
+        for (uint32_t size = branch[a].size; b != a && branch[b].size <= size; b = branch[b].parent)
+            *on_b++ = b;
+    }
+    tree->length[0] = (uint32_t)(on_a - tree->path[0]);
+    tree->length[1] = (uint32_t)(on_b - tree->path[1]);
+}
+
+/* Sends `amount` along the last cycle's arc and back through the tree. */
+static inline void ts_tree_push(ts_tree *tree, int64_t amount) {
+    for (unsigned side = 0; side < 2 && amount; side++) {
+        int64_t change = side ? amount : ts_wrapping_negate(amount);
+        for (uint32_t i = 0; i < tree->length[side]; i++) {
+            ts_branch *branch = &tree->branch[tree->path[side][i]];
+            branch->flow = ts_wrapping_add(branch->flow, change);
+        }
+    }
+}
+
+/* Takes out the link above path[side][index], and puts in the last cycle's arc: `crossing`, with
+ * `flow` along it. The path up to there turns round. */
+void ts_tree_exchange(ts_tree *tree, unsigned side, uint32_t index, uint32_t crossing,
+                      int64_t flow);
+
+#endif

@@ -1,5 +1,0 @@
-__extension__ typedef __int128 wide_price;
-
-#define PRICE wide_price
-#define SIMPLEX_NEW ts_simplex_wide
-#include "solve/simplex_body.h"

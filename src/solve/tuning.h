@@ -1,0 +1,181 @@
+/* The tuned numbers of the solver. Those under "Amounts" are promises of docs/api.md. The others
+ * decide only how soon there is a certificate, never whether it holds. */
+#ifndef TS_SOLVE_TUNING_H
+#define TS_SOLVE_TUNING_H
+
+/* ---- Amounts ---- */
+
+/* Supply plus demand become about 2^60 units, which leaves 64-bit sums room to spare. */
+#define TS_UNIT_BITS 60
+/* Under this, the units in an amount of 1 would overflow a double. */
+#define TS_LEAST_TOTAL 1e-250
+/* How far real totals may differ, relative to the larger: amounts in single precision pass. */
+#define TS_STRICT_TOLERANCE 1e-6
+/* A partial request may differ by any amount, so only what looks like rounding is evened out. */
+#define TS_PARTIAL_TOLERANCE 1e-14
+/* Real amounts that one-way edges strand are dropped, up to this share of the total. */
+#define TS_STRANDED_TOLERANCE 1e-9
+/* The share of a real amount that its three roundings can make up: as a double, and in scaling. */
+#define TS_DUST_SHARE 0x1p-51
+/* However large the amounts, rounding never accounts for more than this much of them. */
+#define TS_MOST_DUST 0x1p-7
+/* Decimals whose digits add up to less than this are all different doubles. */
+#define TS_MOST_DIGITS 0x1p50
+/* The last power of ten that is a double. */
+#define TS_FINEST_DECIMAL 1e22
+
+/* ---- The certificate ---- */
+
+/* The gap that counts as none. */
+#define TS_OPTIMAL_GAP 1e-9
+/* Allowed for potentials that were summed along paths. Each addition errs by half of one at most,
+ * and either way. */
+#define TS_PATH_ROUNDINGS 64
+/* A suggested potential beyond this many times the longest path is noise, and counts as 0. */
+#define TS_WILD_POTENTIAL 0x1p10
+/* Suggested potentials keep this many bits, so that adding whole costs to them is exact. */
+#define TS_ESTIMATE_BITS 36
+/* Links whose costs are summed in doubles before the sum goes into a long double. */
+#define TS_COST_BLOCK 256
+
+/* ---- The workspace keeps enough for a dense request, so that the next meets no page faults ----
+ */
+
+enum {
+    TS_KEPT_RESULT_BYTES_PER_ITEM = 28, /* node or link */
+    TS_KEPT_SCRATCH_BYTES_PER_ITEM = 72,
+    TS_KEPT_BYTES = 8 << 20,
+};
+
+/* ---- Which method runs ---- */
+
+enum {
+    /* Column generation takes about as long per terminal as the whole graph for so many links: */
+    TS_LINKS_PER_TERMINAL_SEARCH = 64, /* without a hierarchy */
+    TS_LINKS_PER_TERMINAL_LOOSE = 48,  /* against the booster alone */
+    TS_LINKS_PER_TERMINAL_TIGHT = 20,  /* against the booster and the simplex */
+    /* With so few it is quick on any graph, and needs no memory per link. */
+    TS_FEW_TERMINALS = 100,
+    /* With more than one in so many links between strong components, the maximum flow among those
+     * takes as long as solving. */
+    TS_LINKS_PER_ONE_WAY_CUT = 8,
+};
+/* From this gap on the booster needs hardly any pivots. */
+#define TS_LOOSE_EPSILON 0.005
+
+/* ---- The booster ---- */
+
+enum {
+    TS_SHORTEST_RUN = 8, /* rounds between restarts: fewer say too little about the step */
+    TS_RUN_DIVISOR = 4,  /* a run also lasts this part of all rounds, so restarts grow rarer */
+    TS_LINK_CHUNK = 256, /* links gathered, computed and scattered together, in the nearest cache */
+};
+/* The units in a flow of 1, which keeps flows well inside single precision. */
+#define TS_BOOSTER_UNIT 0x1p50
+/* Halpern's own weights have a pull of 1. This weaker one needs about a third fewer rounds. */
+#define TS_ANCHOR_PULL 0.2F
+/* Times the step that fits the electrical flow, which is spread more thinly than the optimum. */
+#define TS_FIRST_STEP 2.5F
+/* A restart moves the step towards where slopes move this many times as far as flows. Gauss-Seidel
+ * leaves more of the demand unrouted, and does better with a smaller step. */
+#define TS_STEP_BALANCE 0.7
+#define TS_STEP_BALANCE_GAUSS_SEIDEL 0.15
+/* The power of the imbalance by which it moves: further, and the step swings. */
+#define TS_STEP_DAMPING 0.2
+/* Outside these, squares of flows or slopes leave single precision. */
+#define TS_LEAST_STEP 1e-12
+#define TS_MOST_STEP 1e6
+/* Added links do best with a few times the conductance that their flow and drop suggest, and
+ * within these bounds the factor keeps its digits. */
+#define TS_ADDED_CONDUCTANCE 3
+#define TS_LEAST_ADDED_CONDUCTANCE 1e-9
+#define TS_MOST_ADDED_CONDUCTANCE 1e3
+
+/* ---- Rounds against pivots ---- */
+
+/* The gap falls a little faster than 1 / rounds: rounds grow as this power of 1 / gap. */
+#define TS_ROUNDS_POWER 0.8
+#define TS_USUAL_GAP 0.01
+
+enum {
+    /* What TS_USUAL_GAP usually takes. */
+    TS_USUAL_ROUNDS = 24,
+    TS_USUAL_ROUNDS_GAUSS_SEIDEL = 40,
+    /* Beyond these, a round saves the simplex less than it costs. */
+    TS_WARM_ROUNDS = 24,
+    TS_WARM_ROUNDS_GAUSS_SEIDEL = 80, /* its rounds are cheaper, and do less */
+    TS_WARM_ROUNDS_DENSE = 4,         /* the simplex prices a dense graph faster than rounds do */
+    TS_DENSE_LINKS_PER_NODE = 24,
+    /* The simplex takes about as long as this many times the warm rounds. */
+    TS_SIMPLEX_IN_WARM_ROUNDS = 4,
+    TS_MOST_ROUNDS = 400, /* single precision gains little beyond */
+    /* The gap of fewer rounds than this predicts nothing. */
+    TS_LEAST_TELLING_ROUNDS = 4,
+    /* The first batch of pivots takes about as long as the look at the cost that follows it. */
+    TS_LINKS_PER_FIRST_PIVOT = 24,
+    TS_LEAST_PIVOT_BATCH = 16,
+};
+
+/* Under `boost`, rounds go on while each certificate leaves less than this share of the gap. */
+#define TS_GAP_PROGRESS 0.9
+/* A certificate costs about twenty rounds, so the next is taken a little after it should hold, and
+ * after neither too few further rounds nor so many that the forecast is a guess. */
+#define TS_FORECAST_MARGIN 1.1
+#define TS_LEAST_ROUND_GROWTH 1.4
+#define TS_MOST_ROUND_GROWTH 3
+/* A trace's early certificates end at this share of the planned rounds: later ones say no more. */
+#define TS_TRACED_SHARE (2.0 / 3)
+
+/* Raising the lower bound alone. Further than this many epsilons, pivots are the quicker way. */
+#define TS_BOUND_WITHIN_REACH 16
+/* The first further rounds, which measure how loose the bound is: a third more, and at least 2. */
+#define TS_PROBE_GROWTH (4.0 / 3)
+#define TS_PROBE_ROUNDS 2
+/* The bound may keep this share of epsilon, and leave the rest to the plan. When it has more,
+ * rounds aim lower, so that one more look is enough. */
+#define TS_BOUND_SHARE_ALLOWED 0.75
+#define TS_BOUND_SHARE_AIMED 0.6
+#define TS_LEAST_BOUND_GROWTH 1.25
+/* Pivoting to the optimum, which needs no bound, costs about this many times the warm rounds. */
+#define TS_OPTIMUM_IN_WARM_ROUNDS 2.5
+
+/* ---- The simplex ---- */
+
+/* A block of links to price: small blocks find worse pivots, and large ones take longer. */
+#define TS_PRICING_BLOCK_PER_ROOT 0.3 /* times the square root of the links */
+#define TS_LEAST_PRICING_BLOCK 16
+/* With prices this fine for the cheapest link, rounding changes no cost by 6e-11 of itself. */
+#define TS_FINEST_PRICE 0x1p34
+/* The tree's own potentials serve if their rounding is worth less than this share of the cost. */
+#define TS_UNSETTLED_SHARE 1e-12
+
+enum {
+    TS_MOST_PIECES = 1 << 15, /* their numbers take 16 bits, and their offsets stay in the cache */
+    TS_RENUMBER_EFFORT = 3,   /* renumbering takes as long as this many steps per node */
+    /* For polling, in steps: a pivot's fixed work, and its work per link of the cycle. */
+    TS_PIVOT_STEPS = 256,
+    TS_CYCLE_LINK_STEPS = 4,
+};
+
+/* ---- Column generation ---- */
+
+enum {
+    TS_ALWAYS_EXACT_TERMINALS = 1000, /* so few reach the optimum in hardly more time */
+    TS_MOST_PRICING_ROUNDS = 200,     /* by then the whole graph would have been quicker */
+    TS_HUB_TRAFFIC = 5,          /* paths through a node in one round, which chance rarely brings */
+    TS_TERMINALS_PER_HUB = 2,    /* more hubs than that are never wanted */
+    TS_COLUMNS_PER_TERMINAL = 8, /* room at first: most solves end with fewer */
+    /* Segments per link that unpacking a plan may take before the stop counts: a few passes. */
+    TS_UNPACKING_GRACE = 4,
+    /* Searches of this many times √(terminals · links) meet a few times per terminal in a random
+     * graph. Each search that is cut short lets the next go a quarter further. */
+    TS_SEARCH_PATIENCE = 5,
+    TS_PATIENCE_GROWTH_DIVISOR = 4,
+    TS_NODE_WORK = 4, /* settling a node, beside 1 for each link scanned */
+};
+/* A path pays if it gains more than this share of its ends' potentials: a few roundings. A search
+ * adds in another order, and wants more before it counts on having found one. */
+#define TS_LEAST_GAIN 0x1p-50
+#define TS_SURE_GAIN 0x1p-46
+
+#endif
