@@ -49,7 +49,8 @@ static api_reply page(struct request *request) {
 }
 
 api_reply builtin_answer(struct request *request) {
-    static api_reply (*const answers[])(struct request * request) = {
+    typedef api_reply answerer(struct request *);
+    static answerer *const answers[] = {
         [BUILTIN_HEALTH] = health,   [BUILTIN_READINESS] = readiness, [BUILTIN_METRICS] = scrape,
         [BUILTIN_OPENAPI] = openapi, [BUILTIN_PAGE] = page,
     };

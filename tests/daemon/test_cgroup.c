@@ -5,6 +5,7 @@
 #include <limits.h>
 #include <setjmp.h>
 #include <stdarg.h>
+#include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -21,9 +22,8 @@ static void put(const char *root, const char *name, const char *text) {
         mkdir(path, S_IRWXU);
     }
     FILE *file = fopen(path, "w");
-    assert_non_null(file);
-    fputs(text, file);
-    fclose(file);
+    bool written = file && fputs(text, file) >= 0;
+    assert_true(file && fclose(file) == 0 && written);
 }
 
 static int make_root(void **root) {

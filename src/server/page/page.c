@@ -28,8 +28,9 @@ TS_EMBED(report_js, "src/server/page/report.js");
 TS_EMBED(request_js, "src/server/page/request.js");
 TS_EMBED(slices_js, "src/server/page/slices.js");
 
-#define ENTRY(path, type, name)                                                                    \
-    { path, {type "; charset=utf-8", name, 0}, name##_end }
+/* clang-format off */
+#define ENTRY(path, type, name) {path, {type "; charset=utf-8", name, 0}, name##_end}
+/* clang-format on */
 #define MODULE(name) ENTRY("/page/" #name ".js", "text/javascript", name##_js)
 
 static struct {
