@@ -2,15 +2,6 @@
 #include "server/account.h"
 #include <stdlib.h>
 
-/* A body that is not UTF-8 has its items in a converted copy. */
-static uint64_t list_bytes(const api_batch *items, ts_text body) {
-    uint64_t bytes = items->count * (sizeof(ts_text) + sizeof(api_reply));
-    for (size_t i = 0; i < items->count; i++)
-        if ((uintptr_t)items->bodies[i].bytes - (uintptr_t)body.bytes > body.length)
-            bytes += items->bodies[i].length;
-    return bytes;
-}
-
 /* Leaves no reply where the account is to blame. */
 static void blame(struct batch *batch, const struct account *account, api_reply *reply) {
     if (!account_caused(account, reply))
@@ -33,7 +24,8 @@ bool batch_split(struct batch *batch, const api_call *call, struct memory *memor
         blame(batch, &account, refusal);
         return false;
     }
-    batch->refused = memory_take(memory, answer, list_bytes(&batch->items, call->body), 0);
+    uint64_t list_bytes = batch->items.bytes + batch->items.count * sizeof *batch->replies;
+    batch->refused = memory_take(memory, answer, list_bytes, 0);
     if (batch->refused.limit)
         return false;
     batch->replies = calloc(batch->items.count + 1, sizeof *batch->replies);
