@@ -44,8 +44,9 @@ static void write_amounts(api_output *out, const api_bulk *list) {
     api_close(out, '}');
 }
 
-json_t *api_amount_list(api_task *task, const ts_amounts *amounts) {
-    return list_of(task, write_amounts, amounts, 1);
+json_t *api_amount_list(api_task *task, ts_amounts amounts) {
+    ts_amounts *kept = api_heap_take(sizeof amounts);
+    return kept ? list_of(task, write_amounts, memcpy(kept, &amounts, sizeof amounts), 1) : NULL;
 }
 
 /* An id's text is found through its start, which must come earlier still. */

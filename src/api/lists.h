@@ -9,7 +9,7 @@
 json_t *api_node_list(api_task *task, ts_nodes nodes);
 json_t *api_edge_list(api_task *task, const uint32_t *edges, size_t count);
 /* An object of node id to value. */
-json_t *api_amount_list(api_task *task, const ts_amounts *amounts);
+json_t *api_amount_list(api_task *task, ts_amounts amounts);
 json_t *api_flow_list(api_task *task, const ts_result *result);
 json_t *api_shipment_list(api_task *task, const ts_result *result);
 json_t *api_trace_list(api_task *task, const ts_result *result);

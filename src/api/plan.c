@@ -63,14 +63,13 @@ static bool refuse(api_task *task, const ts_request *query, const ts_result *res
 
 /* ---- The certificate, which is always written ---- */
 
-static void write_certificate(api_task *task, const api_request *request, const ts_result *result) {
+static void add_certificate(json_t *members, const api_request *request, const ts_result *result) {
+    api_task *task = request->reader.task;
     ts_amounts potentials = {ts_graph_node_count(task->graph), NULL, result->potentials};
     bool partial = request->query.balance == TS_BALANCE_PARTIAL;
-    json_t *members = json_object();
     if (partial) {
-        json_object_set_new(members, "unused_supply",
-                            api_amount_list(task, &result->unused_supply));
-        json_object_set_new(members, "unmet_demand", api_amount_list(task, &result->unmet_demand));
+        json_object_set_new(members, "unused_supply", api_amount_list(task, result->unused_supply));
+        json_object_set_new(members, "unmet_demand", api_amount_list(task, result->unmet_demand));
     }
     if (!partial || result->residue > 0)
         json_object_set_new(members, "residue", api_number(result->residue));
@@ -78,10 +77,9 @@ static void write_certificate(api_task *task, const api_request *request, const 
     if (request->include & API_FLOWS)
         json_object_set_new(members, "flows", api_flow_list(task, result));
     if (request->include & API_POTENTIALS)
-        json_object_set_new(members, "potentials", api_amount_list(task, &potentials));
+        json_object_set_new(members, "potentials", api_amount_list(task, potentials));
     if (request->include & API_TRACE)
         json_object_set_new(members, "trace", api_trace_list(task, result));
-    api_write_members(&task->out, members);
 }
 
 /* ---- Views of it, which can take far longer than the solve did ---- */
@@ -132,6 +130,8 @@ static json_t *write_views(api_task *task, unsigned include, ts_result *result) 
     return omitted;
 }
 
+/* ---- The answer ---- */
+
 static json_t *stats_of(const ts_stats *stats, uint64_t solve_ns) {
     json_t *members = json_object();
     json_object_set_new(members, "method", api_string(stats->method));
@@ -144,22 +144,49 @@ static json_t *stats_of(const ts_stats *stats, uint64_t solve_ns) {
     return members;
 }
 
-bool api_write_plan(api_task *task, unsigned include, api_solver *solve, ts_result *result) {
+static void add_ending(json_t *members, const api_task *task, json_t *stats) {
+    json_object_set_new(members, "graph", api_fingerprint(task->graph));
+    json_object_set_new(members, "stats", stats);
+}
+
+static void write_answer(api_planner planner, const api_request *request, const ts_result *result,
+                         json_t *stats) {
+    api_task *task = request->reader.task;
+    json_t *members = planner.bounds_of(result);
+    add_certificate(members, request, result);
+    add_ending(members, task, stats);
+    api_write_members(&task->out, members);
+}
+
+/* The status opens the answer, yet is known only once the views have been tried. */
+static void write_answer_with_views(api_planner planner, const api_request *request,
+                                    ts_result *result, json_t *stats) {
+    api_task *task = request->reader.task;
+    json_t *certificate = json_object();
+    add_certificate(certificate, request, result);
+    api_write_members(&task->out, certificate);
+    json_t *omitted = write_views(task, request->include, result);
+    if (omitted)
+        result->status = TS_TIMEOUT;
+    json_t *ending = json_pack("{s:o*}", "omitted", omitted);
+    add_ending(ending, task, stats);
+    api_write_members(&task->out, ending);
+    api_write_members_first(&task->out, planner.bounds_of(result));
+}
+
+bool api_write_plan(api_task *task, api_planner planner, ts_result *result) {
     api_request request;
-    if (!api_read_request(task, task->call->body, include, &request) ||
+    if (!api_read_request(task, task->call->body, planner.include, &request) ||
         (request.include & API_GEOMETRY && !api_require_geometry(task)))
         return false;
     ts_error error;
     uint64_t started = api_now_ns();
-    if (solve(task->call->workspace, &request.query, result, &error))
+    if (planner.solve(task->call->workspace, &request.query, result, &error))
         return refuse(task, &request.query, result, &error);
-    uint64_t solve_ns = api_now_ns() - started;
-    write_certificate(task, &request, result);
-    json_t *omitted = write_views(task, request.include, result);
-    if (omitted)
-        result->status = TS_TIMEOUT;
-    api_write_members(&task->out, json_pack("{s:o*, s:o, s:o}", "omitted", omitted, "graph",
-                                            api_fingerprint(task->graph), "stats",
-                                            stats_of(&result->stats, solve_ns)));
+    json_t *stats = stats_of(&result->stats, api_now_ns() - started);
+    if (request.include & (API_SHIPMENTS | API_GEOMETRY))
+        write_answer_with_views(planner, &request, result, stats);
+    else
+        write_answer(planner, &request, result, stats);
     return !api_refused(task);
 }

@@ -4,13 +4,16 @@
 
 #include "api/request.h"
 
-typedef ts_code api_solver(ts_workspace *workspace, const ts_request *request, ts_result *result,
-                           ts_error *error);
+typedef struct api_planner {
+    ts_code (*solve)(ts_workspace *workspace, const ts_request *request, ts_result *result,
+                     ts_error *error);
+    unsigned include; /* its default */
+    /* The members that open the answer. The status is TS_TIMEOUT too if a part had to be left out.
+     */
+    json_t *(*bounds_of)(const ts_result *result);
+} api_planner;
 
-/* Reads the call's body, whose `include` has this default, has it solved, and writes all of the
- * answer but its first members: the bounds, and any status. False on refusal.
- *
- * The status is TS_TIMEOUT too if a part of the answer had to be left out. */
-bool api_write_plan(api_task *task, unsigned include, api_solver *solve, ts_result *result);
+/* Reads the call's body, has it solved, and writes the answer. False on refusal. */
+bool api_write_plan(api_task *task, api_planner planner, ts_result *result);
 
 #endif

@@ -2,7 +2,6 @@
 
 #include "base/decimal.h"
 #include "base/utf8.h"
-#include <inttypes.h>
 
 json_t *api_stand_in(ts_text word) {
     char *marked = api_heap_take(word.length + 1);
@@ -71,9 +70,11 @@ json_t *api_node_id(const ts_graph *graph, uint32_t node) {
 }
 
 json_t *api_fingerprint(const ts_graph *graph) {
-    char hex[TS_ID_BUFFER];
-    snprintf(hex, sizeof hex, "%016" PRIx64, ts_graph_fingerprint(graph));
-    return json_string_nocheck(hex);
+    uint64_t bits = ts_graph_fingerprint(graph);
+    char hex[2 * sizeof bits];
+    for (size_t i = sizeof hex; i--; bits /= 16)
+        hex[i] = "0123456789abcdef"[bits % 16];
+    return json_stringn_nocheck(hex, sizeof hex);
 }
 
 api_where api_top_member(const char *key) {

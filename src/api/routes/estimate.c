@@ -7,9 +7,7 @@ static json_t *bounds_of(const ts_result *result) {
 }
 
 static void answer(api_task *task) {
-    ts_result result = {0};
-    if (api_write_plan(task, 0, ts_estimate, &result))
-        api_write_members_first(&task->out, bounds_of(&result));
+    api_write_plan(task, (api_planner){ts_estimate, 0, bounds_of}, &(ts_result){0});
 }
 
 api_reply api_estimate(const api_call *call) {
