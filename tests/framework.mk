@@ -23,7 +23,7 @@ thread-test: oracle-cache-test
 oracle-cache-test: $(BUILD)/tests/unit/test_framework_cache
 	$<
 
-# Measures anew the tables and the plot of docs/method.md.
+# Measures anew the oracles' tables and plot in docs/performance.md.
 method-page:
 	@$(NEED) build python3-matplotlib
 	@$(MAKE) -s $(IN_PARALLEL) $(METHOD_MEASURE)

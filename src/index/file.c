@@ -1,4 +1,4 @@
-/* The saved index: a header, the graph, and what was derived from it. docs/library.md has the
+/* The saved index: a header, the graph, and what was derived from it. docs/contributing.md has the
  * format and the rule for changing it. */
 #include "index/index.h"
 

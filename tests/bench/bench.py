@@ -4,12 +4,14 @@ Run it on a quiet machine. It fails on a wrong answer, and says which targets we
 """
 import argparse
 import re
+import statistics
 import tempfile
 from pathlib import Path
 from typing import Iterable
 
 from matplotlib.figure import Figure
 
+from baseline import against
 from harness import ROOT
 from overheads import Finding, findings, ms
 from race import Row, Start, race
@@ -23,6 +25,13 @@ def table(header: str, lines: Iterable[list[str]]) -> str:
         text += "| " + " | ".join(cells) + " |\n"
         print(text.splitlines()[-1], flush=True)
     return text
+
+
+def for_the_manual(text: str) -> str:
+    """Without the targets, and without the times behind a ratio, which other rows have."""
+    lines = [line.strip("|").split("|") for line in text.splitlines()]
+    kept = [i for i, name in enumerate(lines[0]) if name.strip() not in ("target", "from")]
+    return "".join("|" + "|".join(cells[i] for i in kept) + "|\n" for cells in lines)
 
 
 def times(ratio: float) -> str:
@@ -56,7 +65,7 @@ def plot(rows: list[Row], path: Path) -> None:
     for marker, label, finished in ("o", "measured", True), (">", "LEMON was stopped", False):
         places = [i for i, row in enumerate(rows) if bool(row.peer.algorithm) == finished]
         axes.plot([rows[i].ratio for i in places], places, marker, color="#1f6feb", label=label)
-    axes.plot([row.target for row in rows], range(len(rows)), "|", color="#cf222e", label="target")
+    axes.axvline(1, color="#cf222e", linewidth=0.8, label="as fast as LEMON")
     axes.set_yticks(range(len(rows)), [f"{row.graph}: {row.demand}{', 1%' * (row.epsilon > 0)}"
                                        for row in rows], fontsize=8)
     axes.set(xscale="log", ylim=(len(rows), -1), xlabel="times faster than LEMON's fastest")
@@ -70,7 +79,14 @@ def main() -> None:
     parser.add_argument("--quick", action="store_true", help="stop LEMON once a target is proven")
     parser.add_argument("--only", choices=["race", "costs"])
     parser.add_argument("--docs", action="store_true", help="update docs/performance.md")
+    parser.add_argument("--against", metavar="BINARY", help="race another build instead of LEMON")
     flags = parser.parse_args()
+    if flags.against:
+        with tempfile.TemporaryDirectory() as folder:
+            table("graph | demand | ε | this build | the other | time, this over the other",
+                  ([graph, demand, f"{epsilon:g}", ms(own), ms(other), f"{own / other:.2f}"]
+                   for graph, demand, epsilon, own, other in against(Path(folder), flags.against)))
+        return
     tables: dict[str, str] = {}
     rows: list[Row] = []
     starts: list[Start] = []
@@ -85,11 +101,13 @@ def main() -> None:
             tables["costs"] = table("ratio | from | measured | target",
                                     map(finding_cells, findings(Path(folder))))
     print(f"\nTargets missed: {sum(text.count('MISSED') for text in tables.values())}")
+    if rows:
+        print(f"Median of {len(rows)} rows: {times(statistics.median(row.ratio for row in rows))}")
     if flags.docs:
         page = ROOT / "docs/performance.md"
         for name, text in tables.items():
-            page.write_text(re.sub(f"(?s)(<!-- {name} -->\n).*?(<!-- end -->)", rf"\1{text}\2",
-                                   page.read_text()))
+            page.write_text(re.sub(f"(?s)(<!-- {name} -->\n).*?(<!-- end -->)",
+                                   rf"\1{for_the_manual(text)}\2", page.read_text()))
         if rows:
             plot(rows, page.with_suffix(".png"))
 

@@ -91,19 +91,17 @@ def growth(folder: Path, small: Graph, large: Graph) -> Iterator[Finding]:
                   memory_after / memory_before, 12)
 
 
-def library(source: str, solve_ms: float, scaling: float) -> Iterator[Finding]:
+def library(source: str) -> Iterator[Finding]:
     took = json.loads(subprocess.check_output([PROGRAMS / "library", source]))
     for subject, own, other, most in [
             ("a route / a full Dijkstra search", took["route"], took["dijkstra"], 0.01),
             ("a 100 x 100 table / 100 searches", took["table"], 100 * took["dijkstra"], 0.02),
-            (f"a round / reading its {took['round_bytes'] / 1e6:.0f} MB from memory",
-             took["round"], took["stream"], None)]:
+            ("a round / reading its bytes from memory", took["round"], took["stream"], None)]:
         yield Finding(subject, f"{ms(own / 1000)} against {ms(other / 1000)}", own / other, most)
-    rounds, lower, upper = took["rounds"] * took["round"], took["lower_bound"], took["upper_bound"]
-    saved = rounds * (1 - 1 / scaling) + min(lower, upper)
-    yield Finding("the most that a second core could speed up one `noise` solve",
-                  f"of {solve_ms:.0f} ms: rounds {rounds:.0f}, lower bound {lower:.0f}, "
-                  f"rounding {upper:.0f}", solve_ms / (solve_ms - saved))
+    for bound in "lower_bound", "upper_bound":
+        yield Finding(f"the {bound.replace('_', ' ')} of a certificate / a round",
+                      f"{ms(took[bound] / 1000)} against {ms(took['round'] / 1000)}",
+                      took[bound] / took["round"])
 
 
 def findings(folder: Path) -> Iterator[Finding]:
@@ -111,9 +109,7 @@ def findings(folder: Path) -> Iterator[Finding]:
     source = graph.save(folder)
     with Daemon(graph, source) as one, Daemon(graph, source, workers=2) as two:
         yield from features(one)
-        scalings = list(workers(one, two))
-        yield from scalings
-        solve_ms = 1000 * one.measure(one.encode(demands.noise(graph)))[0][0]
-    yield from library(source, solve_ms, scalings[-1].ratio)
+        yield from workers(one, two)
+    yield from library(source)
     yield from growth(folder, graphs.generated_roads(324), graphs.generated_roads(1025))
     yield from growth(folder, graphs.grid(316), graphs.grid(1000))

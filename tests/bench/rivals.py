@@ -22,9 +22,9 @@ def require(held: object, claim: str) -> None:
 
 
 class Daemon(Server):
-    def __init__(self, graph: Graph, source: str, workers: int = 1) -> None:
+    def __init__(self, graph: Graph, source: str, workers: int = 1, binary: str = BINARY) -> None:
         began = time.monotonic()
-        super().__init__(source, "--workers", workers)
+        super().__init__(source, "--workers", workers, binary=binary)
         self.graph, self.start_seconds = graph, time.monotonic() - began
 
     def __enter__(self) -> "Daemon":
@@ -41,21 +41,7 @@ class Daemon(Server):
         return json.dumps({"supply": supply, "include": [], **fields}).encode()
 
     def measure(self, *bodies: bytes) -> list[tuple[float, dict[str, Any]]]:
-        """For each body, the median seconds from its first byte to the answer's last, and the
-        answer. They take turns, so that a slow spell of the machine meets all of them."""
-        connection, began = self.connect(), time.monotonic()
-        times: list[list[float]] = [[] for _ in bodies]
-        texts = [b""] * len(bodies)
-        while len(times[0]) < 6 or (len(times[0]) < 200 and time.monotonic() - began < 1):
-            for i, body in enumerate(bodies):
-                sent = time.perf_counter()
-                connection.request("POST", "/v1/solve", body)
-                response = connection.getresponse()
-                texts[i] = response.read()
-                times[i].append(time.perf_counter() - sent)
-                require(response.status == 200, f"it answers: {texts[i][:300]!r}")
-        connection.close()
-        return [(statistics.median(own[1:]), json.loads(text)) for own, text in zip(times, texts)]
+        return take_turns(*((self, body) for body in bodies))
 
     def check(self, net: Array, epsilon: float, answer: dict[str, Any]) -> None:
         """Asks again for the flows and potentials, and checks that they prove `answer`."""
@@ -78,6 +64,25 @@ class Daemon(Server):
                 "the potentials are feasible")
         require(answer["lower_bound"] <= (potential @ net) * (1 + 1e-9), "they prove the bound")
         require(answer["cost"] <= answer["lower_bound"] * (1 + epsilon + 1e-9), "the gap holds")
+
+
+def take_turns(*requests: tuple[Daemon, bytes]) -> list[tuple[float, dict[str, Any]]]:
+    """For each request, the median seconds from its first byte to the answer's last, and the
+    answer. They take turns, so that a slow spell of the machine meets all of them."""
+    connections, began = {daemon: daemon.connect() for daemon, _ in requests}, time.monotonic()
+    times: list[list[float]] = [[] for _ in requests]
+    texts = [b""] * len(requests)
+    while len(times[0]) < 6 or (len(times[0]) < 200 and time.monotonic() - began < 1):
+        for i, (daemon, body) in enumerate(requests):
+            sent = time.perf_counter()
+            connections[daemon].request("POST", "/v1/solve", body)
+            response = connections[daemon].getresponse()
+            texts[i] = response.read()
+            times[i].append(time.perf_counter() - sent)
+            require(response.status == 200, f"it answers: {texts[i][:300]!r}")
+    for connection in connections.values():
+        connection.close()
+    return [(statistics.median(own[1:]), json.loads(text)) for own, text in zip(times, texts)]
 
 
 @dataclass

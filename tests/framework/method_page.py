@@ -1,4 +1,4 @@
-"""Writes the tables and the plot of docs/method.md: method_page.py MEASURE_PROGRAM DOCS_FOLDER."""
+"""Writes the oracles' part of docs/performance.md: method_page.py MEASURE_PROGRAM DOCS_FOLDER."""
 import json
 import platform
 import re
@@ -91,12 +91,12 @@ def replace_part(page: str, name: str, text: str) -> str:
 def main(program: str, docs: Path) -> None:
     output = subprocess.run([program], check=True, stdout=subprocess.PIPE, text=True).stdout
     runs = [json.loads(line) for line in output.splitlines()]
-    page = (docs / "method.md").read_text(encoding="utf-8")
+    page = (docs / "performance.md").read_text(encoding="utf-8")
     for name in ("small", "grid"):
         page = replace_part(page, name, table([run for run in runs if run["set"] == name]))
     page = replace_part(page, "processor", f"Times are processor time on one core: {processor()}.")
     plot([run for run in runs if run["set"] == "grid"], docs / "convergence.png")
-    (docs / "method.md").write_text(page, encoding="utf-8")
+    (docs / "performance.md").write_text(page, encoding="utf-8")
 
 
 if __name__ == "__main__":

@@ -44,13 +44,14 @@ class Response:
 class Server:
     """`WRAPPER transshipd serve ARGUMENTS` on a free port. Leaving a `with` block stops it."""
 
-    def __init__(self, *arguments, env=None, ready=True, token=None, tls=None, wrapper=()):
+    def __init__(self, *arguments, env=None, ready=True, token=None, tls=None, wrapper=(),
+                 binary=BINARY):
         self.token, self.tls = token, tls
         self.lines = []
         self._ended = False
         self._changed = threading.Condition()
         self.process = subprocess.Popen(
-            [*wrapper, BINARY, "serve", "--listen", "127.0.0.1:0", *map(str, arguments)],
+            [*wrapper, binary, "serve", "--listen", "127.0.0.1:0", *map(str, arguments)],
             stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE,
             env=environment(env))
         self._reader = threading.Thread(target=self._read_log, daemon=True)
