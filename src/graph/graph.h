@@ -7,13 +7,15 @@
 #include "transship.h"
 #include <math.h>
 
+struct ts_box {
+    double low[3], high[3];
+};
+
 /* The nodes that positions snap to, in a tree of bounding boxes: see spatial.c. */
 typedef struct ts_spatial {
     uint32_t count, leaf_count;
     uint32_t *nodes;
-    struct ts_box {
-        double low[3], high[3];
-    } * boxes;
+    struct ts_box *boxes;
 } ts_spatial;
 
 struct ts_graph {

@@ -6,6 +6,11 @@
 #include "base/store.h"
 #include "transship.h"
 
+/* A link, and its other end. */
+struct ts_incidence {
+    uint32_t node, link;
+};
+
 /* A link joins a `low` node to a `high` one with a larger number, and flow on it is positive
  * upwards. Links are sorted by `low`, then `high`. */
 typedef struct ts_network {
@@ -13,11 +18,9 @@ typedef struct ts_network {
     uint32_t *low, *high;
     double *up, *down;             /* the cheapest cost in each direction; INFINITY if closed */
     uint32_t *up_edge, *down_edge; /* the edge that has that cost, or TS_NONE */
-    /* The links at node v are incident[first[v]] up to first[v + 1], each with its other end. */
+    /* The links at node v are incident[first[v]] up to first[v + 1]. */
     uint32_t *first;
-    struct ts_incidence {
-        uint32_t node, link;
-    } * incident;
+    struct ts_incidence *incident;
 } ts_network;
 
 /* Merges `edges`, calling node v rank[v] (v itself if `rank` is NULL). The network's arrays come

@@ -6,6 +6,12 @@
 #include "index/network.h"
 #include "index/tuning.h"
 
+/* A supernode that lists some node v. */
+struct ts_use {
+    uint32_t column, width; /* the supernode's columns before v */
+    uint32_t beyond;        /* how many of its nodes are higher than v */
+};
+
 /* Column v lists the higher nodes that v is linked to when its turn comes, ascending. Its numbers
  * are entries first[v] up to first[v + 1], and its nodes begin at rows[row_first[v]].
  *
@@ -16,10 +22,7 @@ typedef struct ts_pattern {
     uint32_t *first, *row_first, *rows;
     /* The supernodes that list node v are uses[use_first[v]] up to use_first[v + 1]. */
     uint32_t *use_first;
-    struct ts_use {
-        uint32_t column, width; /* the supernode's columns before v */
-        uint32_t beyond;        /* how many of its nodes are higher than v */
-    } * uses;
+    struct ts_use *uses;
 } ts_pattern;
 
 /* The parent of each rank (the first node of its column), or TS_NONE. `node_at` and `rank` give

@@ -31,7 +31,8 @@ def shows(shown, answer):
     return shown == answer
 
 
-@pytest.mark.parametrize("page, count", [("README.md", 1), ("docs/guide.md", 4), ("docs/api.md", 1)])
+@pytest.mark.parametrize("page, count",
+                         [("README.md", 1), ("docs/guide.md", 4), ("docs/api.md", 1)])
 def test_commands_print_what_follows_them(tmp_path, page, count):
     path = f"{Path(BINARY).parent}:{os.environ['PATH']}"
     checked, printed = 0, None
@@ -57,9 +58,9 @@ def test_commands_print_what_follows_them(tmp_path, page, count):
 
 def test_requests_are_answered():
     """An example belongs to the route that its heading names, and otherwise to a solve."""
-    sent = set()
+    sent, examples = set(), blocks(ROOT / "docs/api.md") + blocks(ROOT / "docs/method.md")
     with Server() as server:
-        for language, text, before in blocks(ROOT / "docs/api.md") + blocks(ROOT / "docs/method.md"):
+        for language, text, before in examples:
             if language != "json" or before.endswith("```"):
                 continue
             heading, shown = re.findall(r"(?m)^#+ (.*)", before)[-1].lower(), json.loads(text)
@@ -77,7 +78,8 @@ def test_the_example_graph_loads(tmp_path):
     (tmp_path / "g.csv").write_text(next(text for language, text, _ in
                                          blocks(ROOT / "docs/graphs.md") if language == "csv"))
     with Server(tmp_path / "g.csv") as server:
-        assert server.post("/v1/route", {"from": "Cologne", "to": "Milan, IT"}).json["cost"] == 850.5
+        route = server.post("/v1/route", {"from": "Cologne", "to": "Milan, IT"}).json
+    assert route["cost"] == 850.5
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -105,6 +107,7 @@ def test_every_list_of_oracles_is_the_librarys():
         described, page = server.get("/openapi.json").body.decode(), server.get("/").body.decode()
     known = [name for name in re.findall(r'"([a-z-]+)"', refusal) if name != "oak"]
     assert len(known) > 1 and f'"enum": {json.dumps(known)}' in described
-    assert re.findall(r"<option>(.*)</option>", page.split('name="oracle"')[1])[:len(known)] == known
+    options = page.split('name="oracle"')[1].split("</select>")[0]
+    assert re.findall(r"<option>(.*)</option>", options) == known
     table = (ROOT / "docs/method.md").read_text().split("## The oracles")[1].split("\n## ")[0]
     assert re.findall(r"(?m)^\| `([a-z-]+)`", table)[1:] == known

@@ -3,6 +3,7 @@
 #include "base/random.h"
 #include "mw/tuning.h"
 #include <math.h>
+#include <stdbool.h>
 
 ts_ascent ts_ascent_plan(ts_spreading_rule rule, uint32_t node_count, uint64_t seed) {
     double bits = log2(node_count + 1.0);

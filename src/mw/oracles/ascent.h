@@ -2,7 +2,12 @@
 #ifndef TS_MW_ORACLES_ASCENT_H
 #define TS_MW_ORACLES_ASCENT_H
 
-#include "mw/oracles/spreading.h"
+#include <stdint.h>
+
+typedef enum ts_spreading_rule {
+    TS_EVEN_LATTICE,  /* Sherman: to the nearest points whose coordinates are all even */
+    TS_SHIFTED_GRIDS, /* Li: to the nearest point of each of several randomly shifted grids */
+} ts_spreading_rule;
 
 enum {
     TS_MAX_DIMENSION = 8,

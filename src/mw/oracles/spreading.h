@@ -6,11 +6,7 @@
 #define TS_MW_ORACLES_SPREADING_H
 
 #include "mw/env.h"
-
-typedef enum ts_spreading_rule {
-    TS_EVEN_LATTICE,  /* Sherman: to the nearest points whose coordinates are all even */
-    TS_SHIFTED_GRIDS, /* Li: to the nearest point of each of several randomly shifted grids */
-} ts_spreading_rule;
+#include "mw/oracles/ascent.h"
 
 /* P, by columns. Immutable. */
 typedef struct ts_spreading {

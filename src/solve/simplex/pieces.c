@@ -51,28 +51,28 @@ static void hook(ts_pieces *pieces, const ts_tree *tree, uint32_t number, uint32
  * side that was below it then is a range of slots, less the ranges that were cut off earlier. */
 static void cut(ts_pieces *pieces, const ts_tree *tree, uint32_t slot) {
     uint32_t parent = tree->branch[slot].parent, start = slot > parent ? slot : parent;
-    uint32_t old = piece_at(pieces, tree, slot), new = pieces->count++, hooked = 0, moved = 0;
-    pieces->piece[new] = (ts_piece){TS_NONE, TS_NONE, TS_NONE, TS_NONE, TS_NONE};
+    uint32_t old = piece_at(pieces, tree, slot), added = pieces->count++, hooked = 0, moved = 0;
+    pieces->piece[added] = (ts_piece){TS_NONE, TS_NONE, TS_NONE, TS_NONE, TS_NONE};
     for (uint32_t at = start, end = start + pieces->slot[start].first_size; at < end;) {
         uint16_t *piece = &pieces->piece_of[tree->node_of[at]];
         if (*piece != old) {
             at += pieces->slot[at].first_size;
             continue;
         }
-        *piece = (uint16_t) new;
+        *piece = (uint16_t)added;
         moved++;
         hooked += pieces->slot[at++].hooked;
     }
     pieces->moved += moved;
     for (uint32_t child = pieces->piece[old].child, next; hooked; child = next, pieces->effort++) {
         next = pieces->piece[child].next;
-        if (piece_at(pieces, tree, pieces->piece[child].hook) == new) {
+        if (piece_at(pieces, tree, pieces->piece[child].hook) == added) {
             hook(pieces, tree, child, pieces->piece[child].hook);
             hooked--;
         }
     }
     if (start == parent)
-        hook(pieces, tree, new, pieces->piece[old].hook);
+        hook(pieces, tree, added, pieces->piece[old].hook);
 }
 
 uint32_t ts_pieces_exchange(ts_pieces *pieces, const ts_tree *tree, unsigned side, uint32_t index) {

@@ -14,14 +14,16 @@ typedef struct ts_piece {
     uint32_t child, next, previous;
 } ts_piece;
 
+struct ts_piece_slot {
+    uint32_t first_size; /* of its subtree at the renumbering */
+    uint32_t hooked;     /* how many pieces hang here */
+};
+
 typedef struct ts_pieces {
     uint32_t count, capacity;
     ts_piece *piece;
     uint16_t *piece_of; /* per node */
-    struct ts_piece_slot {
-        uint32_t first_size; /* of its subtree at the renumbering */
-        uint32_t hooked;     /* how many pieces hang here */
-    } * slot;
+    struct ts_piece_slot *slot;
     size_t effort; /* steps that a renumbering would have spared */
     size_t moved;  /* nodes that have changed piece since the caller last zeroed this */
 } ts_pieces;
