@@ -9,13 +9,16 @@ static bool is_dust(const ts_tree *tree, const double *uncertain, uint32_t slot)
            ts_min(uncertain[slot], uncertain[0] - uncertain[slot]);
 }
 
-bool ts_drop_dust(ts_arena *scratch, const int64_t *demand, ts_dust dust, ts_tree *tree,
-                  double *dropped) {
+bool ts_drop_dust(ts_arena *scratch, const ts_terminals *terminals, const uint32_t *node,
+                  const int64_t *demand, ts_tree *tree, double *dropped) {
+    ts_dust dust = terminals->dust;
     ts_mark mark = ts_arena_mark(scratch);
     double *uncertain = TS_ZEROS(scratch, double, (size_t)tree->node_count + 1); /* per subtree */
     double *excess = TS_ZEROS(scratch, double, (size_t)tree->node_count + 1);
     if (scratch->failed)
         return false;
+    for (uint32_t t = 0; t < terminals->count; t++)
+        uncertain[tree->slot_of[node ? node[t] : t]] = dust.per_unit * dust.cancelled[t];
     for (uint32_t slot = tree->node_count; slot; slot--) {
         double own = fabs((double)demand[tree->node_of[slot]]);
         uncertain[slot] += own > 0 ? dust.per_unit * own + dust.per_terminal : 0;

@@ -6,9 +6,9 @@
 #include "solve/terminals.h"
 
 /* Zeroes them, unless they leave more than `dust.total` unmoved, and adds that to `*dropped`. The
- * tree must be freshly numbered. It no longer meets the demand to the unit, so no pivot may follow.
- * False if `scratch` ran out. */
-bool ts_drop_dust(ts_arena *scratch, const int64_t *demand, ts_dust dust, ts_tree *tree,
-                  double *dropped);
+ * tree must be freshly numbered, and terminal t is its node[t], or t if `node` is NULL. It no
+ * longer meets the demand to the unit, so no pivot may follow. False if `scratch` ran out. */
+bool ts_drop_dust(ts_arena *scratch, const ts_terminals *terminals, const uint32_t *node,
+                  const int64_t *demand, ts_tree *tree, double *dropped);
 
 #endif

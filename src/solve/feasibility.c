@@ -1,6 +1,7 @@
 #include "solve/feasibility.h"
 
 #include "base/error.h"
+#include "solve/send_back.h"
 #include "solve/simplex/cold_start.h"
 #include "solve/simplex/simplex.h"
 #include <math.h>
@@ -65,16 +66,41 @@ static void flood(const max_flow *work, int8_t kind, uint32_t *queue, int8_t *re
     }
 }
 
-/* Takes what stays in each part from the part's largest terminal. */
+/* The maximum flow may have carried amounts from one part where they are stranded to another. */
+static bool return_stranded(ts_arena *scratch, const uint32_t *part_of, const max_flow *work,
+                            const ts_terminals *terminals) {
+    int64_t *net = TS_ZEROS(scratch, int64_t, work->parts->node_count);
+    if (!net)
+        return false;
+    for (uint32_t t = 0; t < terminals->count; t++)
+        net[part_of[terminals->node[t]]] += terminals->units[t];
+    ts_partial_flow all = {work->parts, net, work->flow, work->left};
+    return ts_send_back(scratch, all, TS_SURPLUS) && ts_send_back(scratch, all, TS_DEFICIT);
+}
+
+/* Takes what stays in each part from the part's largest terminal on that side, and what that
+ * one lacks from the others. */
 static bool drop_stranded(ts_arena *scratch, const uint32_t *part_of, const max_flow *work,
                           ts_terminals *terminals) {
     uint32_t *largest = TS_NONES(scratch, work->parts->node_count);
-    if (!largest)
+    if (!largest || !return_stranded(scratch, part_of, work, terminals))
         return false;
     for (uint32_t t = 0; t < terminals->count; t++) {
-        uint32_t *own = &largest[part_of[terminals->node[t]]];
-        if (*own == TS_NONE || llabs(terminals->units[t]) > llabs(terminals->units[*own]))
+        uint32_t part = part_of[terminals->node[t]], *own = &largest[part];
+        int side = work->left[part] < 0 ? -1 : 1;
+        if (*own == TS_NONE || side * terminals->units[t] > side * terminals->units[*own])
             *own = t;
+    }
+    for (uint32_t t = 0; t < terminals->count; t++) {
+        uint32_t part = part_of[terminals->node[t]];
+        int side = work->left[part] < 0 ? -1 : 1;
+        int64_t own = side * terminals->units[t];
+        int64_t lacking = side * (work->left[part] - terminals->units[largest[part]]);
+        if (t == largest[part] || own <= 0 || lacking <= 0)
+            continue;
+        int64_t taken = side * (own < lacking ? own : lacking);
+        terminals->units[t] -= taken;
+        work->left[part] -= taken;
     }
     for (uint32_t part = 0; part < work->parts->node_count; part++)
         if (work->left[part])

@@ -2,6 +2,7 @@
 
 #include "base/numbers.h"
 #include "base/random.h"
+#include "solve/send_back.h"
 #include <math.h>
 #include <stdlib.h>
 
@@ -37,49 +38,6 @@ void ts_overlay_append(const ts_overlay *overlay, const uint32_t *node, uint32_t
 
 /* ---- Flows ---- */
 
-typedef struct trimming {
-    const ts_network *network;
-    const int64_t *units; /* per node */
-    int64_t *flow;        /* per link */
-    int64_t *staying;     /* per node */
-    uint32_t *waiting;    /* per node: links downstream that are still to be trimmed */
-    uint32_t *ready;
-} trimming;
-
-/* What arrives at `node` by a link. On the side of demand, flows count backwards. */
-static int64_t arriving(const trimming *work, int side, uint32_t node, struct ts_incidence by) {
-    return work->flow[by.link] * (by.node < node ? side : -side);
-}
-
-/* Sends flow back upstream until no node keeps more than its own amount. */
-static void trim(const trimming *work, int side) {
-    const ts_network *network = work->network;
-    uint32_t count = 0;
-    for (uint32_t v = 0; v < network->node_count; v++) {
-        work->waiting[v] = 0;
-        for (uint32_t i = network->first[v]; i < network->first[v + 1]; i++)
-            work->waiting[v] += arriving(work, side, v, network->incident[i]) < 0;
-        if (!work->waiting[v])
-            work->ready[count++] = v;
-    }
-    while (count) {
-        uint32_t v = work->ready[--count];
-        int64_t own = work->units[v] * side > 0 ? work->units[v] * side : 0;
-        for (uint32_t i = network->first[v]; i < network->first[v + 1]; i++) {
-            struct ts_incidence by = network->incident[i];
-            int64_t back = arriving(work, side, v, by), over = work->staying[v] * side - own;
-            if (back <= 0)
-                continue;
-            back = over <= 0 ? 0 : over < back ? over : back;
-            work->flow[by.link] -= back * (by.node < v ? side : -side);
-            work->staying[v] -= back * side;
-            work->staying[by.node] += back * side;
-            if (!--work->waiting[by.node])
-                work->ready[count++] = by.node;
-        }
-    }
-}
-
 bool ts_overlay_trim(const ts_overlay *overlay, ts_arena *scratch, const ts_terminals *terminals,
                      const ts_network *network, const int64_t *units, int64_t *flow) {
     int64_t *added_flow = flow + network->link_count;
@@ -91,22 +49,17 @@ bool ts_overlay_trim(const ts_overlay *overlay, ts_arena *scratch, const ts_term
     if (!any)
         return true;
     ts_mark mark = ts_arena_mark(scratch);
-    uint32_t count = network->node_count;
-    trimming work = {network,
-                     units,
-                     flow,
-                     TS_ZEROS(scratch, int64_t, count),
-                     TS_NEW(scratch, uint32_t, count),
-                     TS_NEW(scratch, uint32_t, count)};
+    int64_t *staying = TS_ZEROS(scratch, int64_t, network->node_count);
     if (scratch->failed)
         return false;
     for (uint32_t i = 0; i < overlay->link_count; i++)
-        work.staying[terminals->node[overlay->links[i].terminal]] = added_flow[i];
+        staying[terminals->node[overlay->links[i].terminal]] = added_flow[i];
     for (uint32_t k = 0; k < overlay->node_count; k++)
-        if (overfull[k])
-            trim(&work, overlay->nodes[k].side);
+        if (overfull[k] && !ts_send_back(scratch, (ts_partial_flow){network, units, flow, staying},
+                                         overlay->nodes[k].side))
+            return false;
     for (uint32_t i = 0; i < overlay->link_count; i++)
-        added_flow[i] = work.staying[terminals->node[overlay->links[i].terminal]];
+        added_flow[i] = staying[terminals->node[overlay->links[i].terminal]];
     ts_arena_release(scratch, mark);
     return true;
 }

@@ -52,7 +52,7 @@ static double negligible_units(const ts_terminals *terminals, ts_balance balance
     double gross = 0;
     for (uint32_t t = 0; t < terminals->count; t++)
         gross += fabs((double)terminals->units[t]);
-    return TS_STRANDED_TOLERANCE * gross;
+    return fmax(TS_STRANDED_TOLERANCE * gross, terminals->dust.total);
 }
 
 ts_code ts_problem_make_feasible(ts_problem *problem, ts_balance balance) {

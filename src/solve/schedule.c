@@ -51,8 +51,8 @@ static ts_code offer_optimum(schedule *work) {
     /* Potentials need not carry dust across dear links either. */
     if (problem->terminals.dust.total > 0) {
         ts_tree_renumber(&work->tree);
-        if (!ts_drop_dust(problem->scratch, problem->units, problem->terminals.dust, &work->tree,
-                          &dropped))
+        if (!ts_drop_dust(problem->scratch, &problem->terminals, problem->terminals.node,
+                          problem->units, &work->tree, &dropped))
             return TS_ERR_MEMORY;
     }
     TS_TRY(ts_offer_tree(best, &work->tree, dropped));

@@ -13,8 +13,13 @@ typedef struct component {
     double factor[2]; /* units per amount, or per last digit if the amounts are decimals */
     bool balanced;
     int64_t excess;
-    uint32_t largest; /* terminal */
+    uint32_t largest; /* the rank with the most units in its entries */
 } component;
+
+/* The units of one node's entries. */
+typedef struct tally {
+    int64_t net, gross;
+} tally;
 
 typedef struct reading {
     const ts_topology *topology;
@@ -140,8 +145,8 @@ static ts_code balance(const reading *work, ts_balance rule, ts_terminals *termi
     return TS_OK;
 }
 
-/* Only the entries of `net` whose ranks are `named` are ever written or read. */
-static void net_list(reading *work, unsigned list, double power, uint64_t *named, int64_t *net) {
+/* Only the tallies whose ranks are `named` are ever written or read. */
+static void net_list(reading *work, unsigned list, double power, uint64_t *named, tally *at) {
     const ts_amounts *amounts = work->lists[list];
     double rounded = 0;
     for (size_t i = 0; i < amounts->count; i++) {
@@ -154,48 +159,59 @@ static void net_list(reading *work, unsigned list, double power, uint64_t *named
         /* Rounds to nearest. From 2^52 on a double is whole, and adding a half could round up. */
         int64_t units = (int64_t)(scaled + (fabs(scaled) < 0x1p52 ? copysign(0.5, scaled) : 0));
         rounded += fabs(scaled - (double)units);
-        net[rank] = ts_bits_has(named, rank) ? net[rank] + units : units;
+        tally before = ts_bits_has(named, rank) ? at[rank] : (tally){0, 0};
+        at[rank] = (tally){before.net + units, before.gross + llabs(units)};
         ts_bits_add(named, rank);
     }
     work->rounded += rounded;
 }
 
-static ts_dust estimate_dust(const reading *work, const ts_terminals *terminals) {
+static ts_dust estimate_dust(const reading *work, const tally *at, const ts_terminals *terminals,
+                             double *cancelled) {
     double gross = 0;
-    for (uint32_t t = 0; t < terminals->count; t++)
-        gross += fabs((double)terminals->units[t]);
+    for (uint32_t t = 0; t < terminals->count; t++) {
+        tally own = at[terminals->node[t]];
+        cancelled[t] = fabs((double)(own.gross - llabs(own.net)));
+        gross += (double)own.gross;
+    }
     double per_terminal = work->rounded > 0 ? 0.5 : 0;
     double total = TS_DUST_SHARE * gross + per_terminal * terminals->count;
     double cut = fmin(1, TS_MOST_DUST * terminals->scale / total);
-    return (ts_dust){cut * TS_DUST_SHARE, cut * per_terminal, cut * total};
+    return (ts_dust){cut * TS_DUST_SHARE, cut * per_terminal, cut * total, cancelled};
 }
 
-/* What rounding leaves over on a balanced component goes to its largest terminal. */
-static int64_t list_terminals(const reading *work, const uint64_t *named, const int64_t *net,
-                              ts_terminals *terminals) {
+/* What rounding leaves over on a balanced component goes to the node with the largest entries.
+ * Returns what the other components have over. */
+static int64_t settle_excess(const reading *work, const uint64_t *named, tally *at, bool *even) {
     uint32_t limit = work->node_count;
     for (uint32_t v = 0; (v = ts_bits_next(named, v, limit)) < limit; v++) {
-        if (!net[v])
-            continue;
         component *own = component_of(work, v);
-        own->excess += net[v];
-        if (own->largest == TS_NONE || llabs(net[v]) > llabs(terminals->units[own->largest]))
-            own->largest = terminals->count;
-        terminals->node[terminals->count] = v;
-        terminals->units[terminals->count++] = net[v];
+        own->excess += at[v].net;
+        if (own->largest == TS_NONE || at[v].gross > at[own->largest].gross)
+            own->largest = v;
     }
     int64_t excess = 0;
-    terminals->even = true;
+    *even = true;
     for (uint32_t c = 0; c < work->topology->component_count; c++) {
         const component *own = &work->components[c];
         if (own->balanced && own->excess) {
-            terminals->units[own->largest] -= own->excess;
+            at[own->largest].net -= own->excess;
         } else if (own->excess) {
             excess += own->excess;
-            terminals->even = false;
+            *even = false;
         }
     }
     return excess;
+}
+
+static void list_terminals(const uint64_t *named, const tally *at, uint32_t node_count,
+                           ts_terminals *terminals) {
+    for (uint32_t v = 0; (v = ts_bits_next(named, v, node_count)) < node_count; v++) {
+        if (!at[v].net)
+            continue;
+        terminals->node[terminals->count] = v;
+        terminals->units[terminals->count++] = at[v].net;
+    }
 }
 
 ts_code ts_terminals_read(ts_arena *arena, ts_arena *scratch, const ts_topology *topology,
@@ -211,7 +227,7 @@ ts_code ts_terminals_read(ts_arena *arena, ts_arena *scratch, const ts_topology 
                     false,
                     0};
     uint64_t *named = ts_bits_new(scratch, node_count);
-    int64_t *net = TS_NEW(scratch, int64_t, node_count);
+    tally *at = TS_NEW(scratch, tally, node_count);
     *terminals = (ts_terminals){.node = TS_NEW(arena, uint32_t, most),
                                 .units = TS_NEW(arena, int64_t, most)};
     if (arena->failed || scratch->failed)
@@ -231,12 +247,17 @@ ts_code ts_terminals_read(ts_arena *arena, ts_arena *scratch, const ts_topology 
         size_t steps = 2 * work.lists[list]->count;
         if (ts_stop_due(request->stop, &steps))
             return TS_FAIL_STOPPED(error);
-        net_list(&work, list, terminals->decimal_scale, named, net);
+        net_list(&work, list, terminals->decimal_scale, named, at);
     }
-    int64_t excess = list_terminals(&work, named, net, terminals);
+    int64_t excess = settle_excess(&work, named, at, &terminals->even);
+    list_terminals(named, at, node_count, terminals);
     terminals->residue += work.rounded / terminals->scale;
-    if (terminals->decimal_scale == 0)
-        terminals->dust = estimate_dust(&work, terminals);
+    if (terminals->decimal_scale == 0) {
+        double *cancelled = TS_NEW(arena, double, terminals->count);
+        if (!cancelled)
+            return TS_FAIL_MEMORY(error);
+        terminals->dust = estimate_dust(&work, at, terminals, cancelled);
+    }
     ts_arena_release(scratch, mark);
     if (excess && terminals->whole && request->balance != TS_BALANCE_PARTIAL)
         return fail_unbalanced(terminals, error);

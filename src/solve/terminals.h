@@ -7,6 +7,9 @@
 /* The units by which rounding may have moved real amounts that were meant to cancel. */
 typedef struct ts_dust {
     double per_unit, per_terminal, total; /* all 0 if the amounts are exact */
+    /* Per terminal: the units of its entries that cancelled, and left their rounding behind. NULL
+     * if the amounts are exact. */
+    double *cancelled;
 } ts_dust;
 
 typedef struct ts_terminals {

@@ -73,8 +73,8 @@ ts_code ts_offer_rounded_tree(ts_certificate *best, ts_tree *tree) {
     ts_tree copy = *tree;
     double dropped = 0;
     copy.branch = ts_arena_copy(problem->scratch, tree->branch, slots, slots, sizeof(ts_branch));
-    if (!copy.branch ||
-        !ts_drop_dust(problem->scratch, problem->units, problem->terminals.dust, &copy, &dropped))
+    if (!copy.branch || !ts_drop_dust(problem->scratch, &problem->terminals,
+                                      problem->terminals.node, problem->units, &copy, &dropped))
         return TS_ERR_MEMORY;
     TS_TRY(ts_offer_tree(best, &copy, dropped));
     ts_arena_release(problem->scratch, mark);

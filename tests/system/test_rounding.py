@@ -119,3 +119,39 @@ def test_mw_hands_over_when_it_makes_no_progress(tmp_path):
     answers.check(answers.Graph.from_csv(lanes), request, answer, 1316.68)
     assert (answer["status"], answer["stats"]["method"]) == ("optimal", "mw+simplex")
     assert answer["stats"]["rounds"] < 10000
+
+
+def entries(*pairs):
+    return [{"node": node, "amount": amount} for node, amount in pairs]
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("amounts, cost", [
+    ({"supply": entries(*[("a", 1 / 3)] * 3, ("c", 1 / 7)), "demand": {"a": 1, "d": 1 / 7}}, 1 / 7),
+    ({"supply": {"a": 1000 / 3, "c": 1000 / 7},
+      "demand": {"a": 1000 / 3 - 1 / 7, "b": 1 / 7, "c": 1000 / 7 - 1 / 3, "d": 1 / 3}}, 10 / 21),
+    ({"supply": {"a": 1000, "b": 999, "c": 1000, "d": 998}, "balance": "normalize",
+      "demand": {"a": 2997, "b": 3000, "c": 2994, "d": 3000}}, 3 / 3997),
+    ({"supply": {"a": 1e17, "b": 1, "c": 1, "d": 1.5}, "demand": {"a": 1e17}}, 2.5e15),
+])
+def test_entries_that_cancel_at_a_node_keep_their_rounding(tmp_path, amounts, cost, method):
+    answer = solve(tmp_path, BRIDGE, {**amounts, "method": method})
+    assert answer["cost"] == pytest.approx(cost, rel=1e-9) and verify(tmp_path, answer)["certified"]
+
+
+def test_equal_distributions_need_no_open_edge(tmp_path):
+    lanes = "source,target,cost,reverse_cost\na,b,1,-1\nb,c,1,-1\nd,c,1,-1\n"
+    answer = solve(tmp_path, lanes, {"supply": [1, 2, 3, 7], "demand": [3, 6, 9, 21],
+                                     "balance": "normalize"})
+    assert answer["flows"] == [] and verify(tmp_path, answer)["certified"]
+
+
+@pytest.mark.parametrize("back", [-1, 1e6])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_stranded_amounts_stay_where_they_are(tmp_path, sign, back):
+    rows = [("y", "a", 1, -1), ("a", "b", 1e6, back), ("b", "c", 1e6, back), ("x", "y", 0, 0)]
+    lanes = "source,target,cost,reverse_cost\n" + "".join(
+        "{},{},{},{}\n".format(*row[:2][::sign], *row[2:]) for row in rows)
+    amounts = {"x": 1e10 + 0.5, "a": 1, "b": 1, "c": 1, "y": -1e10 - 3.5}
+    answer = solve(tmp_path, lanes, {"supply": {v: sign * x for v, x in amounts.items()}})
+    assert (answer["cost"], answer["residue"]) == (0, 6) and verify(tmp_path, answer)["certified"]

@@ -121,7 +121,7 @@ static ts_code drop_dust(generation *work) {
     const ts_problem *problem = work->problem;
     ts_certificate *best = work->best;
     ts_tree_renumber(&work->tree);
-    if (!ts_drop_dust(problem->scratch, work->units, problem->terminals.dust, &work->tree,
+    if (!ts_drop_dust(problem->scratch, &problem->terminals, NULL, work->units, &work->tree,
                       &best->dropped))
         return TS_ERR_MEMORY;
     best->cost = tree_cost(work);
