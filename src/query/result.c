@@ -68,6 +68,6 @@ ts_code ts_result_fill(ts_certificate *best, bool stopped, ts_result *result) {
     result->gap = ts_certificate_gap(best);
     result->status = status_of(best, result->gap, stopped);
     result->residue =
-        best->problem->terminals.residue + best->dropped / best->problem->terminals.scale;
+        best->problem->terminals.residue + best->dropped.units / best->problem->terminals.scale;
     return close_trace(best, result);
 }

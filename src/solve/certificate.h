@@ -3,8 +3,8 @@
 #ifndef TS_SOLVE_CERTIFICATE_H
 #define TS_SOLVE_CERTIFICATE_H
 
+#include "solve/dust.h"
 #include "solve/problem.h"
-#include "solve/simplex/tree.h"
 
 /* A flow in units on the metric's links. Only the entries of the `used` ones are set. */
 typedef struct ts_plan {
@@ -20,9 +20,9 @@ typedef struct ts_certificate {
     double cost;         /* INFINITY at first */
     ts_plan plan;        /* if flows are wanted */
     int64_t *added_flow; /* per link of the overlay, from its terminal */
-    double dropped;      /* units of dust that the plan leaves where they are */
+    ts_dropped dropped;  /* the dust that the plan leaves out */
 
-    double lower_bound; /* 0 at first */
+    double lower_bound; /* for what the plan moves; 0 at first */
     double *potential;  /* per terminal */
 
     ts_trace_point *trace;
@@ -39,8 +39,8 @@ ts_code ts_certificate_open(const ts_problem *problem, double epsilon, unsigned 
 /* Rounds a flow, one per link of the expanded problem, to a forest that meets the demand, and keeps
  * it if it is the cheapest so far. A flow that routes the demand gets no dearer. */
 ts_code ts_offer_flow(ts_certificate *best, const double *flow);
-/* The same for a forest, unless it uses a closed direction. It is short of `dropped` units. */
-ts_code ts_offer_tree(ts_certificate *best, const ts_tree *tree, double dropped);
+/* The same for a forest, unless it uses a closed direction. It lacks the `dropped` dust. */
+ts_code ts_offer_tree(ts_certificate *best, const ts_tree *tree, ts_dropped dropped);
 /* The same with its dust left out of the plan. It renumbers the tree, so no simplex may be at work
  * on it. */
 ts_code ts_offer_rounded_tree(ts_certificate *best, ts_tree *tree);
@@ -53,6 +53,8 @@ ts_code ts_offer_estimate(ts_certificate *best, double *potential);
 /* The same for potentials, one per terminal, that already obey the distances between them, but for
  * that many roundings of each. The bound gives up what those could be worth. */
 ts_code ts_offer_feasible(ts_certificate *best, const double *potential, double roundings);
+/* Sets `dropped` for a new plan, and `lower_bound` to match. */
+void ts_certificate_drop(ts_certificate *best, ts_dropped dropped);
 /* Extends the best potentials to one per rank, and makes `lower_bound` theirs. */
 ts_code ts_certificate_extend(ts_certificate *best, double *potential);
 

@@ -10,7 +10,8 @@ static bool is_dust(const ts_tree *tree, const double *uncertain, uint32_t slot)
 }
 
 bool ts_drop_dust(ts_arena *scratch, const ts_terminals *terminals, const uint32_t *node,
-                  const int64_t *demand, ts_tree *tree, double *dropped) {
+                  const ts_network *network, const int64_t *demand, ts_tree *tree,
+                  ts_dropped *dropped) {
     ts_dust dust = terminals->dust;
     ts_mark mark = ts_arena_mark(scratch);
     double *uncertain = TS_ZEROS(scratch, double, (size_t)tree->node_count + 1); /* per subtree */
@@ -32,10 +33,14 @@ bool ts_drop_dust(ts_arena *scratch, const ts_terminals *terminals, const uint32
         unmoved += cut ? fabs(excess[slot] + (double)branch.flow) : 0;
         excess[branch.parent] += cut ? -(double)branch.flow : excess[slot];
     }
-    if (unmoved > 0 && unmoved <= dust.total) {
-        *dropped += unmoved;
-        for (uint32_t slot = 1; slot <= tree->node_count; slot++)
-            tree->branch[slot].flow = is_dust(tree, uncertain, slot) ? 0 : tree->branch[slot].flow;
+    *dropped = (ts_dropped){unmoved <= dust.total ? unmoved : 0, 0};
+    for (uint32_t slot = 1; dropped->units > 0 && slot <= tree->node_count; slot++) {
+        if (!tree->branch[slot].flow || !is_dust(tree, uncertain, slot))
+            continue;
+        if (tree->crossing[slot] != TS_NONE)
+            dropped->saving += fabs((double)tree->branch[slot].flow) *
+                               ts_crossing_cost(network, ts_tree_flow_crossing(tree, slot));
+        tree->branch[slot].flow = 0;
     }
     ts_arena_release(scratch, mark);
     return true;

@@ -60,11 +60,33 @@ static double last_digits(const ts_problem *problem, const double *potential) {
     return worth * DBL_EPSILON / terminals->scale;
 }
 
+/* The most that the plan's dropped dust adds to the value of feasible potentials. Across a dear
+ * link that may be more than the whole gap, and the plan has not paid for it. */
+static double dust_worth(const ts_certificate *best, const double *potential) {
+    const ts_terminals *terminals = &best->problem->terminals;
+    if (best->dropped.units == 0)
+        return 0;
+    double least = INFINITY, most = -INFINITY;
+    for (uint32_t t = 0; t < terminals->count; t++) {
+        least = ts_min(least, potential[t]);
+        most = ts_max(most, potential[t]);
+    }
+    return ts_min(best->dropped.saving, best->dropped.units / 2 * (most - least)) /
+           terminals->scale;
+}
+
+void ts_certificate_drop(ts_certificate *best, ts_dropped dropped) {
+    double value = best->lower_bound + dust_worth(best, best->potential);
+    best->dropped = dropped;
+    if (best->lower_bound > 0)
+        best->lower_bound = ts_max(value - dust_worth(best, best->potential), 0);
+}
+
 ts_code ts_offer_feasible(ts_certificate *best, const double *potential, double roundings) {
     double value;
     TS_TRY(value_of(best->problem, potential, &value));
     if (value > best->lower_bound)
-        value -= roundings * last_digits(best->problem, potential);
+        value -= roundings * last_digits(best->problem, potential) + dust_worth(best, potential);
     if (value > best->lower_bound) {
         best->lower_bound = value;
         memcpy(best->potential, potential, best->problem->terminals.count * sizeof *potential);
@@ -207,6 +229,7 @@ ts_code ts_certificate_extend(ts_certificate *best, double *potential) {
         ts_dijkstra(problem->scratch, network, &(ts_search){.label = potential, .backward = true}));
     ts_terminals_gather(&problem->terminals, potential, best->potential);
     TS_TRY(value_of(problem, best->potential, &best->lower_bound));
+    best->lower_bound -= dust_worth(best, best->potential);
     if (best->lower_bound <= 0) {
         best->lower_bound = 0;
         memset(potential, 0, network->node_count * sizeof *potential);

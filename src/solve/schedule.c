@@ -45,14 +45,15 @@ static ts_code offer_optimum(schedule *work) {
     const ts_problem *problem = work->problem;
     const ts_simplex *simplex = work->simplex;
     ts_certificate *best = work->best;
-    double *potential = TS_NEW(problem->scratch, double, problem->network.node_count), dropped = 0;
+    double *potential = TS_NEW(problem->scratch, double, problem->network.node_count);
+    ts_dropped dropped = {0};
     if (!potential)
         return TS_ERR_MEMORY;
     /* Potentials need not carry dust across dear links either. */
     if (problem->terminals.dust.total > 0) {
         ts_tree_renumber(&work->tree);
         if (!ts_drop_dust(problem->scratch, &problem->terminals, problem->terminals.node,
-                          problem->units, &work->tree, &dropped))
+                          &problem->network, problem->units, &work->tree, &dropped))
             return TS_ERR_MEMORY;
     }
     TS_TRY(ts_offer_tree(best, &work->tree, dropped));
@@ -86,7 +87,7 @@ static ts_code offer_basis(schedule *work, ts_code code) {
     if (work->simplex->optimal)
         return offer_optimum(work);
     if (code != TS_ERR_MEMORY)
-        TS_TRY(ts_offer_tree(work->best, &work->tree, 0));
+        TS_TRY(ts_offer_tree(work->best, &work->tree, (ts_dropped){0}));
     return code;
 }
 

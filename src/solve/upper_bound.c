@@ -39,7 +39,7 @@ static void keep_flow(ts_certificate *best, const int64_t *flow) {
         best->plan.used[link / 64] |= (uint64_t)(flow[link] != 0) << link % 64;
 }
 
-ts_code ts_offer_tree(ts_certificate *best, const ts_tree *tree, double dropped) {
+ts_code ts_offer_tree(ts_certificate *best, const ts_tree *tree, ts_dropped dropped) {
     const ts_problem *problem = best->problem;
     const ts_network *own = &problem->metric->network, *all = &problem->network;
     ts_mark mark = ts_arena_mark(problem->scratch);
@@ -54,7 +54,7 @@ ts_code ts_offer_tree(ts_certificate *best, const ts_tree *tree, double dropped)
         double cost = cost_of(own, 0, own->link_count, flow) / problem->terminals.scale;
         if (cost < best->cost) {
             best->cost = cost;
-            best->dropped = dropped;
+            ts_certificate_drop(best, dropped);
             keep_flow(best, flow);
         }
     }
@@ -65,16 +65,17 @@ ts_code ts_offer_tree(ts_certificate *best, const ts_tree *tree, double dropped)
 ts_code ts_offer_rounded_tree(ts_certificate *best, ts_tree *tree) {
     const ts_problem *problem = best->problem;
     if (problem->terminals.dust.total == 0)
-        return ts_offer_tree(best, tree, 0);
+        return ts_offer_tree(best, tree, (ts_dropped){0});
     ts_mark mark = ts_arena_mark(problem->scratch);
     size_t slots = (size_t)tree->node_count + 1;
     ts_tree_renumber(tree);
     /* A simplex may yet start from the tree, and needs all of its flow. */
     ts_tree copy = *tree;
-    double dropped = 0;
+    ts_dropped dropped;
     copy.branch = ts_arena_copy(problem->scratch, tree->branch, slots, slots, sizeof(ts_branch));
-    if (!copy.branch || !ts_drop_dust(problem->scratch, &problem->terminals,
-                                      problem->terminals.node, problem->units, &copy, &dropped))
+    if (!copy.branch ||
+        !ts_drop_dust(problem->scratch, &problem->terminals, problem->terminals.node,
+                      &problem->network, problem->units, &copy, &dropped))
         return TS_ERR_MEMORY;
     TS_TRY(ts_offer_tree(best, &copy, dropped));
     ts_arena_release(problem->scratch, mark);

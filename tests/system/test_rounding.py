@@ -155,3 +155,25 @@ def test_stranded_amounts_stay_where_they_are(tmp_path, sign, back):
     amounts = {"x": 1e10 + 0.5, "a": 1, "b": 1, "c": 1, "y": -1e10 - 3.5}
     answer = solve(tmp_path, lanes, {"supply": {v: sign * x for v, x in amounts.items()}})
     assert (answer["cost"], answer["residue"]) == (0, 6) and verify(tmp_path, answer)["certified"]
+
+
+@pytest.mark.parametrize("side, trios, trials", [(4, 5, 12), (110, 260, 4)])
+def test_the_bound_takes_no_credit_for_dropped_dust(tmp_path, side, trios, trials):
+    """Two towns, each balanced in sevenths, and a bridge on which their rounding is worth much."""
+    chance = random.Random(side)
+    lanes = "source,target,cost\na0,b0,2e15\n" + "".join(
+        f"{town}{v},{town}{w},{chance.randint(1, 9)}\n" for town in "ab" for v in range(side ** 2)
+        for w in (v + 1, v + side) if w < side ** 2 and (w % side or w - v == side))
+    for _ in range(trials):
+        whole = {}
+        for town in "ab":
+            places = [f"{town}{v}" for v in chance.sample(range(side ** 2), 3 * trios)]
+            for trio in zip(places[::3], places[1::3], places[2::3]):
+                one, other = chance.randint(1, 50), chance.randint(1, 50)
+                whole.update(zip(trio, (one + other, -one, -other)))
+        optimum = solve(tmp_path, lanes, {"supply": whole})["cost"] / 7
+        for method in METHODS[:3] if side < 100 else ["auto"]:
+            answer = solve(tmp_path, lanes, {"supply": {v: x / 7 for v, x in whole.items()},
+                                             "method": method})
+            assert answer["cost"] == pytest.approx(optimum, rel=1e-9)
+            assert answer["status"] == "optimal" and verify(tmp_path, answer)["certified"]

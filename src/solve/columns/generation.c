@@ -120,10 +120,12 @@ static ts_code generate_columns(generation *work) {
 static ts_code drop_dust(generation *work) {
     const ts_problem *problem = work->problem;
     ts_certificate *best = work->best;
+    ts_dropped dropped;
     ts_tree_renumber(&work->tree);
-    if (!ts_drop_dust(problem->scratch, &problem->terminals, NULL, work->units, &work->tree,
-                      &best->dropped))
+    if (!ts_drop_dust(problem->scratch, &problem->terminals, NULL, &work->master.network,
+                      work->units, &work->tree, &dropped))
         return TS_ERR_MEMORY;
+    ts_certificate_drop(best, dropped);
     best->cost = tree_cost(work);
     if (ts_certificate_holds(best) || best->cost == INFINITY)
         return TS_OK;
