@@ -177,3 +177,24 @@ def test_the_bound_takes_no_credit_for_dropped_dust(tmp_path, side, trios, trial
                                              "method": method})
             assert answer["cost"] == pytest.approx(optimum, rel=1e-9)
             assert answer["status"] == "optimal" and verify(tmp_path, answer)["certified"]
+
+
+def test_verify_allows_nothing_for_a_speck_on_a_dear_edge(tmp_path):
+    solve(tmp_path, "source,target,cost\na,b,1\na,b,100\nb,c,1e30\n",
+          {"supply": {"a": 0.5}, "demand": {"b": 0.5}})
+    flows = [{"edge": 2, "from": "a", "to": "b", "amount": 0.5},
+             {"edge": 3, "from": "b", "to": "c", "amount": 1e-60}]
+    report = verify(tmp_path, {"status": "optimal", "cost": 50, "lower_bound": 50, "gap": 0,
+                               "flows": flows, "potentials": {"a": 0, "b": 0, "c": 0}})
+    assert report["code"] == "rejected" and "lower bound of 0" in report["detail"]
+
+
+def test_verify_rejects_many_small_leftovers_that_could_move(tmp_path):
+    lanes = "source,target,cost\nx,y,0\n" + "".join(f"s{i},t{i},1\n" for i in range(100))
+    unused, unmet = ({f"{side}{i}": 1 / 64 for i in range(100)} for side in "st")
+    solve(tmp_path, lanes, {"supply": {"x": 3e14, **unused}, "demand": {"y": 3e14, **unmet},
+                            "balance": "partial"})
+    report = verify(tmp_path, {"status": "optimal", "cost": 0, "lower_bound": 0, "gap": 0,
+                               "flows": [{"edge": 1, "from": "x", "to": "y", "amount": 3e14}],
+                               "unused_supply": unused, "unmet_demand": unmet})
+    assert report["code"] == "rejected" and "more could move" in report["detail"]

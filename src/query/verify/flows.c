@@ -19,8 +19,8 @@ static void add_arc(residual *arcs, uint32_t from, uint32_t to) {
     arcs->first[from] = arcs->count++;
 }
 
-/* More can be sent along any open edge, and back along any flow. */
-static void list_arcs(const ts_audit *audit, residual *arcs) {
+/* More can be sent along any open edge, and back along any flow of more than a `trifle`. */
+static void list_arcs(const ts_audit *audit, long double trifle, residual *arcs) {
     for (uint32_t e = 0; e < audit->graph->edge_count; e++) {
         ts_edge edge = audit->edges[e];
         if (isfinite(edge.cost))
@@ -29,12 +29,12 @@ static void list_arcs(const ts_audit *audit, residual *arcs) {
             add_arc(arcs, edge.to, edge.from);
     }
     for (size_t i = 0; i < audit->answer->flow_count; i++)
-        if (audit->answer->flows[i].amount > audit->rounding)
+        if (audit->answer->flows[i].amount > trifle)
             add_arc(arcs, audit->answer->flows[i].to, audit->answer->flows[i].from);
 }
 
-/* `left` is what stays at each node: positive for supply. */
-static ts_code check_most_moved(ts_audit *audit, const long double *left) {
+/* `left` is what stays at each node: positive for supply. A `trifle` counts as nothing. */
+static ts_code check_most_moved(ts_audit *audit, const long double *left, long double trifle) {
     ts_arena *arena = &audit->arena;
     uint32_t nodes = audit->graph->node_count, reached = 0;
     size_t most = 2 * (size_t)audit->graph->edge_count + audit->answer->flow_count;
@@ -43,14 +43,14 @@ static ts_code check_most_moved(ts_audit *audit, const long double *left) {
     uint32_t *queue = TS_NEW(arena, uint32_t, nodes), *origin = TS_NONES(arena, nodes);
     if (arena->failed)
         return TS_FAIL_MEMORY(audit->error);
-    list_arcs(audit, &arcs);
+    list_arcs(audit, trifle, &arcs);
     for (uint32_t v = 0; v < nodes; v++)
-        if (left[v] > audit->rounding)
+        if (left[v] > trifle)
             queue[reached++] = origin[v] = v;
     for (uint32_t i = 0; i < reached; i++) {
         TS_TRY(ts_audit_poll(audit));
         uint32_t v = queue[i];
-        if (-left[v] > audit->rounding)
+        if (-left[v] > trifle)
             return TS_REJECT(audit, "more could move, from node %s to node %s",
                              ts_node_label(audit, origin[v]).text, ts_node_label(audit, v).text);
         for (uint32_t arc = arcs.first[v]; arc != TS_NONE; arc = arcs.next[arc]) {
@@ -154,7 +154,8 @@ static ts_code check_dropped(ts_audit *audit, const junction *at) {
         return TS_FAIL_MEMORY(audit->error);
     for (uint32_t v = 0; v < audit->graph->node_count; v++)
         left[v] = partial ? audit->net[v] - audit->served[v] : at[v].beneath;
-    return check_most_moved(audit, left);
+    /* Leftovers are listed, not worked out from flows, so even the smallest is no rounding. */
+    return check_most_moved(audit, left, partial ? 0 : audit->rounding);
 }
 
 ts_code ts_audit_flows(ts_audit *audit) {

@@ -80,10 +80,13 @@ static ts_code check_bound(ts_audit *audit) {
     }
     double bound = proven > 0 ? (double)proven : 0, claimed = audit->answer->lower_bound;
     double scale = ts_audit_has_flows(audit) ? audit->answer->cost : bound;
-    /* A flow of real amounts may be a grain short, and so may the sum that was taken along it. */
+    /* A flow of real amounts may be a grain short, and so may the sum that was taken along it. A
+     * smaller flow must not buy a whole grain's worth. */
     long double rounding = 0;
-    for (size_t i = 0; ts_audit_has_flows(audit) && i < audit->answer->flow_count; i++)
-        rounding += audit->grain * ts_audit_unit_cost(audit, audit->answer->flows[i]);
+    for (size_t i = 0; ts_audit_has_flows(audit) && i < audit->answer->flow_count; i++) {
+        ts_flow flow = audit->answer->flows[i];
+        rounding += fminl(audit->grain, flow.amount) * ts_audit_unit_cost(audit, flow);
+    }
     if (!(claimed <= bound + SUM_TOLERANCE * scale + rounding))
         return TS_REJECT(audit, "the potentials prove a lower bound of %.16g, not %.16g", bound,
                          claimed);
