@@ -1,7 +1,6 @@
 #include "api/places.h"
 
 #include "base/bits.h"
-#include "base/error.h"
 #include "base/numbering.h"
 
 /* The least text that one amount takes. */
@@ -79,17 +78,13 @@ void api_read_places(api_reader *reader, const api_value *value, api_list *list)
 
 /* ---- These give a node that the list holds twice, or TS_NONE. ---- */
 
-/* The client chooses the nodes, and can choose them to collide. So every step is polled. */
 static uint32_t repeat_among_few(api_task *task, const api_list *list) {
     ts_numbering seen = ts_numbering_new(&task->arena, list->count);
     if (!api_within_memory(task))
         return TS_NONE;
-    for (size_t i = 0, steps = 0; i < list->count; steps += i++) {
+    for (size_t i = 0; i < list->count; i++)
         if (ts_number_of(&seen, list->nodes[i]) != i)
             return list->nodes[i];
-        if (ts_stop_due(api_task_stop(task), &steps) && !api_proceed(task))
-            break;
-    }
     return TS_NONE;
 }
 
