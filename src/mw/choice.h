@@ -23,8 +23,8 @@ typedef struct ts_choice {
     double *leak, *shift; /* scratch, per node */
 } ts_choice;
 
-/* At first, all
- * choosers of a component move the same share. The arrays come from the environment's arena. */
+/* At first, all choosers of a component move the same share. The arrays come from the environment's
+ * arena. */
 ts_code ts_choice_open(const ts_mw_env *env, const ts_problem *problem, const double *offered,
                        ts_choice *choice);
 

@@ -211,7 +211,7 @@ ts_code ts_split_flows(ts_workspace *workspace, ts_splitting options, ts_result 
 
 ts_code ts_split_shipments(ts_workspace *workspace, uint64_t max_path_nodes, ts_stop stop,
                            ts_result *result, ts_error *error) {
-    if (!result->flows && (result->flow_count || result->cost > 0))
+    if (!result->flows)
         return TS_FAIL(error, TS_ERR_ARGUMENT, "shipments need the result's flows");
     return ts_split_flows(workspace, (ts_splitting){true, max_path_nodes, stop}, result, error);
 }

@@ -22,8 +22,7 @@ typedef struct ts_problem {
     ts_stop stop;
 } ts_problem;
 
-/* Checks the request's amounts and changes. The terminals' totals are set on TS_ERR_UNBALANCED too.
- */
+/* Checks the request's amounts and changes. The totals are set on TS_ERR_UNBALANCED too. */
 ts_code ts_problem_open(ts_workspace *workspace, const ts_request *request, ts_problem *problem,
                         ts_error *error);
 

@@ -38,9 +38,9 @@
 /* Links whose costs are summed in doubles before the sum goes into a long double. */
 #define TS_COST_BLOCK 256
 
-/* ---- The workspace keeps enough for a dense request, so that the next meets no page faults ----
- */
+/* ---- The workspace ---- */
 
+/* It keeps enough for a dense request, so that the next meets no page faults. */
 enum {
     TS_KEPT_RESULT_BYTES_PER_ITEM = 28, /* node or link */
     TS_KEPT_SCRATCH_BYTES_PER_ITEM = 72,

@@ -96,6 +96,19 @@ static void shipments_obey_their_limit_and_the_stop(void **state) {
     instance_free(&made);
 }
 
+static void shipments_need_flows_even_if_they_are_free(void **state) {
+    (void)state;
+    instance made = long_hauls();
+    ts_request request = {.supply = {2, (uint32_t[]){0, 1}, (double[]){1, -1}},
+                          .changes = &(ts_edge_change){0, 0},
+                          .change_count = 1};
+    assert_int_equal(ts_solve(made.workspace, &request, &made.result, NULL), TS_OK);
+    assert_true(made.result.cost == 0);
+    assert_int_equal(ts_split_shipments(made.workspace, 0, (ts_stop){0}, &made.result, NULL),
+                     TS_ERR_ARGUMENT);
+    instance_free(&made);
+}
+
 static bool at_once(void *unused) {
     (void)unused;
     return true;
@@ -117,6 +130,7 @@ int main(void) {
         cmocka_unit_test(every_method_stays_within_its_budget),
         cmocka_unit_test(an_assignment_keeps_no_paths),
         cmocka_unit_test(shipments_obey_their_limit_and_the_stop),
+        cmocka_unit_test(shipments_need_flows_even_if_they_are_free),
         cmocka_unit_test(unpacking_a_long_route_obeys_the_stop),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
