@@ -96,12 +96,23 @@ static mode_t mode_of_new_files(void) {
     return DEFFILEMODE & ~mask;
 }
 
+/* The standard stream that goes to this file, or -1. Replacing it would lose what else it gets. */
+static int stream_into(const struct stat *file) {
+    struct stat own;
+    for (int stream = STDOUT_FILENO; stream <= STDERR_FILENO; stream++)
+        if (fstat(stream, &own) == 0 && own.st_dev == file->st_dev && own.st_ino == file->st_ino)
+            return stream;
+    return -1;
+}
+
 ts_code document_write(const char *path, ts_text text, ts_error *error) {
     struct stat old;
     char target[PATH_MAX];
     bool exists = stat(path, &old) == 0;
-    int cause;
-    if (exists && (!S_ISREG(old.st_mode) || !realpath(path, target))) {
+    int cause, stream = exists ? stream_into(&old) : -1;
+    if (stream >= 0) {
+        cause = write_all(stream, text);
+    } else if (exists && (!S_ISREG(old.st_mode) || !realpath(path, target))) {
         cause = write_into(path, text);
     } else {
         termination_defer();

@@ -14,7 +14,8 @@ struct document {
 ts_code document_read(const char *path, uint64_t limit, const char *setting,
                       struct document *document, ts_error *error);
 
-/* Replaces the file atomically, or the one that it links to. A device or a pipe is written into. */
+/* Replaces the file atomically, or the one that it links to. A device, a pipe and the file of a
+ * standard stream are written into. */
 ts_code document_write(const char *path, ts_text text, ts_error *error);
 
 static inline ts_text document_text(const struct document *document) {

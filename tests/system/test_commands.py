@@ -201,6 +201,17 @@ def test_solve_and_verify_write_to_the_output(tmp_path):
         assert json.loads(run("solve", "grid:5x5", request, "-o", stream).stdout)["cost"] == 6
 
 
+@pytest.mark.parametrize("stream", ["stdout", "stderr"])
+def test_an_output_that_is_a_standard_stream_is_not_replaced(tmp_path, stream):
+    with open(tmp_path / "log", "w+b", buffering=0) as log:
+        log.write(b"first\n")
+        subprocess.run([BINARY, "solve", "grid:5x5", "-", "-o", f"/dev/{stream}"], check=True,
+                       input=json.dumps(TINY).encode(), env=environment(), **{stream: log})
+        log.write(b"last\n")
+    first, answer, last = (tmp_path / "log").read_text().splitlines()
+    assert (first, json.loads(answer)["cost"], last) == ("first", 6, "last")
+
+
 def test_a_solve_that_fails_leaves_the_output_alone(tmp_path):
     answer = tmp_path / "answer.json"
     answer.write_text("old")
