@@ -174,9 +174,8 @@ static struct connection *open_connection(struct connections *all, struct MHD_Co
     return opened;
 }
 
-void connection_notify(void *context, struct MHD_Connection *handle, void **slot,
+void connection_notify(struct connections *all, struct MHD_Connection *handle, void **slot,
                        enum MHD_ConnectionNotificationCode event) {
-    struct connections *all = context;
     if (event == MHD_CONNECTION_NOTIFY_STARTED) {
         *slot = open_connection(all, handle);
         return;

@@ -20,6 +20,7 @@ struct connection {
     struct connections *all;
     struct MHD_Connection *handle;
     int fd;
+    void *request;            /* the open one, or NULL */
     struct tls_identity *tls; /* NULL without TLS */
     char client[ADDRESS_TEXT];
     enum awaiting awaiting;
@@ -58,8 +59,8 @@ struct connections {
 ts_code connections_start(struct connections *all, ts_error *error);
 /* Before libmicrohttpd stops, and after the loop's handles are closed. */
 void connections_stop(struct connections *all);
-/* libmicrohttpd's MHD_NotifyConnectionCallback. */
-void connection_notify(void *all, struct MHD_Connection *handle, void **connection,
+/* libmicrohttpd has opened or closed one. */
+void connection_notify(struct connections *all, struct MHD_Connection *handle, void **connection,
                        enum MHD_ConnectionNotificationCode event);
 
 /* Sets the deadline for what comes next. */

@@ -44,7 +44,7 @@ static struct MHD_Daemon *start_daemon(struct server *server, int listener) {
         MHD_OPTION_LISTEN_SOCKET, listener,
         MHD_OPTION_CONNECTION_LIMIT, most,
         MHD_OPTION_CONNECTION_MEMORY_LIMIT, (size_t)CONNECTION_BYTES,
-        MHD_OPTION_NOTIFY_CONNECTION, connection_notify, &server->connections,
+        MHD_OPTION_NOTIFY_CONNECTION, receive_connection, server,
         MHD_OPTION_URI_LOG_CALLBACK, receive_first_line, server,
         MHD_OPTION_NOTIFY_COMPLETED, receive_end, server,
         MHD_OPTION_ARRAY, tls ? tls_options() : plain,

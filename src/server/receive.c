@@ -37,6 +37,10 @@ void *receive_first_line(void *context, const char *target, struct MHD_Connectio
     /* libmicrohttpd copies the first Cookie header and splits it up, all in the room for headers.
      * Nothing here reads cookies, so it is given an empty one. */
     MHD_set_connection_value(handle, MHD_HEADER_KIND, MHD_HTTP_HEADER_COOKIE, "");
+    /* It would split the query up there too, and stall where that fills the room. */
+    if (request->query[0])
+        strchr(target, '?')[1] = '\0';
+    connection->request = request;
     server->accepted += request->accepted;
     connection_await(connection, AWAITING_REQUEST);
     return request;
@@ -82,7 +86,7 @@ void receive_end(void *context, struct MHD_Connection *handle, void **slot,
     struct request *request = *slot;
     if (!request)
         return;
-    *slot = NULL;
+    *slot = request->connection->request = NULL;
     response_record(request, ending);
     if (request->body_unread && ending == MHD_REQUEST_TERMINATED_COMPLETED_OK)
         linger(&server->loop, server->lingerers, request->connection->fd);
@@ -90,4 +94,15 @@ void receive_end(void *context, struct MHD_Connection *handle, void **slot,
     if (request->accepted && --server->accepted == 0 && server->stage >= STAGE_DRAINING)
         uv_stop(&server->loop);
     request_free(request);
+}
+
+/* After a second error in one request, libmicrohttpd closes without telling of the request's end.
+ */
+void receive_connection(void *context, struct MHD_Connection *handle, void **slot,
+                        enum MHD_ConnectionNotificationCode event) {
+    struct server *server = context;
+    struct connection *connection = *slot;
+    if (event == MHD_CONNECTION_NOTIFY_CLOSED && connection)
+        receive_end(server, handle, &connection->request, MHD_REQUEST_TERMINATED_WITH_ERROR);
+    connection_notify(&server->connections, handle, slot, event);
 }

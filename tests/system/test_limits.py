@@ -2,6 +2,7 @@
 import gzip
 import resource
 import select
+import signal
 import socket
 import time
 from contextlib import ExitStack
@@ -141,6 +142,20 @@ def test_headers_may_take_64_kib(server, fields):
 def test_longer_headers_are_refused(server):
     with raw(server, head(0, "Cookie: a=" + "b" * 82_000)) as client:
         assert read_response(client).status == 431
+
+
+def test_a_query_takes_no_more_room_than_its_length(server):
+    assert server.get("/healthz?" + "a&" * 30_000).status == 200
+
+
+def test_a_request_that_libmicrohttpd_gives_up_on_is_ended(serve):
+    """The NUL hides the query from the server, so libmicrohttpd runs out of room for it."""
+    server = serve("grid:5x5")
+    raw(server, b"GET /v1/graph\0?" + b"a&" * 3000 + b" HTTP/1.1\r\nHost: test\r\n\r\n").close()
+    assert server.get("/healthz").status == 200
+    until_metric(server, "connections", 1)
+    server.process.send_signal(signal.SIGTERM)
+    assert server.wait() == 0 and server.wait_for("draining")["requests"] == 0
 
 
 @pytest.mark.parametrize("start", [b"POST /v1/solve HTTP/1.1\r\nX-Slow: ", head(100_000)],
