@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 /* By default glibc maps each large buffer afresh, and its page faults cost more than filling it.
  * So freed memory is kept for the next request, in one heap, all of which heap_trim can return.
@@ -41,16 +43,46 @@ struct footprint heap_footprint(void) {
                               status_bytes("VmSize:"), status_bytes("VmPeak:")};
 }
 
-/* The kernel counts the heap's free parts as taken, though they can be filled without asking it. */
-struct rlimit heap_cap_growth(uint64_t bytes) {
-    struct rlimit before = {RLIM_INFINITY, RLIM_INFINITY};
-    getrlimit(RLIMIT_DATA, &before);
-    uint64_t mapped = status_bytes("VmData:"), unused = mallinfo2().fordblks;
-    if (mapped > unused && mapped - unused + bytes < before.rlim_cur)
-        setrlimit(RLIMIT_DATA, &(struct rlimit){mapped - unused + bytes, before.rlim_max});
-    return before;
+/* Only addresses are wanted, and writing a block's header may have brought in a huge page. */
+static void drop_pages(char *block, size_t size) {
+    size_t page = (size_t)getpagesize(), head = 2 * page - (uintptr_t)block % page;
+    madvise(block + head, (size - head) / page * page, MADV_DONTNEED);
 }
 
-void heap_lift_cap(struct rlimit before) {
-    setrlimit(RLIMIT_DATA, &before);
+/* Allocates the heap's larger holes, as a list. A block that fitted in none halves the size. */
+static void **plug_holes(void) {
+    void **plugs = NULL;
+    size_t unused = mallinfo2().fordblks;
+    for (size_t size = MAPPED_BLOCK_BYTES; size >= LEAST_PLUG_BYTES;) {
+        void **plug = size <= unused ? malloc(size) : NULL;
+        if (plug) {
+            *plug = plugs;
+            plugs = plug;
+            drop_pages((char *)plug, size);
+        }
+        size_t left = mallinfo2().fordblks;
+        if (left + size > unused)
+            size /= 2;
+        unused = left < unused ? left : unused;
+    }
+    return plugs;
+}
+
+/* The heap's holes can be filled without asking the kernel, so they come off the allowance. But a
+ * large block fits in none of them, and so they are plugged first. */
+struct heap_cap heap_cap_growth(uint64_t bytes) {
+    struct heap_cap cap = {{RLIM_INFINITY, RLIM_INFINITY}, plug_holes()};
+    getrlimit(RLIMIT_DATA, &cap.before);
+    uint64_t mapped = status_bytes("VmData:"), unused = mallinfo2().fordblks;
+    if (mapped > unused && mapped - unused + bytes < cap.before.rlim_cur)
+        setrlimit(RLIMIT_DATA, &(struct rlimit){mapped - unused + bytes, cap.before.rlim_max});
+    return cap;
+}
+
+void heap_lift_cap(struct heap_cap cap) {
+    setrlimit(RLIMIT_DATA, &cap.before);
+    for (void **next; cap.plugs; cap.plugs = next) {
+        next = *cap.plugs;
+        free(cap.plugs);
+    }
 }

@@ -11,6 +11,12 @@ struct footprint {
     uint64_t mapped, peak_mapped;
 };
 
+/* What heap_lift_cap undoes. */
+struct heap_cap {
+    struct rlimit before;
+    void **plugs;
+};
+
 /* Call it before there are other threads. Growing a block then never copies more than
  * `most_copied` bytes. */
 void heap_tune(uint64_t most_copied);
@@ -18,8 +24,8 @@ void heap_tune(uint64_t most_copied);
 void heap_trim(void);
 uint64_t heap_allocated_bytes(void);
 struct footprint heap_footprint(void);
-/* Makes allocations fail once they have grown by `bytes`. Returns what heap_lift_cap restores. */
-struct rlimit heap_cap_growth(uint64_t bytes);
-void heap_lift_cap(struct rlimit before);
+/* Makes allocations fail once they have grown by `bytes`. */
+struct heap_cap heap_cap_growth(uint64_t bytes);
+void heap_lift_cap(struct heap_cap cap);
 
 #endif

@@ -57,10 +57,10 @@ static void open_beside_requests(struct loader *loader) {
     for (int ms = 0; ms < VACATE_MS && !memory_vacate(memory, &unheld); ms += VACATE_STEP_MS)
         usleep(VACATE_STEP_MS * 1000);
     heap_trim();
-    struct rlimit before =
+    struct heap_cap cap =
         heap_cap_growth(unheld + loader->unfilled_bytes + memory->margin / COPIED_SHARE);
     open_index(loader);
-    heap_lift_cap(before);
+    heap_lift_cap(cap);
 }
 
 static void open_first(struct loader *loader) {

@@ -67,6 +67,7 @@ enum {
     VACATE_STEP_MS = 10,           /* nothing beside a load's time */
     MAPPED_BLOCK_BYTES = 32 << 20, /* the largest that glibc will keep in its heap */
     KEPT_HEAP_BYTES = 64 << 20,    /* free at the heap's end: two such blocks */
+    LEAST_PLUG_BYTES = 256 << 10,  /* smaller holes in the heap suit a load's own small blocks */
 };
 
 /* ---- The log, and small files ---- */
