@@ -32,6 +32,9 @@ static api_reply readiness(struct request *request) {
         return request_refuse_not_ready(request);
     if (server->dispatch.overdue)
         return refuse_overdue();
+    if (!memory_can_serve(&server->memory))
+        return api_refuse(API_NOT_READY, "The index leaves requests no memory. Raise the "
+                                         "container's limit, or --max-memory-bytes.");
     return constant_json(request, "{\"status\":\"ready\"}\n");
 }
 

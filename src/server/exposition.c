@@ -88,9 +88,10 @@ static void write_work(struct exposition *text, struct server *server) {
     buckets(text, NULL, &server->metrics.gap, METRICS_GAPS);
 }
 
-static void write_graph(struct exposition *text, const struct server *server) {
+static void write_graph(struct exposition *text, struct server *server) {
     gauge(text, "transshipd_ready", "1 if /readyz answers 200.",
-          server->snapshot && server->stage == STAGE_SERVING && !server->dispatch.overdue);
+          server->snapshot && server->stage == STAGE_SERVING && !server->dispatch.overdue &&
+              memory_can_serve(&server->memory));
     gauge(text, "transshipd_loading", "1 while a graph is being loaded.", server->loader.running);
     family(text, "transshipd_reloads_total", "counter", "Reloads by result.");
     sample(text, "result", "success", server->metrics.reloads);

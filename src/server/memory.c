@@ -53,7 +53,10 @@ void memory_measure(struct memory *memory) {
 /* For a request that would hold this much. */
 static struct excess excess_alone(const struct memory *memory, uint64_t bytes, uint64_t buffered) {
     const struct memory_use *use = &memory->use;
-    uint64_t most = use->room - use->room / OTHERS_SHARE;
+    /* No wait frees the tables, unless a reload is about to. */
+    uint64_t tables = memory->second_index ? 0 : memory->tables;
+    uint64_t most = least(use->room - use->room / OTHERS_SHARE,
+                          less(use->room - use->room / BESIDE_TABLES_SHARE, tables));
     if (buffered > NEGLIGIBLE_BYTES && buffered > use->most_buffered)
         return (struct excess){LIMIT_BUFFERED, buffered, use->most_buffered, true};
     return bytes > most ? (struct excess){LIMIT_MEMORY, bytes, most, true} : (struct excess){0};
@@ -63,7 +66,8 @@ static struct excess excess_alone(const struct memory *memory, uint64_t bytes, u
 static struct excess excess_now(const struct memory *memory, const struct charge *charge,
                                 uint64_t bytes, uint64_t buffered) {
     const struct memory_use *use = &memory->use;
-    uint64_t own = charge->bytes + bytes, own_buffered = buffered ? charge->buffered + buffered : 0;
+    uint64_t own = charge->bytes - charge->tables + bytes;
+    uint64_t own_buffered = buffered ? charge->buffered + buffered : 0;
     uint64_t all_buffered = use->buffered + buffered;
     for (const struct charge *part = charge->besides; part; part = part->besides) {
         own += part->bytes;
@@ -80,6 +84,11 @@ static struct excess excess_now(const struct memory *memory, const struct charge
                                : (struct excess){0};
 }
 
+static void set_tables(struct memory *memory, struct charge *charge, uint64_t tables) {
+    memory->tables += tables - charge->tables;
+    charge->tables = tables;
+}
+
 static void change(struct memory *memory, struct charge *charge, uint64_t bytes,
                    uint64_t buffered) {
     memory->untrimmed += less(charge->bytes, bytes);
@@ -87,6 +96,7 @@ static void change(struct memory *memory, struct charge *charge, uint64_t bytes,
     memory->use.buffered += buffered - charge->buffered;
     charge->bytes = bytes;
     charge->buffered = buffered;
+    set_tables(memory, charge, least(charge->tables, bytes));
 }
 
 static struct excess try_to_take(struct memory *memory, struct charge *charge, uint64_t bytes,
@@ -106,6 +116,13 @@ static struct excess try_to_take(struct memory *memory, struct charge *charge, u
     return excess;
 }
 
+void memory_free_workspace(struct memory *memory, struct charge *charge, ts_workspace *workspace) {
+    ts_workspace_free(workspace);
+    pthread_mutex_lock(&memory->lock);
+    set_tables(memory, charge, charge->bytes);
+    pthread_mutex_unlock(&memory->lock);
+}
+
 /* With `parked_lock`. */
 static ts_workspace *clear(struct idle_workspace *idle) {
     ts_workspace *workspace = idle->workspace;
@@ -121,7 +138,7 @@ static bool free_an_idle_workspace(struct memory *memory) {
     pthread_mutex_lock(&memory->parked_lock);
     struct idle_workspace *idle = LIST_FIRST(&memory->parked);
     if (idle)
-        ts_workspace_free(clear(idle));
+        memory_free_workspace(memory, idle->charge, clear(idle));
     pthread_mutex_unlock(&memory->parked_lock);
     return idle != NULL;
 }
@@ -154,6 +171,10 @@ struct excess memory_judge(struct memory *memory, uint64_t buffered) {
     struct excess excess = excess_alone(memory, buffered, buffered);
     pthread_mutex_unlock(&memory->lock);
     return excess;
+}
+
+bool memory_can_serve(struct memory *memory) {
+    return memory_describe(memory).room >= LEAST_ROOM_BYTES;
 }
 
 struct memory_use memory_describe(struct memory *memory) {

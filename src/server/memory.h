@@ -13,6 +13,7 @@
 /* One part of one request. A zeroed one is empty. The ledger's lock guards the counts. */
 struct charge {
     uint64_t bytes, buffered;
+    uint64_t tables; /* of `bytes`, what is known to stay with the index */
     /* What the request holds besides, or NULL. Its buffers are about to make way for this one's. */
     const struct charge *besides;
 };
@@ -21,6 +22,7 @@ struct charge {
 struct idle_workspace {
     LIST_ENTRY(idle_workspace) link;
     ts_workspace *workspace; /* NULL: there is none, and this is in no list */
+    struct charge *charge;   /* that pays for it */
 };
 
 struct memory_use {
@@ -40,6 +42,7 @@ struct memory {
     pthread_mutex_t lock;
     struct memory_use use;
     uint64_t second_index; /* the part of the room that a reload has for now */
+    uint64_t tables;       /* of all charges */
     uint64_t untrimmed;    /* given back, and perhaps still resident */
 
     pthread_mutex_t parked_lock; /* taken before the other */
@@ -61,8 +64,12 @@ void memory_give_back(struct memory *memory, struct charge *charge, uint64_t byt
 void memory_set(struct memory *memory, struct charge *charge, uint64_t buffered);
 /* The limit that a buffer of this size would break on an idle server. */
 struct excess memory_judge(struct memory *memory, uint64_t buffered);
+/* False if not even the smallest request would fit on an idle server. */
+bool memory_can_serve(struct memory *memory);
 struct memory_use memory_describe(struct memory *memory);
 
+/* Between calls. What its charge still holds then is the tables that it left on the index. */
+void memory_free_workspace(struct memory *memory, struct charge *charge, ts_workspace *workspace);
 void memory_park(struct memory *memory, struct idle_workspace *idle, ts_workspace *workspace);
 /* NULL if the workspace was freed meanwhile. */
 ts_workspace *memory_unpark(struct memory *memory, struct idle_workspace *idle);

@@ -18,8 +18,11 @@ struct snapshot *snapshot_new(ts_index *index, int lease, uint64_t mapped_bytes,
     snapshot->lease = lease;
     snapshot->references = 1;
     snapshot->threads = threads;
-    for (unsigned thread = 0; thread < threads; thread++)
-        snapshot->thread_data[thread].account.memory = memory;
+    for (unsigned thread = 0; thread < threads; thread++) {
+        struct thread_data *own = &snapshot->thread_data[thread];
+        own->account.memory = memory;
+        own->idle.charge = &own->account.charge;
+    }
     memory->indexes++;
     memory->off_heap += mapped_bytes;
     snprintf(snapshot->fingerprint, sizeof snapshot->fingerprint, "%016" PRIx64,
@@ -28,7 +31,8 @@ struct snapshot *snapshot_new(ts_index *index, int lease, uint64_t mapped_bytes,
 }
 
 static void free_workspace(struct snapshot *snapshot, unsigned thread) {
-    ts_workspace_free(memory_unpark(snapshot->memory, &snapshot->thread_data[thread].idle));
+    struct idle_workspace *idle = &snapshot->thread_data[thread].idle;
+    memory_free_workspace(snapshot->memory, idle->charge, memory_unpark(snapshot->memory, idle));
 }
 
 void snapshot_release(struct snapshot *snapshot) {
@@ -59,7 +63,7 @@ static api_reply attempt(struct thread_data *own, api_handler *handler, api_call
         ts_workspace_trim(call->workspace);
         return reply;
     }
-    ts_workspace_free(call->workspace);
+    memory_free_workspace(own->account.memory, &own->account.charge, call->workspace);
     call->workspace = NULL;
     free(reply.body);
     *refused = own->account.refused;

@@ -58,10 +58,12 @@ enum {
     /* Of the room, what no single request may have. One that grows by steps then meets its own
      * limit, and gets 413, unless others hold more than this. */
     OTHERS_SHARE = 4,
+    BESIDE_TABLES_SHARE = 8, /* the least of that share that oracles' tables leave to the others */
     /* Of the room, kept for the blocks that a new connection and a small request need. */
     SMALL_BLOCKS_SHARE = 16,
     SMALL_BLOCK_BYTES = 256 << 10,
     LITTLE_ROOM_BYTES = 16 << 20,  /* a workspace's usual block; less room gets a warning */
+    LEAST_ROOM_BYTES = 1 << 20,    /* a probe, a connection, and the first blocks of a request */
     RELOAD_LEAVES_SHARE = 8,       /* of the room, so that the old graph goes on serving */
     VACATE_MS = 30000,             /* a reload waits for memory as long as a default request runs */
     VACATE_STEP_MS = 10,           /* nothing beside a load's time */

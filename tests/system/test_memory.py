@@ -30,6 +30,13 @@ def unfinished_upload(server, size):
     return client
 
 
+def with_room(serve, graph, room, *flags):
+    """The limit is found by trial, so that this runs under the sanitizers too."""
+    probe = serve(graph, "--max-memory-bytes", "256M")
+    overhead = 256 * MIB - int(metrics(probe)["memory_room_bytes"])
+    return serve(graph, "--max-memory-bytes", overhead + room, *flags)
+
+
 @pytest.mark.parametrize("path, body", [
     ("/v1/distances", table(20)), ("/v1/batch", {"requests": [WITH_POTENTIALS] * 20}),
     ("/v1/solve", padded(TINY, 400_000))], ids=["answer", "batch", "body"])
@@ -105,11 +112,7 @@ def test_the_index_is_taken_off_the_room(serve, tmp_path, prepared):
 
 
 def test_idle_workspaces_give_way(serve):
-    """The limit is found by trial, so that this runs under the sanitizers too."""
-    probe = serve(GRID, "--max-memory-bytes", "256M")
-    overhead = 256 * MIB - int(metrics(probe)["memory_room_bytes"])
-    server = serve(GRID, "--workers", 6, "--max-memory-bytes", overhead + 32 * MIB,
-                   "--max-buffered-bytes", "1G")
+    server = with_room(serve, GRID, 32 * MIB, "--workers", 6, "--max-buffered-bytes", "1G")
     dense = {"supply": [node % 5 - 2 for node in range(10_000)], "epsilon": 0.5, "include": []}
     room = metrics(server)["memory_room_bytes"]
     until(lambda: all_at_once(server, [("/v1/solve", dense)] * 6) and
@@ -161,3 +164,25 @@ def test_a_reload_waits_for_the_memory_that_requests_hold(serve):
         server.wait_for("loading", phase="waiting for memory")
     server.wait_for("reloaded")
     until(lambda: metrics(server)["memory_room_bytes"] == pytest.approx(room, rel=0.05))
+
+
+@pytest.mark.large
+def test_what_cannot_fit_beside_the_oracles_tables_is_too_large(serve):
+    server = with_room(serve, GRID, 64 * MIB, "--workers", 1, "--max-buffered-bytes", "1G")
+    body = padded(TINY, 45 * MIB)
+    assert server.post("/v1/solve", body).status == 200
+    for oracle in ["spanner", "emulator", "electrical"]:
+        assert server.post("/v1/solve", {**TINY, "method": "mw", "oracle": oracle}).status == 200
+    refused = server.post("/v1/solve", body)
+    assert (refused.status, refused.json["setting"]) == (413, "max-memory-bytes")
+    assert server.post("/v1/solve", padded(TINY, refused.json["limit"] - 3 * MIB)).status == 200
+    server.process.send_signal(signal.SIGHUP)
+    server.wait_for("reloaded")
+    assert server.post("/v1/solve", body).status == 200
+
+
+def test_a_server_without_room_is_not_ready(serve):
+    server = serve("grid:5x5", "--max-memory-bytes", "16M")
+    refused = server.get("/readyz")
+    assert refused.status == 503 and "--max-memory-bytes" in refused.json["detail"]
+    assert metrics(server)["ready"] == 0 and server.get("/healthz").status == 200
