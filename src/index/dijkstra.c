@@ -47,7 +47,7 @@ ts_code ts_dijkstra(ts_arena *scratch, const ts_network *network, const ts_searc
     for (uint32_t v = 0; v < network->node_count && code == TS_OK; v++) {
         if (starts[v])
             relax(network, search, &queue, v);
-        if ((v + 1) % (4 * TS_NODES_PER_POLL) == 0 && ts_stopped(search->stop))
+        if ((v + 1) % TS_START_NODES_PER_POLL == 0 && ts_stopped(search->stop))
             code = TS_ERR_STOPPED;
     }
     for (uint32_t step = 1; queue.count && code == TS_OK; step++) {

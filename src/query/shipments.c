@@ -7,6 +7,7 @@
 
 #include "base/error.h"
 #include "base/numbering.h"
+#include "base/sort.h"
 #include "solve/tuning.h"
 #include <float.h>
 #include <math.h>
@@ -70,12 +71,9 @@ static bool is_terminal(const splitter *split, uint32_t node, long double net) {
     const ts_terminals *terminals = &split->workspace->terminals;
     if (terminals->dust.total == 0)
         return true;
-    uint32_t rank = split->workspace->index->topology.rank[node], begin = 0, end = terminals->count;
-    while (begin + 1 < end) {
-        uint32_t middle = begin + (end - begin) / 2;
-        *(terminals->node[middle] <= rank ? &begin : &end) = middle;
-    }
-    return terminals->node[begin] == rank && (terminals->units[begin] > 0) == (net > 0);
+    uint32_t rank = split->workspace->index->topology.rank[node];
+    size_t t = ts_last_at_most(terminals->node, terminals->count, rank);
+    return terminals->node[t] == rank && (terminals->units[t] > 0) == (net > 0);
 }
 
 static bool connect_flows(splitter *split, const ts_result *result) {

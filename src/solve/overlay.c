@@ -38,8 +38,9 @@ void ts_overlay_append(const ts_overlay *overlay, const uint32_t *node, uint32_t
 
 /* ---- Flows ---- */
 
-bool ts_overlay_trim(const ts_overlay *overlay, ts_arena *scratch, const ts_terminals *terminals,
-                     const ts_network *network, const int64_t *units, int64_t *flow) {
+bool ts_overlay_send_back(const ts_overlay *overlay, ts_arena *scratch,
+                          const ts_terminals *terminals, const ts_network *network,
+                          const int64_t *units, int64_t *flow) {
     int64_t *added_flow = flow + network->link_count;
     bool overfull[TS_MOST_ADDED_NODES] = {false}, any = false;
     for (uint32_t i = 0; i < overlay->link_count; i++) {

@@ -53,8 +53,9 @@ static inline int ts_overlay_region(const ts_overlay *overlay, uint32_t rank) {
 /* An added link has no capacity, so a terminal may be leaving behind what others sent it. This
  * sends that back, which costs less. `flow` is a forest on the links of `network` and then the
  * added ones, and `units` has one for each of its nodes. False if `scratch` ran out. */
-bool ts_overlay_trim(const ts_overlay *overlay, ts_arena *scratch, const ts_terminals *terminals,
-                     const ts_network *network, const int64_t *units, int64_t *flow);
+bool ts_overlay_send_back(const ts_overlay *overlay, ts_arena *scratch,
+                          const ts_terminals *terminals, const ts_network *network,
+                          const int64_t *units, int64_t *flow);
 
 /* ---- Potentials, one per terminal ---- */
 

@@ -22,6 +22,25 @@ static ts_code check_changes(const ts_graph *graph, const ts_request *request, b
     return TS_OK;
 }
 
+static ts_code read_amounts(ts_problem *problem, const ts_request *request, ts_error *error) {
+    const ts_topology *topology = &problem->index->topology;
+    uint32_t count = problem->index->graph->node_count;
+    TS_TRY(ts_terminals_read(problem->arena, problem->scratch, topology, count, request,
+                             &problem->terminals, error));
+    if (request->balance != TS_BALANCE_PARTIAL)
+        return TS_OK;
+    ts_request cut = *request;
+    ts_terminals given = problem->terminals;
+    if (!ts_unlimited_cut(problem->arena, &given, &cut, &problem->unlimited))
+        return TS_ERR_MEMORY;
+    if (problem->unlimited.count)
+        TS_TRY(ts_terminals_read(problem->arena, problem->scratch, topology, count, &cut,
+                                 &problem->terminals, error));
+    problem->terminals.supply_total = given.supply_total;
+    problem->terminals.demand_total = given.demand_total;
+    return TS_OK;
+}
+
 ts_code ts_problem_open(ts_workspace *workspace, const ts_request *request, ts_problem *problem,
                         ts_error *error) {
     const ts_index *index = workspace->index;
@@ -32,8 +51,7 @@ ts_code ts_problem_open(ts_workspace *workspace, const ts_request *request, ts_p
                             .scratch = scratch,
                             .stop = request->stop};
     TS_TRY(check_changes(index->graph, request, &problem->closes_edges, error));
-    TS_TRY(ts_terminals_read(arena, scratch, &index->topology, index->graph->node_count, request,
-                             &problem->terminals, error));
+    TS_TRY(read_amounts(problem, request, error));
     if (!request->change_count)
         return TS_OK;
     ts_metric *changed = TS_NEW(arena, ts_metric, 1);
@@ -115,6 +133,8 @@ static bool list_amounts(const ts_problem *problem, uint32_t added_node, const i
         nodes[k] = (uint32_t)(order[k] >> 32);
         values[k] = fabs((double)units) / terminals->scale;
     }
+    if (problem->unlimited.demand == (added_node == TS_UNMET_NODE))
+        ts_unlimited_restore(&problem->unlimited, count, nodes, values);
     *amounts = (ts_amounts){count, nodes, values};
     return true;
 }

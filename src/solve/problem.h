@@ -5,6 +5,7 @@
 #define TS_SOLVE_PROBLEM_H
 
 #include "solve/overlay.h"
+#include "solve/unlimited.h"
 #include "solve/workspace.h"
 
 typedef struct ts_problem {
@@ -12,6 +13,7 @@ typedef struct ts_problem {
     const ts_metric *metric; /* the index's, unless the request changes edges */
     bool closes_edges;
     ts_terminals terminals;
+    ts_unlimited unlimited; /* what the terminals leave out */
     ts_overlay overlay;
 
     /* Set by ts_problem_expand, for methods that work on the whole graph. */

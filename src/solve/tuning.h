@@ -24,6 +24,12 @@
 /* The last power of ten that is a double. */
 #define TS_FINEST_DECIMAL 1e22
 
+/* Under `partial`, an entry of this many times the other side's total stands for "unlimited". It
+ * is cut down to the second multiple, which can never all move, so that it costs the others no
+ * digits. */
+#define TS_UNLIMITED 0x1p30
+#define TS_UNLIMITED_KEPT 0x1p10
+
 /* ---- The certificate ---- */
 
 /* The gap that counts as none. */
@@ -171,6 +177,9 @@ enum {
      * graph. Each search that is cut short lets the next go a quarter further. */
     TS_SEARCH_PATIENCE = 5,
     TS_PATIENCE_GROWTH_DIVISOR = 4,
+    /* Over free links one terminal's search floods the others', and each round finds few paths. So
+     * there the searches end after this many passes over the graph, about the booster's time. */
+    TS_FREE_SEARCH_PASSES = 12,
     TS_NODE_WORK = 4, /* settling a node, beside 1 for each link scanned */
 };
 /* A path pays if it gains more than this share of its ends' potentials: a few roundings. A search

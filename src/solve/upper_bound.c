@@ -48,8 +48,8 @@ ts_code ts_offer_tree(ts_certificate *best, const ts_tree *tree, ts_dropped drop
         return TS_ERR_MEMORY;
     ts_tree_list_flows(tree, all->link_count, flow);
     if (cost_of(all, own->link_count, all->link_count, flow) < INFINITY) {
-        if (!ts_overlay_trim(&problem->overlay, problem->scratch, &problem->terminals, own,
-                             problem->units, flow))
+        if (!ts_overlay_send_back(&problem->overlay, problem->scratch, &problem->terminals, own,
+                                  problem->units, flow))
             return TS_ERR_MEMORY;
         double cost = cost_of(own, 0, own->link_count, flow) / problem->terminals.scale;
         if (cost < best->cost) {

@@ -198,3 +198,23 @@ def test_verify_rejects_many_small_leftovers_that_could_move(tmp_path):
                                "flows": [{"edge": 1, "from": "x", "to": "y", "amount": 3e14}],
                                "unused_supply": unused, "unmet_demand": unmet})
     assert report["code"] == "rejected" and "more could move" in report["detail"]
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("side, other, left", [("supply", "demand", "unused_supply"),
+                                               ("demand", "supply", "unmet_demand")])
+@pytest.mark.parametrize("unlimited, small", [(1e30, 5), (1e18, 0.1), (1e12, 1 / 3), (2 ** 40, 7)])
+def test_an_unlimited_stock_rounds_no_order_away(tmp_path, unlimited, small, side, other, left,
+                                                 method):
+    lanes = "source,target,cost\na,b,2\nb,c,3\nc,d,1\n"
+    answer = solve(tmp_path, lanes, {side: {"a": unlimited, "d": small},
+                                     other: {"b": small, "c": 2 * small},
+                                     "balance": "partial", "method": method})
+    assert answer["cost"] == pytest.approx(8 * small, rel=1e-12) and answer["status"] == "optimal"
+    assert answer[left] == {"a": pytest.approx(unlimited - 2 * small, rel=1e-15)}
+    assert verify(tmp_path, answer)["certified"]
+    for flows in [], answer["flows"][:1]:
+        cheat = {**answer, "flows": flows, "lower_bound": 0, "gap": None, "status": "timeout",
+                 "cost": sum(flow["amount"] * {"1": 2, "2": 3, "3": 1}[flow["edge"]]
+                             for flow in flows)}
+        assert "out of node" in verify(tmp_path, cheat)["detail"]

@@ -170,3 +170,14 @@ def test_an_assignment_keeps_no_paths():
         assert server.post("/v1/assign", lists).json["cost"] == 10000 ** 2
         status = Path(f"/proc/{server.process.pid}/status").read_text()
     assert int(re.search(r"VmHWM:\s*(\d+) kB", status)[1]) < 200 << 10
+
+
+def test_searching_over_free_edges_gives_way_to_the_whole_graph(tmp_path):
+    chance = random.Random("flooded")
+    graph = draw_graph(chance, "random", 12000, "coin", 0)
+    request = {**draw_amounts(chance, graph.nodes, 300), "epsilon": 0}
+    with Server(graph.save(tmp_path / "graph.csv"), "--workers", 1, "--factor-bytes", 1) as server:
+        answer = post_in_time(server, "/v1/solve", request)
+        exact = post_in_time(server, "/v1/solve", {**request, "method": "simplex"})
+    assert answer["stats"]["method"].startswith("search+boost")
+    answers.check(graph, request, answer, exact["cost"])

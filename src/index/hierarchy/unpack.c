@@ -14,7 +14,7 @@ typedef struct ts_segment {
 static bool make_room(ts_unpacker *self, size_t count, size_t needed) {
     if (needed <= self->capacity)
         return true;
-    self->capacity = 4 * needed;
+    self->capacity = TS_SEGMENT_GROWTH * needed;
     self->segments =
         ts_arena_copy(self->arena, self->segments, count, self->capacity, sizeof(ts_segment));
     self->crossings = TS_NEW(self->arena, uint32_t, self->capacity);

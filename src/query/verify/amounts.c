@@ -69,6 +69,33 @@ static sides total_of(const sides *at, uint32_t count) {
     return total;
 }
 
+/* Beside an unlimited entry, rounding would excuse anything. So it counts only as far as it could
+ * ever be used, with room to spare. */
+static ts_code cut_unlimited(ts_audit *audit, sides *at) {
+    uint32_t count = audit->graph->node_count;
+    sides total = total_of(at, count);
+    long double smaller = fminl(total.supply, total.demand), most = UNLIMITED * smaller;
+    if (smaller == 0 || fmaxl(total.supply, total.demand) < most)
+        return TS_OK;
+    audit->surplus = TS_ZEROS(&audit->arena, long double, count);
+    if (!audit->surplus)
+        return TS_FAIL_MEMORY(audit->error);
+    for (uint32_t v = 0; v < count; v++)
+        at[v] = (sides){0, 0};
+    long double kept = ldexpl(UNLIMITED_KEPT, ilogbl(smaller));
+    for (unsigned list = 0; list < 2; list++) {
+        ts_amounts amounts = list ? audit->request->demand : audit->request->supply;
+        for (size_t i = 0; i < amounts.count; i++) {
+            TS_TRY(ts_audit_poll(audit));
+            size_t v = amounts.nodes ? amounts.nodes[i] : i;
+            long double size = fabs(amounts.values[i]), counted = size < most ? size : kept;
+            *((amounts.values[i] > 0) != list ? &at[v].supply : &at[v].demand) += counted;
+            audit->surplus[v] += size - counted;
+        }
+    }
+    return TS_OK;
+}
+
 static ts_code normalize(ts_audit *audit, sides *at) {
     sides total = total_of(at, audit->graph->node_count);
     if ((total.supply > 0) != (total.demand > 0))
@@ -124,15 +151,46 @@ static ts_code balance(ts_audit *audit, sides *at, long double gross) {
     return check_residue(audit, scaled, stranded, trifle);
 }
 
+/* What the flows take out of each node. NULL if memory ran out. */
+static const long double *sum_flows(ts_audit *audit) {
+    long double *sent = TS_ZEROS(&audit->arena, long double, audit->graph->node_count);
+    for (size_t i = 0; sent && i < audit->answer->flow_count; i++) {
+        ts_flow flow = audit->answer->flows[i];
+        if (flow.from < audit->graph->node_count && flow.to < audit->graph->node_count) {
+            sent[flow.from] += flow.amount;
+            sent[flow.to] -= flow.amount;
+        }
+    }
+    return sent;
+}
+
+/* The leftover of an unlimited entry has no digits for what was taken from it. The flows have. */
+static ts_code serve_unlimited(ts_audit *audit, uint32_t v, double sign, long double sent,
+                               double left, const char *name) {
+    long double rest = audit->surplus[v] + sign * (audit->net[v] - sent);
+    if (!(sign * sent >= -audit->rounding && fabsl(left - rest) <= SUM_TOLERANCE * rest))
+        return TS_REJECT(audit, "%s gives %.16g for node %s, and the flows leave %.16Lg", name,
+                         left, ts_node_label(audit, v).text, rest);
+    audit->served[v] = sent;
+    audit->surplus[v] = 0;
+    return TS_OK;
+}
+
 /* `sign` is that of the net amounts which the list may name. */
 static ts_code leave_over(ts_audit *audit, ts_amounts left, double sign, const char *name) {
     if (!fits_graph(audit, left))
         return TS_REJECT(audit, "%s does not fit the graph", name);
-    const long double allowed = audit->rounding;
+    const long double allowed = audit->rounding, *sent = audit->surplus ? sum_flows(audit) : NULL;
+    if (audit->surplus && !sent)
+        return TS_FAIL_MEMORY(audit->error);
     for (size_t i = 0; i < left.count; i++) {
         uint32_t v = left.nodes ? left.nodes[i] : (uint32_t)i;
+        if (audit->surplus && audit->surplus[v] > 0 && sign * audit->net[v] > 0) {
+            TS_TRY(serve_unlimited(audit, v, sign, sent[v], left.values[i], name));
+            continue;
+        }
         long double available = sign * audit->net[v] > 0 ? sign * audit->served[v] : 0;
-        long double digits = allowed + (audit->grain > 0 ? DBL_EPSILON / 2 * available : 0);
+        long double digits = allowed + (audit->grain > 0 ? 2 * DBL_EPSILON * available : 0);
         if (!(left.values[i] >= 0 && left.values[i] <= available + digits))
             return TS_REJECT(audit, "%s gives %.16g for node %s, which has %.16Lg", name,
                              left.values[i], ts_node_label(audit, v).text, available);
@@ -173,6 +231,8 @@ static ts_code net_amounts(ts_audit *audit, sides *at) {
     TS_TRY(add_amounts(audit, request->demand, -1, at));
     if (request->balance == TS_BALANCE_NORMALIZE)
         TS_TRY(normalize(audit, at));
+    if (request->balance == TS_BALANCE_PARTIAL && ts_audit_has_flows(audit))
+        TS_TRY(cut_unlimited(audit, at));
     sides total = total_of(at, audit->graph->node_count);
     long double gross = total.supply + total.demand;
     if (gross > 0 && (!audit->whole || fmaxl(total.supply, total.demand) > LARGEST_EXACT))

@@ -19,6 +19,10 @@
 #define DUST 0x1p-50L
 #define MOST_DUST 0x1p-5L
 #define PARTIAL_TOLERANCE 0x1p-45L /* totals this close count as equal, within MOST_DUST */
+/* Under `partial`, entries of this many times the other side's total add nothing to the rounding.
+ */
+#define UNLIMITED 0x1p31L
+#define UNLIMITED_KEPT 0x1p11L /* times that total: what counts of them */
 
 typedef struct ts_audit {
     const ts_graph *graph;
@@ -26,12 +30,13 @@ typedef struct ts_audit {
     const ts_result *answer;
     ts_error *error;
     ts_arena arena;
-    size_t steps;        /* for polling the request's stop */
-    ts_edge *edges;      /* with the request's changes */
-    uint32_t *component; /* per node: a node of its component, ignoring directions and changes */
-    long double *net;    /* per node, once balanced */
-    long double *served; /* per node: `net` less what the answer says is left over */
-    bool whole;          /* every amount is a whole number */
+    size_t steps;         /* for polling the request's stop */
+    ts_edge *edges;       /* with the request's changes */
+    uint32_t *component;  /* per node: a node of its component, ignoring directions and changes */
+    long double *net;     /* per node, once balanced */
+    long double *served;  /* per node: `net` less what the answer says is left over */
+    long double *surplus; /* per node: what `net` leaves out of unlimited entries; or NULL */
+    bool whole;           /* every amount is a whole number */
     /* These are 0 if the amounts are exact. */
     long double rounding; /* how much of the amounts, in all, may be their rounding */
     long double grain;    /* the solver's fixed point */

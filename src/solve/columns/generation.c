@@ -94,6 +94,11 @@ static ts_code price_columns(generation *work) {
                                precise ? work->feasible : NULL);
 }
 
+static bool gives_up(const generation *work) {
+    return work->best->stats.rounds == TS_MOST_PRICING_ROUNDS ||
+           (work->pricer->outrun && work->found.count);
+}
+
 static ts_code generate_columns(generation *work) {
     ts_certificate *best = work->best;
     for (;;) {
@@ -104,9 +109,8 @@ static ts_code generate_columns(generation *work) {
         best->cost = tree_cost(work);
         TS_TRY(price_columns(work));
         TS_TRY(ts_certificate_record(best));
-        if (best->stats.rounds == TS_MOST_PRICING_ROUNDS ||
-            (work->problem->terminals.count > TS_ALWAYS_EXACT_TERMINALS &&
-             ts_certificate_holds(best)))
+        if (gives_up(work) || (work->problem->terminals.count > TS_ALWAYS_EXACT_TERMINALS &&
+                               ts_certificate_holds(best)))
             return TS_OK;
         uint32_t before = work->master.network.link_count;
         if (!ts_master_admit(&work->master, &work->found))
@@ -183,8 +187,7 @@ ts_code ts_run_column_generation(ts_certificate *best) {
     if (!work.pricer || !open_master(&work))
         return TS_ERR_MEMORY;
     ts_code code = generate_columns(&work);
-    if (code == TS_OK && problem->terminals.dust.total > 0 &&
-        best->stats.rounds < TS_MOST_PRICING_ROUNDS)
+    if (code == TS_OK && problem->terminals.dust.total > 0 && !gives_up(&work))
         code = drop_dust(&work);
     best->cost = tree_cost(&work);
     if (code != TS_ERR_MEMORY && best->cost < INFINITY) {

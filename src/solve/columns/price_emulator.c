@@ -185,7 +185,7 @@ ts_pricer *ts_emulator_pricer(ts_certificate *best) {
     if (!build_emulator(self))
         return NULL;
     uint32_t size = best->stats.emulator_nodes = self->emulator.node_count;
-    self->common = (ts_pricer){price, size, self->emulator.paths};
+    self->common = (ts_pricer){price, size, self->emulator.paths, false};
     self->terminal_at = TS_NEW(problem->scratch, uint32_t, size);
     self->risen = TS_NEW(problem->scratch, double, size);
     self->label = TS_NEW(problem->scratch, double, size);

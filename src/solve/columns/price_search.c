@@ -29,6 +29,7 @@ typedef struct pricer {
     uint32_t *meeting; /* per terminal: where its best path's searches meet */
     double lowest;     /* sum of two labels, or 0 */
     size_t patience;   /* links to scan, beyond the first path, before settling for those so far */
+    size_t work_done;  /* by all searches */
 } pricer;
 
 static const labels unseen = {{INFINITY, INFINITY}, {TS_NONE, TS_NONE}, {TS_NONE, TS_NONE}};
@@ -95,6 +96,12 @@ static ts_code search(pricer *self, const double *potential) {
         work[side] += done;
         steps += TS_MISS_STEPS / TS_NODE_WORK * done;
     }
+    const ts_metric *metric = self->problem->metric;
+    size_t pass =
+        TS_NODE_WORK * (size_t)metric->network.node_count + 2 * (size_t)metric->network.link_count;
+    self->work_done += work[0] + work[1];
+    self->common.outrun =
+        metric->free_links && self->work_done > TS_POLL_STEPS + TS_FREE_SEARCH_PASSES * pass;
     return TS_OK;
 }
 
@@ -155,7 +162,7 @@ ts_pricer *ts_search_pricer(ts_certificate *best) {
     pricer *self = TS_NEW(problem->scratch, pricer, 1);
     if (!self)
         return NULL;
-    *self = (pricer){.common = {price, network->node_count, NULL},
+    *self = (pricer){.common = {price, network->node_count, NULL, false},
                      .problem = problem,
                      .best = best,
                      .at_node = TS_NEW(problem->scratch, labels, network->node_count),

@@ -13,6 +13,7 @@ struct ts_pricer {
                      double *feasible);
     uint32_t place_count;     /* places are the pricer's own numbers for nodes */
     const ts_shortcut *paths; /* what its steps refer to; NULL if they are crossings */
+    bool outrun; /* it has worked for as long as the whole graph would take, and sees no end */
 };
 
 /* These take memory from the problem's scratch arena, and give NULL if that ran out. */
