@@ -55,6 +55,9 @@ static int status_of(const struct request *request, enum MHD_RequestTerminationC
         return connection->shut_status ? connection->shut_status : STATUS_CLIENT_LEFT;
     if (request->responded)
         return complete && !request->abandoned_ns ? request->reply.status : STATUS_CLIENT_LEFT;
+    /* Of several connections that resume at once, libmicrohttpd ends the closed ones as errors. */
+    if (request->queued_ns)
+        return STATUS_CLIENT_LEFT;
     /* libmicrohttpd answers what is not HTTP by itself. */
     return complete || ending == MHD_REQUEST_TERMINATED_WITH_ERROR ? MHD_HTTP_BAD_REQUEST
                                                                    : STATUS_CLIENT_LEFT;

@@ -28,8 +28,8 @@ enum {
 /* ---- The pool ---- */
 enum {
     TICK_MS = 10, /* the pool's clock, which runs only while there are requests */
-    /* Between looks at a request. A quick one is over before the first, so its client may close
-     * the sending half, and its deadline is never sought. */
+    /* Between looks at a request. A quick one is over before the first, so its deadline is never
+     * sought. */
     LOOK_NS = 20000000,
     POOL_HELD_TICKS = 5, /* a small task this old holds its worker as a large one does */
     POOL_TURN_TICKS =

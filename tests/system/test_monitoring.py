@@ -153,6 +153,17 @@ def test_a_worker_far_past_its_deadline_shows_everywhere(serve, path, leaves):
     assert [server.get(probe).status for probe in ["/healthz", "/readyz"]] == [200, 200]
 
 
+def test_clients_that_leave_together_are_all_logged_as_gone(serve):
+    server = serve(GRID, "--workers", 1)
+    with holding(server, padded(ENDLESS)):
+        waiting = [server.send("POST", "/v1/solve", padded(ENDLESS)) for _ in range(8)]
+        until_metric(server, 'queue_depth{lane="large"}', 8)
+        for each in waiting:
+            each.close()
+    server.wait_for("request", 9, path="/v1/solve")
+    assert {each["status"] for each in server.events("request", path="/v1/solve")} == {499}
+
+
 def test_a_deadline_that_a_glance_gets_wrong_makes_no_worker_overdue(serve):
     server = serve(GRID, "--workers", 1, "--max-overrun-ms", 1000)
     later = json.dumps({**ENDLESS, "timeout_ms": 2500})
