@@ -37,7 +37,7 @@ class Daemon(Server):
     def encode(self, net: Array, **fields: Any) -> bytes:
         nodes = numpy.flatnonzero(net)
         supply = (net.tolist() if 4 * len(nodes) > len(net)
-                  else dict(zip((nodes + self.graph.first_id).tolist(), net[nodes].tolist())))
+                  else {int(node) + self.graph.first_id: net[node].item() for node in nodes})
         return json.dumps({"supply": supply, "include": [], **fields}).encode()
 
     def measure(self, *bodies: bytes) -> list[tuple[float, dict[str, Any]]]:

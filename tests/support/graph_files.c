@@ -39,8 +39,9 @@ ts_list bytes_of_file(const char *path) {
     require(file);
     ts_list bytes = {0};
     char block[4096];
-    for (size_t length = 1; length;) {
+    for (size_t length = sizeof block; length == sizeof block;) {
         length = fread(block, 1, sizeof block, file);
+        require(!ferror(file));
         append(&bytes, block, length);
     }
     fclose(file);

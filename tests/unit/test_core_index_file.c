@@ -30,9 +30,17 @@ static int remove_file(void **state) {
     return unlink(((file *)*state)->path);
 }
 
+static FILE *open_stream(const char *path, const char *mode) {
+    FILE *stream = fopen(path, mode);
+    if (!stream) {
+        perror(path);
+        abort();
+    }
+    return stream;
+}
+
 static void load(file *into, const char *path) {
-    FILE *stream = fopen(path, "rb");
-    assert_non_null(stream);
+    FILE *stream = open_stream(path, "rb");
     into->size = fread(into->bytes, 1, sizeof into->bytes, stream);
     assert_in_range(into->size, 1, sizeof into->bytes - 1);
     fclose(stream);
@@ -40,8 +48,7 @@ static void load(file *into, const char *path) {
 
 static ts_code open_bytes(const file *from, size_t size, ts_index **index, ts_error *error) {
     unlink(from->path);
-    FILE *stream = fopen(from->path, "wb");
-    assert_non_null(stream);
+    FILE *stream = open_stream(from->path, "wb");
     assert_int_equal(fwrite(from->bytes, 1, size, stream), size);
     fclose(stream);
     return ts_index_open(from->path, NULL, NULL, index, error);

@@ -227,8 +227,10 @@ static void bad_arguments_are_refused(void **state) {
     const ts_request requests[] = {
         {.epsilon = NAN},
         {.epsilon = 1.5},
+        /* NOLINTBEGIN(clang-analyzer-optin.core.EnumCastOutOfRange): that is the test */
         {.method = (ts_method)9},
         {.balance = (ts_balance)9},
+        /* NOLINTEND(clang-analyzer-optin.core.EnumCastOutOfRange) */
         {.supply = {1, nodes + 1, amounts}},
         {.supply = {1, NULL, amounts}},
         {.supply = {1, nodes, NULL}},

@@ -26,9 +26,12 @@ char api_peek_slowly(api_scanner *scan);
 /* The first byte of what comes next; 0 at the end, or once time is up. */
 static inline char api_peek(api_scanner *scan) {
     const char *at = scan->at;
-    if (at < scan->pause && (*at > ' ' || (*at == ' ' && ++at<scan->pause && * at> ' ')))
-        return *(scan->at = at);
-    return api_peek_slowly(scan);
+    if (at < scan->pause && *at == ' ')
+        at++;
+    if (at >= scan->pause || *at <= ' ')
+        return api_peek_slowly(scan);
+    scan->at = at;
+    return *at;
 }
 
 static inline bool api_begins_number(char byte) {

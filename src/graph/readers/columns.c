@@ -101,7 +101,7 @@ unsigned ts_columns_fit(const ts_columns *columns, ts_role role, ts_text name) {
 }
 
 uint32_t ts_columns_position(const ts_columns *columns, ts_role role) {
-    uint64_t position;
+    uint64_t position = 0;
     bool given = ts_parse_whole(columns->chosen[role], &position) && position - 1 < TS_NONE;
     return given ? (uint32_t)(position - 1) : TS_NONE;
 }
