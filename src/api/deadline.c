@@ -45,8 +45,12 @@ static double number_after(const char *at, const char *end) {
 
 double api_peek_timeout_ms(ts_text body) {
     static const char key[] = "\"timeout_ms\"";
-    const char *at = body.bytes;
-    for (int tries = 0; body.length && tries < API_TIMEOUT_KEY_TRIES; tries++) {
+    /* Lists of numbers hold no underscore, and memchr passes them faster than memmem. */
+    const char *at = body.length ? memchr(body.bytes, '_', body.length) : NULL;
+    if (!at)
+        return NAN;
+    at = (size_t)(at - body.bytes) > strlen(key) ? at - strlen(key) : body.bytes;
+    for (int tries = 0; tries < API_TIMEOUT_KEY_TRIES; tries++) {
         const char *end = body.bytes + body.length;
         const char *found = memmem(at, (size_t)(end - at), key, strlen(key));
         if (!found)
