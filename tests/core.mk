@@ -1,6 +1,7 @@
 # The tests of the index and the solvers share their instances.
 CORE_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_core_*.c))
 $(CORE_TESTS): $(BUILD)/tests/support/instances.o
+$(BUILD)/tests/unit/test_core_budget: $(BUILD)/tests/support/account.o
 $(CORE_TESTS): TEST_LDFLAGS += $(BUILD)/libtransship.a
 
 # An arena asks the system rarely, so this sweep also fails each array that is taken from one.

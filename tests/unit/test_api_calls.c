@@ -7,6 +7,7 @@
 
 #include <cmocka.h>
 
+#include "../support/account.h"
 #include "../support/failing_alloc.h"
 #include "api/json/bulk_out.h"
 #include "api/places.h"
@@ -111,33 +112,13 @@ static void a_failed_allocation_fails_one_request(void **state) {
     }
 }
 
-typedef struct purse {
-    size_t limit, held, most;
-    bool refused;
-} purse;
-
-static bool take(void *context, size_t bytes) {
-    purse *from = context;
-    bool fits = bytes <= from->limit - from->held;
-    from->refused |= !fits;
-    from->held += fits ? bytes : 0;
-    from->most = from->held > from->most ? from->held : from->most;
-    return fits;
-}
-
-static void give_back(void *context, size_t bytes) {
-    purse *to = context;
-    assert_true(bytes <= to->held);
-    to->held -= bytes;
-}
-
 static void the_budget_can_refuse_any_call_and_gets_all_back(void **state) {
     for (size_t i = 0; i < CALL_COUNT; i++) {
         api_call call = new_call(*state, CALLS[i].body);
         size_t refusals = 0;
         for (size_t limit = 0, refused = true; refused; limit += 512) {
-            purse budget = {.limit = limit};
-            call.budget = (ts_budget){take, give_back, &budget};
+            account budget = {.limit = limit};
+            call.budget = account_budget(&budget);
             api_problem problem = problem_of(CALLS[i].handler(&call));
             refused = budget.refused;
             assert_true(problem == CALLS[i].problem || (refused && problem == API_OVERLOADED));
@@ -157,14 +138,14 @@ static size_t peak_of(const ts_index *index, api_handler *handler, const char *s
     for (size_t i = 0; i < MANY; i++)
         at = stpcpy(at, item);
     stpcpy(at, end);
-    purse budget = {.limit = SIZE_MAX};
+    account budget = {.limit = SIZE_MAX};
     api_call call = new_call(index, body);
-    call.budget = (ts_budget){take, give_back, &budget};
+    call.budget = account_budget(&budget);
     api_reply reply = handler(&call);
     *answer_bytes = reply.length;
     free(reply.body);
     ts_workspace_free(call.workspace);
-    return budget.most;
+    return budget.peak;
 }
 
 static void the_budget_pays_for_lists_trees_tables_and_the_answer(void **state) {

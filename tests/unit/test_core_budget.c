@@ -1,4 +1,5 @@
 /* What a request may take: memory from its budget, nodes for its shipments, and time. */
+#include "../support/account.h"
 #include "../support/instances.h"
 
 #include <stdlib.h>
@@ -7,31 +8,12 @@ enum {
     LINE = 4000
 };
 
-typedef struct account {
-    size_t limit, held, peak;
-} account;
-
-static bool take(void *context, size_t bytes) {
-    account *own = context;
-    if (bytes > own->limit - own->held)
-        return false;
-    own->held += bytes;
-    own->peak = own->held > own->peak ? own->held : own->peak;
-    return true;
-}
-
-static void give_back(void *context, size_t bytes) {
-    account *own = context;
-    assert_true(bytes <= own->held);
-    own->held -= bytes;
-}
-
 static void every_method_stays_within_its_budget(void **state) {
     (void)state;
     for (ts_method method = TS_METHOD_AUTO; method <= TS_METHOD_SIMPLEX; method++) {
         instance made = instance_of((town){.side = 40});
         account memory = {0};
-        ts_workspace_set_budget(made.workspace, (ts_budget){take, give_back, &memory});
+        ts_workspace_set_budget(made.workspace, account_budget(&memory));
         draw_pairs(&made, 30, true, 1);
         ts_request request = request_for(&made, (ts_request){.method = method, .epsilon = 0.5});
         ts_code code;
@@ -61,7 +43,7 @@ static void an_assignment_keeps_no_paths(void **state) {
     (void)state;
     instance made = long_hauls();
     account memory = {.limit = LINE * LINE / 4 * sizeof(uint32_t) / 2};
-    ts_workspace_set_budget(made.workspace, (ts_budget){take, give_back, &memory});
+    ts_workspace_set_budget(made.workspace, account_budget(&memory));
     static uint32_t right[LINE / 2];
     for (uint32_t i = 0; i < LINE / 2; i++)
         right[i] = LINE / 2 + i;
