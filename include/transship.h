@@ -33,6 +33,7 @@ typedef enum ts_code {
     TS_ERR_UNSUPPORTED, /* the method cannot serve this graph or request */
     TS_ERR_STOPPED,     /* interrupted before there was an answer */
     TS_ERR_REJECTED,    /* an answer failed ts_verify */
+    TS_ERR_UNBOUNDED,   /* see ts_result.cycle */
 } ts_code;
 
 typedef struct ts_error {
@@ -67,9 +68,15 @@ typedef struct ts_graph ts_graph;
 
 typedef struct ts_edge {
     uint32_t from, to;
-    double cost;         /* per unit from `from` to `to`; INFINITY if closed */
+    double cost; /* per unit from `from` to `to`; INFINITY if closed; negative only if one-way */
     double reverse_cost; /* per unit the other way; INFINITY if closed */
 } ts_edge;
+
+/* The two directions of an edge carry their flows independently. A closed one has no limits. */
+typedef struct ts_edge_limits {
+    double capacity, reverse_capacity; /* INFINITY if there is none */
+    double minimum;                    /* from `from` to `to`; at most `capacity` */
+} ts_edge_limits;
 
 typedef enum ts_direction {
     TS_DIRECTION_AS_FORMAT,
@@ -211,16 +218,25 @@ typedef struct ts_amounts {
     const double *values;
 } ts_amounts;
 
-/* The new cost of each open direction of an edge; INFINITY closes it. The last change wins. */
+/* The new cost of each open direction of an edge, negative only if it is one-way. INFINITY closes
+ * it, and lifts its minimum. The last change wins. */
 typedef struct ts_edge_change {
     uint32_t edge;
     double cost;
 } ts_edge_change;
 
+/* New limits for an edge: a capacity for each direction, which INFINITY lifts, and a minimum from
+ * `from` to `to`. NAN leaves one as it is. The last change of each wins. */
+typedef struct ts_limit_change {
+    uint32_t edge;
+    double capacity, minimum;
+} ts_limit_change;
+
 typedef enum ts_balance {
     TS_BALANCE_STRICT,
     TS_BALANCE_PARTIAL,   /* move as much as can be moved, then as cheaply as possible */
     TS_BALANCE_NORMALIZE, /* scale each side to total 1 */
+    TS_BALANCE_PRICED,    /* supply may stay, and demand may go unmet at its penalty */
 } ts_balance;
 
 typedef enum ts_method {
@@ -235,6 +251,7 @@ enum {
     TS_WANT_POTENTIALS = 2,
     TS_WANT_SHIPMENTS = 4, /* brings the flows too; none come if `stop` cuts them short */
     TS_WANT_TRACE = 8,
+    TS_WANT_BOTTLENECKS = 16,
 };
 
 struct ts_oracle; /* transship_framework.h */
@@ -252,6 +269,17 @@ typedef struct ts_request {
     size_t change_count;
     ts_stop stop;
     uint64_t max_path_nodes; /* for TS_WANT_SHIPMENTS: as for ts_split_shipments */
+
+    const ts_limit_change *limits;
+    size_t limit_count;
+    ts_amounts node_capacities; /* the most that may enter each over edges; the last one wins */
+    /* NULL, or one per entry of `supply`: paid for each unit taken. 0 on a negative entry. */
+    const double *supply_costs;
+    /* NULL, or under TS_BALANCE_PRICED one per entry of `demand`: paid for each unit left unmet.
+     * INFINITY where it must be met, as on a negative entry. */
+    const double *penalties;
+    /* Takes the place of the index's graph, with no preparation. It must outlive the result. */
+    const ts_graph *graph;
 } ts_request;
 
 typedef enum ts_status {
@@ -267,12 +295,31 @@ typedef struct ts_flow {
     double unit_cost;
 } ts_flow;
 
+/* Minimums and negative costs can send flow round a cycle: that shipment ends where it began. */
 typedef struct ts_shipment {
     uint32_t from, to;
     double amount, cost;
     const uint32_t *path; /* nodes, both ends included */
     size_t path_length;
 } ts_shipment;
+
+/* A full direction of an edge or, where `edge` is TS_NONE, the full node `to`. */
+typedef struct ts_bottleneck {
+    uint32_t edge, from, to;
+    double capacity;
+    double price; /* by the potentials: at the optimum, the most that a unit more of room saves */
+} ts_bottleneck;
+
+typedef struct ts_items {
+    size_t count;
+    const uint32_t *items;
+} ts_items;
+
+/* The border of a part of the graph that holds more than can get out. */
+typedef struct ts_cut {
+    ts_items edges, nodes; /* full, on the way out */
+    ts_items forced_edges; /* whose minimums lead in */
+} ts_cut;
 
 typedef struct ts_trace_point {
     uint32_t round;
@@ -291,7 +338,7 @@ typedef struct ts_stats {
 typedef struct ts_result {
     ts_status status;
     double cost, lower_bound;
-    double gap;                        /* cost / lower_bound - 1; INFINITY if only the bound is 0 */
+    double gap; /* (cost - lower_bound) / |lower_bound|; INFINITY if only the bound is 0 */
     double supply_total, demand_total; /* as requested */
     double residue;                    /* what balancing and rounding left unmoved */
     const ts_flow *flows;
@@ -301,12 +348,24 @@ typedef struct ts_result {
     size_t shipment_count;
     const ts_trace_point *trace;
     size_t trace_count;
-    ts_amounts unused_supply, unmet_demand; /* under TS_BALANCE_PARTIAL */
+    ts_amounts unused_supply, unmet_demand; /* by node, under a partial or priced balance */
     /* With TS_ERR_INFEASIBLE: the supply nodes, with their net amounts, of a part of the graph that
-     * no edge leaves and that holds `stranded_surplus` more than it needs. */
+     * holds `stranded_surplus` more than it needs and can send through `cut`. Where supply may
+     * stay and demand must be met, they are the demand nodes beyond the cut, with negative amounts.
+     */
     ts_amounts stranded;
     double stranded_surplus;
     ts_stats stats;
+
+    double supply_cost, penalty_cost; /* the parts of `cost` that no edge causes */
+    /* What is left of each entry of `supply` and of `demand`. NULL if nothing can be, or if all
+     * entries on a node are alike to the solver. */
+    const double *supply_left, *demand_left;
+    ts_amounts node_prices; /* with the potentials: the tolls for entering nodes with a capacity */
+    const ts_bottleneck *bottlenecks; /* the dearest first */
+    size_t bottleneck_count;
+    ts_cut cut;     /* with TS_ERR_INFEASIBLE */
+    ts_items cycle; /* with TS_ERR_UNBOUNDED: edges in order, of negative cost and with no limit */
 } ts_result;
 
 ts_code ts_solve(ts_workspace *workspace, const ts_request *request, ts_result *result,

@@ -20,8 +20,10 @@ typedef struct ts_spatial {
 
 struct ts_graph {
     uint32_t node_count, edge_count;
-    ts_edge *edges;       /* costs are 0 to TS_MAX_VALUE, or INFINITY */
-    uint64_t fingerprint; /* of everything that can show in an answer */
+    ts_edge *edges;         /* costs are at most TS_MAX_VALUE in size, or INFINITY */
+    ts_edge_limits *limits; /* one per edge, or NULL if no edge has any */
+    bool negative_costs;    /* some edge has one */
+    uint64_t fingerprint;   /* of everything that can show in an answer */
 
     ts_point *points;    /* one per node, or NULL */
     uint32_t geographic; /* whether points are degrees */
