@@ -41,7 +41,7 @@ ts_code ts_input_count(ts_input *input, uint64_t bytes) {
     if (!limit) {
         if (input->bytes_read <= TS_ALWAYS_ALLOWED_BYTES)
             return TS_OK;
-        z_off_t packed = gzoffset(input->file); /* negative for a pipe */
+        z_off_t packed = input->file ? gzoffset(input->file) : -1; /* negative for a pipe */
         limit = packed < 0 ? TS_DEFAULT_MAX_BYTES
                            : TS_ALWAYS_ALLOWED_BYTES + TS_MOST_EXPANSION * (uint64_t)packed;
         limit = limit < TS_DEFAULT_MAX_BYTES ? limit : TS_DEFAULT_MAX_BYTES;
@@ -62,8 +62,20 @@ ts_code ts_input_system_failure(const ts_input *input, const char *action) {
                      strerror_r(errno, buffer, sizeof buffer));
 }
 
+static ts_code copy_block(ts_input *input, unsigned char *block, size_t *length) {
+    input->ended = input->content.length < TS_BLOCK_BYTES;
+    *length = input->ended ? input->content.length : TS_BLOCK_BYTES;
+    memcpy(block, input->content.bytes, *length);
+    input->content = ts_text_after(input->content, *length);
+    return ts_input_count(input, *length);
+}
+
 /* Fills `block`, unless the file ends first. */
 static ts_code read_block(ts_input *input, unsigned char *block, size_t *length) {
+    if (ts_stopped(input->stop))
+        return TS_FAIL_STOPPED(input->error);
+    if (!input->file)
+        return copy_block(input, block, length);
     int count = gzread(input->file, block, TS_BLOCK_BYTES), status;
     gzerror(input->file, &status);
     if (status == Z_ERRNO)
@@ -138,10 +150,17 @@ static ts_code refill(ts_input *input) {
 ts_code ts_input_open(ts_input *input, const char *path, uint64_t max_bytes, ts_error *error) {
     *input = ts_input_named(path, error);
     input->max_bytes = max_bytes;
-    input->file = gzopen(path, "rbe");
-    if (!input->file)
-        return ts_input_system_failure(input, "open");
-    gzbuffer(input->file, TS_BLOCK_BYTES / 2);
+    return ts_input_start(input, NULL);
+}
+
+ts_code ts_input_start(ts_input *input, const ts_budget *budget) {
+    input->buffer.budget = input->decoded.budget = budget;
+    if (!input->content.bytes) {
+        input->file = gzopen(input->path, "rbe");
+        if (!input->file)
+            return ts_input_system_failure(input, "open");
+        gzbuffer(input->file, TS_BLOCK_BYTES / 2);
+    }
     TS_TRY(refill(input));
     while (ts_text_starts(ts_input_peek(input), "\xef\xbb\xbf"))
         input->begin += 3;
@@ -151,8 +170,8 @@ ts_code ts_input_open(ts_input *input, const char *path, uint64_t max_bytes, ts_
 void ts_input_close(ts_input *input) {
     if (input->file)
         gzclose(input->file);
-    free(input->buffer.items);
-    free(input->decoded.items);
+    ts_list_free(&input->buffer);
+    ts_list_free(&input->decoded);
 }
 
 ts_text ts_input_peek(const ts_input *input) {
@@ -183,7 +202,7 @@ ts_code ts_input_bytes(ts_input *input, size_t count, ts_text *bytes) {
 }
 
 bool ts_input_packed(const ts_input *input) {
-    return !gzdirect(input->file);
+    return input->file && !gzdirect(input->file);
 }
 
 static bool ends_line(char c) {

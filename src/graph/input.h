@@ -15,6 +15,8 @@ typedef struct ts_input {
     ts_code code; /* why reading ended */
 
     struct gzFile_s *file;
+    ts_text content; /* what is left to read, where there is no file */
+    ts_stop stop;
     uint64_t bytes_read, max_bytes; /* max_bytes 0: see ts_input_count */
     ts_list buffer;                 /* the unread text is from `begin` on */
     size_t begin;
@@ -30,6 +32,10 @@ typedef struct ts_input {
 ts_input ts_input_named(const char *name, ts_error *error);
 /* Close it whether or not this succeeds. */
 ts_code ts_input_open(ts_input *input, const char *path, uint64_t max_bytes, ts_error *error);
+/* The same in two steps, for a caller with limits of its own. `input` comes from ts_input_named,
+ * and may have been given `max_bytes`, `stop`, and a `content` to read in place of the file.
+ * `budget` may be NULL. */
+ts_code ts_input_start(ts_input *input, const ts_budget *budget);
 void ts_input_close(ts_input *input);
 
 /* The texts below last until the next read. False means the end: then test `code`. */

@@ -1,5 +1,6 @@
 #include "graph/list.h"
 
+#include "base/arena.h"
 #include "graph/tuning.h"
 #include <stdlib.h>
 #include <string.h>
@@ -9,12 +10,24 @@ bool ts_list_grow(ts_list *list, size_t count, size_t size) {
     size_t bytes;
     if (capacity < count || __builtin_mul_overflow(capacity, size, &bytes))
         return false;
+    if (list->budget && bytes > list->paid) {
+        if (!ts_budget_take(*list->budget, bytes - list->paid))
+            return false;
+        list->paid = bytes;
+    }
     void *items = realloc(list->items, bytes);
     if (!items)
         return false;
     list->items = items;
     list->capacity = capacity;
     return true;
+}
+
+void ts_list_free(ts_list *list) {
+    free(list->items);
+    if (list->paid)
+        ts_budget_give_back(*list->budget, list->paid);
+    *list = (ts_list){.budget = list->budget};
 }
 
 void *ts_list_take(ts_list *list, size_t size) {

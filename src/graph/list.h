@@ -2,15 +2,17 @@
 #ifndef TS_GRAPH_LIST_H
 #define TS_GRAPH_LIST_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "transship.h"
 #include <string.h>
 
 typedef struct ts_list {
     void *items; /* from malloc; the owner frees it */
     size_t count, capacity;
+    const ts_budget *budget; /* may be NULL; else it pays, and only ts_list_free may free */
+    size_t paid;
 } ts_list;
+
+void ts_list_free(ts_list *list);
 
 /* Makes room for `count` items more, and then some. False if memory ran out. */
 bool ts_list_grow(ts_list *list, size_t count, size_t size);

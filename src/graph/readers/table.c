@@ -255,10 +255,18 @@ ts_code ts_table_open(ts_table *table, ts_input *input, const ts_table_kind *kin
                        kind->expected);
 }
 
+ts_table ts_table_of_rows(ts_input *input, char delimiter) {
+    return (ts_table){.input = input,
+                      .delimiter = delimiter,
+                      .width = TS_MOST_COLUMNS,
+                      .text.budget = input->buffer.budget,
+                      .ends.budget = input->buffer.budget};
+}
+
 void ts_table_close(ts_table *table) {
-    free(table->heading.items);
-    free(table->text.items);
-    free(table->ends.items);
+    ts_list_free(&table->heading);
+    ts_list_free(&table->text);
+    ts_list_free(&table->ends);
 }
 
 /* Text beyond the header's last column means that the fields have shifted. */

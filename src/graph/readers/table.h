@@ -31,6 +31,9 @@ typedef struct ts_table {
 /* Reads up to the header, which is then the current row. Close the table in any case. */
 ts_code ts_table_open(ts_table *table, ts_input *input, const ts_table_kind *kind,
                       const char *columns);
+/* A table with no header and no roles, whose rows may have any width. It shares the input's budget.
+ */
+ts_table ts_table_of_rows(ts_input *input, char delimiter);
 void ts_table_close(ts_table *table);
 
 /* Moves to the next row that is not blank. False at the end: then test the input's `code`. */
