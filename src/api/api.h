@@ -19,6 +19,7 @@ typedef enum api_problem {
     API_TOO_FAR,
     API_UNBALANCED,
     API_INFEASIBLE,
+    API_UNBOUNDED,
     API_OVERLOADED, /* also when memory runs out */
     API_NOT_READY,
     API_TIMEOUT,
@@ -45,8 +46,9 @@ typedef struct api_call {
     ts_workspace *workspace; /* the calling thread's */
     const api_limits *limits;
     ts_text body;
-    ts_text query;                /* what follows "?" in the URL, not decoded */
-    uint64_t arrival_ns;          /* CLOCK_MONOTONIC: `timeout_ms` counts from here */
+    ts_text overrides;   /* empty, or an object of fields that replace those of a solve's body */
+    ts_text query;       /* what follows "?" in the URL, not decoded */
+    uint64_t arrival_ns; /* CLOCK_MONOTONIC: `timeout_ms` counts from here */
     const atomic_bool *cancelled; /* may be NULL */
     ts_budget budget;             /* pays for the call's memory until it returns */
     _Atomic uint64_t *due_ns;     /* may be NULL; is told the deadline, for a watcher */
@@ -78,8 +80,8 @@ api_handler api_graph, api_graph_nodes, api_graph_map;
 /* The OpenAPI document, which is static. */
 ts_text api_openapi(void);
 /* Checks an answer to a solve request. Status 200 with a report of what was checked, or a problem
- * document: API_REJECTED if the answer is wrong. */
-api_reply api_verify(const ts_graph *graph, ts_text request, ts_text answer);
+ * document: API_REJECTED if the answer is wrong. `overrides` is as in api_call. */
+api_reply api_verify(const ts_graph *graph, ts_text request, ts_text overrides, ts_text answer);
 
 const char *api_problem_code(api_problem problem);
 /* `detail` may hold any bytes. */

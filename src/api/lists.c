@@ -100,6 +100,28 @@ json_t *api_shipment_list(api_task *task, const ts_result *result) {
     return list_of(task, write_shipments, result->shipments, result->shipment_count);
 }
 
+static void write_bottlenecks(api_output *out, const api_bulk *list) {
+    ts_id_list nodes = ts_graph_node_ids(list->context), edges = ts_graph_edge_ids(list->context);
+    const ts_bottleneck *full = list->items;
+    api_put(out, "[");
+    for (size_t left = list->count; left && api_writing(out); left--, full++) {
+        if (full->edge == TS_NONE) {
+            api_put_id(out, "{\"node\":", &nodes, full->to, "");
+        } else {
+            api_put_id(out, "{\"edge\":", &edges, full->edge, "");
+            api_put_id(out, ",\"from\":", &nodes, full->from, "");
+            api_put_id(out, ",\"to\":", &nodes, full->to, "");
+        }
+        api_put_number(out, ",\"capacity\":", full->capacity, "");
+        api_put_number(out, ",\"price\":", full->price, "},");
+    }
+    api_close(out, ']');
+}
+
+json_t *api_bottleneck_list(api_task *task, const ts_result *result) {
+    return list_of(task, write_bottlenecks, result->bottlenecks, result->bottleneck_count);
+}
+
 static void write_trace(api_output *out, const api_bulk *list) {
     const ts_trace_point *point = list->items;
     api_put(out, "[");

@@ -12,6 +12,7 @@ json_t *api_edge_list(api_task *task, const uint32_t *edges, size_t count);
 json_t *api_amount_list(api_task *task, ts_amounts amounts);
 json_t *api_flow_list(api_task *task, const ts_result *result);
 json_t *api_shipment_list(api_task *task, const ts_result *result);
+json_t *api_bottleneck_list(api_task *task, const ts_result *result);
 json_t *api_trace_list(api_task *task, const ts_result *result);
 
 /* For other bulk lists: writes an array of the ids `items`, or of `first`, `first` + 1, ... */

@@ -2,6 +2,7 @@
 
 #include "base/bits.h"
 #include "base/numbering.h"
+#include <math.h>
 
 /* The least text that one amount takes. */
 enum {
@@ -13,13 +14,23 @@ enum {
     NODE,
     LON,
     LAT,
-    AMOUNT
+    ID,
+    AMOUNT,
+    PRICE
 };
-static const char *const PLACE_FIELDS[] = {"node", "lon", "lat", NULL};
-static const char *const ENTRY_FIELDS[] = {"node", "lon", "lat", "amount", NULL};
+#define PLACE_FIELDS "node", "lon", "lat", "id"
 
-/* `value` is NULL in a list of places. */
-static bool append(api_task *task, api_list *list, uint32_t node, const double *value) {
+typedef struct entry_form {
+    const char *fields[PRICE + 2];
+    double most; /* of an amount, either way; 0 in a list of places */
+    double least_price;
+} entry_form;
+
+static const entry_form PLACE = {{PLACE_FIELDS}, 0, 0};
+static const entry_form SUPPLY = {{PLACE_FIELDS, "amount", "cost"}, TS_MAX_VALUE, -TS_MAX_VALUE};
+static const entry_form DEMAND = {{PLACE_FIELDS, "amount", "penalty"}, TS_MAX_VALUE, 0};
+
+bool api_append(api_task *task, api_list *list, uint32_t node, const double *value) {
     if (api_refused(task))
         return false;
     list->nodes = api_room(task, list->nodes, list->count, &list->node_capacity, sizeof node);
@@ -34,39 +45,96 @@ static bool append(api_task *task, api_list *list, uint32_t node, const double *
     return true;
 }
 
-/* {"node"} or {"lon", "lat"}, with an "amount" unless `most` is 0. */
-static bool read_entry(api_reader *reader, const api_value *entry, double most, api_list *list) {
-    uint32_t node = TS_NONE;
-    ts_point position = {0};
-    double amount = 0;
-    api_fields fields = api_fields_of(entry, most > 0 ? ENTRY_FIELDS : PLACE_FIELDS);
-    while (api_next_field(&fields)) {
-        if (fields.current == NODE)
-            node = api_read_node(reader, &fields.value);
-        else if (fields.current == AMOUNT)
-            api_read_number(&fields.value, -most, most, &amount);
-        else /* a latitude beyond 90 is refused when it is snapped, with a better hint */
-            api_read_number(&fields.value, -180, 180,
-                            fields.current == LON ? &position.x : &position.y);
+static void add_terms(api_task *task, api_list *list, api_terms terms) {
+    list->terms = api_room(task, list->terms, list->term_count, &list->term_capacity, sizeof terms);
+    if (list->terms)
+        list->terms[list->term_count++] = terms;
+    list->labelled |= terms.label.bytes != NULL;
+    list->priced |= !isnan(terms.price);
+}
+
+typedef struct entry {
+    uint32_t node;
+    ts_point position;
+    double amount;
+    api_terms terms;
+} entry;
+
+static void read_entry_field(api_reader *reader, const api_fields *fields, const entry_form *form,
+                             entry *read) {
+    const api_value *value = &fields->value;
+    switch (fields->current) {
+    case NODE:
+        read->node = api_read_node(reader, value);
+        break;
+    case ID:
+        read->terms.label = api_read_label(value);
+        break;
+    case AMOUNT:
+        api_read_number(value, -form->most, form->most, &read->amount);
+        break;
+    case PRICE:
+        if (!api_read_null(value))
+            api_read_number(value, form->least_price, TS_MAX_VALUE, &read->terms.price);
+        break;
+    default: /* a latitude beyond 90 is refused when it is snapped, with a better hint */
+        api_read_number(value, -180, 180,
+                        fields->current == LON ? &read->position.x : &read->position.y);
     }
+}
+
+static bool read_entry(api_reader *reader, const api_value *value, const entry_form *form,
+                       api_list *list) {
+    api_task *task = reader->task;
+    entry read = {.node = TS_NONE, .terms = {.index = list->count, .price = NAN}};
+    api_fields fields = api_fields_of(value, form->fields);
+    while (api_next_field(&fields))
+        read_entry_field(reader, &fields, form, &read);
     unsigned coordinates = 1U << LON | 1U << LAT;
-    bool is_point = fields.seen & coordinates;
+    bool is_point = fields.seen & coordinates, has_amount = form->most > 0;
     if (!api_require(&fields,
-                     (is_point ? coordinates : 1U << NODE) | (most > 0 ? 1U << AMOUNT : 0)))
+                     (is_point ? coordinates : 1U << NODE) | (has_amount ? 1U << AMOUNT : 0)))
         return false;
     if (is_point && fields.seen & 1U << NODE)
-        return api_fail(reader->task, API_INVALID_REQUEST, &entry->where,
+        return api_fail(task, API_INVALID_REQUEST, &value->where,
                         "Give either \"node\", or \"lon\" and \"lat\", but not both.");
+    if (read.amount < 0 && !isnan(read.terms.price))
+        return api_fail(task, API_INVALID_REQUEST, &value->where,
+                        "A negative amount counts towards the other side, so it takes no \"%s\".",
+                        form->fields[PRICE]);
     if (is_point)
-        api_note_point(reader, &entry->where, list, position);
-    return append(reader->task, list, node, most > 0 ? &amount : NULL);
+        api_note_point(reader, &value->where, list, read.position);
+    if (read.terms.label.bytes || !isnan(read.terms.price))
+        add_terms(task, list, read.terms);
+    return api_append(task, list, read.node, has_amount ? &read.amount : NULL);
+}
+
+const double *api_prices(api_task *task, const api_list *list, double otherwise) {
+    double *prices = list->priced ? api_grow(task, NULL, 0, list->count, sizeof *prices) : NULL;
+    for (size_t i = 0; prices && i < list->count; i++)
+        prices[i] = otherwise;
+    for (size_t i = 0; prices && i < list->term_count; i++)
+        if (!isnan(list->terms[i].price))
+            prices[list->terms[i].index] = list->terms[i].price;
+    return prices;
+}
+
+const ts_text *api_labels(api_task *task, const api_list *list) {
+    if (!list->labelled)
+        return NULL;
+    ts_text *labels = TS_ZEROS(&task->arena, ts_text, list->count);
+    if (!api_within_memory(task))
+        return NULL;
+    for (size_t i = 0; i < list->term_count; i++)
+        labels[list->terms[i].index] = list->terms[i].label;
+    return labels;
 }
 
 void api_read_place(api_reader *reader, const api_value *value, api_list *list) {
     if (api_type_of(value) == JSON_OBJECT)
-        read_entry(reader, value, 0, list);
+        read_entry(reader, value, &PLACE, list);
     else
-        append(reader->task, list, api_read_node(reader, value), NULL);
+        api_append(reader->task, list, api_read_node(reader, value), NULL);
 }
 
 void api_read_places(api_reader *reader, const api_value *value, api_list *list) {
@@ -136,7 +204,7 @@ static void read_by_id(api_reader *reader, const api_value *object, double most,
         uint32_t node = api_find_node(reader, &items.item.where, items.item.where.key);
         double amount;
         if (api_read_number(&items.item, -most, most, &amount) && node != TS_NONE &&
-            append(task, list, node, &amount))
+            api_append(task, list, node, &amount))
             run_on(&items, most, list);
     }
     uint32_t repeat = api_refused(task) ? TS_NONE : find_repeat(task, list);
@@ -172,7 +240,9 @@ static void read_dense(api_task *task, api_items *items, double most, api_list *
                  where->index, list->count);
 }
 
-void api_read_amounts(api_reader *reader, const api_value *value, double most, api_list *list) {
+static void read_amounts(api_reader *reader, const api_value *value, const entry_form *form,
+                         api_list *list) {
+    double most = form->most;
     if (api_type_of(value) == JSON_OBJECT) {
         read_by_id(reader, value, most, list);
         return;
@@ -184,7 +254,19 @@ void api_read_amounts(api_reader *reader, const api_value *value, double most, a
             read_dense(reader->task, &items, most, list);
             return;
         }
-        if (read_entry(reader, &items.item, most, list))
+        if (read_entry(reader, &items.item, form, list))
             run_on(&items, most, list);
     }
+}
+
+void api_read_amounts(api_reader *reader, const api_value *value, double most, api_list *list) {
+    read_amounts(reader, value, &(entry_form){{PLACE_FIELDS, "amount"}, most, 0}, list);
+}
+
+void api_read_supply(api_reader *reader, const api_value *value, api_list *list) {
+    read_amounts(reader, value, &SUPPLY, list);
+}
+
+void api_read_demand(api_reader *reader, const api_value *value, api_list *list) {
+    read_amounts(reader, value, &DEMAND, list);
 }

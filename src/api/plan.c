@@ -2,71 +2,24 @@
 
 #include "api/geojson.h"
 #include "api/lists.h"
+#include "api/no_plan.h"
 #include <math.h>
 
 enum {
     PATH_NODE_BYTES = sizeof "'a'," - 1, /* the least that a node of a path takes in an answer */
 };
 
-/* ---- No plan ---- */
-
-static const char *balancing_advice(ts_balance rule, double supply, double demand) {
-    if (rule == TS_BALANCE_NORMALIZE && (supply == 0 || demand == 0))
-        return "To be scaled to 1, each side needs a positive total.";
-    if (rule == TS_BALANCE_NORMALIZE || fabs(supply - demand) <= API_NEARLY_BALANCED * supply)
-        return "Each connected part of the graph must balance by itself, whole numbers exactly. "
-               "Or set \"balance\" to \"partial\" to move as much as possible.";
-    return "Make them equal, or set \"balance\" to \"partial\" to move as much as possible, or to "
-           "\"normalize\" to scale both to 1.";
-}
-
-static bool refuse_unbalanced(api_task *task, const ts_request *query, const ts_result *result) {
-    double supply = result->supply_total, demand = result->demand_total;
-    json_t *detail = api_format("Supply totals %.16g and demand %.16g. %s", supply, demand,
-                                balancing_advice(query->balance, supply, demand));
-    json_t *totals = json_pack("{s:o, s:o}", "supply_total", api_number(supply), "demand_total",
-                               api_number(demand));
-    return api_fail_with(task, api_refusal_of(API_UNBALANCED, detail, totals));
-}
-
-static bool refuse_infeasible(api_task *task, const ts_result *result) {
-    json_t *detail = api_format(
-        "The supply at \"nodes\" exceeds all the demand it can reach by %.16g: no open edge leads "
-        "further. Check one-way and closed edges, or set \"balance\" to \"partial\" to move as "
-        "much as possible.",
-        result->stranded_surplus);
-    ts_amounts stranded = result->stranded;
-    json_t *nodes = json_array(), *amounts = json_object();
-    for (size_t i = 0; i < stranded.count && i < API_STRANDED_SHOWN; i++) {
-        json_t *id = api_node_id(task->graph, stranded.nodes[i]);
-        json_array_append(nodes, id);
-        json_object_set_new(amounts, json_string_value(id), api_number(stranded.values[i]));
-    }
-    json_t *members =
-        json_pack("{s:o, s:o, s:o, s:o}", "nodes", nodes, "amounts", amounts, "count",
-                  api_count(stranded.count), "surplus", api_number(result->stranded_surplus));
-    return api_fail_with(task, api_refusal_of(API_INFEASIBLE, detail, members));
-}
-
-static bool refuse(api_task *task, const ts_request *query, const ts_result *result,
-                   const ts_error *error) {
-    if (error->code == TS_ERR_UNBALANCED)
-        return refuse_unbalanced(task, query, result);
-    if (error->code == TS_ERR_INFEASIBLE)
-        return refuse_infeasible(task, result);
-    if (error->code != TS_ERR_UNSUPPORTED)
-        return api_fail_library(task, error);
-    api_where where = api_top_member("method");
-    return api_fail(task, API_INVALID_REQUEST, query->method == TS_METHOD_AUTO ? NULL : &where,
-                    "%s", error->message);
-}
-
 /* ---- The certificate, which is always written ---- */
 
 static void add_certificate(json_t *members, const api_request *request, const ts_result *result) {
     api_task *task = request->reader.task;
     ts_amounts potentials = {ts_graph_node_count(task->graph), NULL, result->potentials};
-    bool partial = request->query.balance == TS_BALANCE_PARTIAL;
+    const ts_request *query = &request->query;
+    bool partial = api_may_leave_over(query);
+    if (query->supply_costs || query->balance == TS_BALANCE_PRICED) {
+        json_object_set_new(members, "supply_cost", api_number(result->supply_cost));
+        json_object_set_new(members, "penalty_cost", api_number(result->penalty_cost));
+    }
     if (partial) {
         json_object_set_new(members, "unused_supply", api_amount_list(task, result->unused_supply));
         json_object_set_new(members, "unmet_demand", api_amount_list(task, result->unmet_demand));
@@ -78,6 +31,10 @@ static void add_certificate(json_t *members, const api_request *request, const t
         json_object_set_new(members, "flows", api_flow_list(task, result));
     if (request->include & API_POTENTIALS)
         json_object_set_new(members, "potentials", api_amount_list(task, potentials));
+    if (request->include & API_POTENTIALS && query->node_capacities.count)
+        json_object_set_new(members, "node_prices", api_amount_list(task, result->node_prices));
+    if (request->include & API_BOTTLENECKS)
+        json_object_set_new(members, "bottlenecks", api_bottleneck_list(task, result));
     if (request->include & API_TRACE)
         json_object_set_new(members, "trace", api_trace_list(task, result));
 }
@@ -182,7 +139,7 @@ bool api_write_plan(api_task *task, api_planner planner, ts_result *result) {
     ts_error error;
     uint64_t started = api_now_ns();
     if (planner.solve(task->call->workspace, &request.query, result, &error))
-        return refuse(task, &request.query, result, &error);
+        return api_fail_solve(task, &request.query, result, &error);
     json_t *stats = stats_of(&result->stats, api_now_ns() - started);
     if (request.include & (API_SHIPMENTS | API_GEOMETRY))
         write_answer_with_views(planner, &request, result, stats);

@@ -37,6 +37,16 @@ static ts_text keep_text(api_task *task, ts_text text, size_t most) {
     return (ts_text){copy, copy ? length : 0};
 }
 
+ts_text api_read_label(const api_value *value) {
+    char buffer[TS_ID_BUFFER];
+    const api_scanner *scan = value->scan;
+    ts_text id;
+    if (api_read_null(value) || !api_read_id(value, buffer, &id))
+        return (ts_text){0};
+    bool in_body = (uintptr_t)id.bytes - (uintptr_t)scan->start < (size_t)(scan->end - scan->start);
+    return in_body ? id : keep_text(scan->task, id, SIZE_MAX);
+}
+
 static void note_unknown(api_task *task, api_unknown *unknown, const api_where *where, ts_text id) {
     if (unknown->count == 0) {
         unknown->ids = api_grow(task, NULL, 0, API_UNKNOWN_SHOWN, sizeof *unknown->ids);

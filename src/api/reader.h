@@ -5,11 +5,21 @@
 
 #include "api/json/fields.h"
 
+/* What an entry may have besides its place and its amount. */
+typedef struct api_terms {
+    size_t index;  /* of the entry in its list */
+    ts_text label; /* its `id`; `bytes` is NULL without one */
+    double price;  /* its `cost` or `penalty`; NaN without one */
+} api_terms;
+
 /* In the task's memory. A dense list of amounts has no `nodes`; a list of places no `values`. */
 typedef struct api_list {
     size_t count, node_capacity, value_capacity;
     uint32_t *nodes;
     double *values;
+    api_terms *terms; /* of the entries that have any, in order */
+    size_t term_count, term_capacity;
+    bool labelled, priced; /* some entry is */
 } api_list;
 
 /* Ids that the graph lacks are gathered, so that one refusal names many. */
@@ -55,6 +65,8 @@ bool api_next_own_field(api_reader *reader, api_fields *fields);
 /* Refuses unknown ids, starts the clock and snaps the points. The lists are whole if it is true. */
 bool api_end_body(api_reader *reader);
 
+/* An id that lasts as long as the task. `bytes` is NULL for a null, and on refusal. */
+ts_text api_read_label(const api_value *value);
 /* Each is TS_NONE if the id is refused or unknown. */
 uint32_t api_find_node(api_reader *reader, const api_where *where, ts_text id);
 uint32_t api_read_node(api_reader *reader, const api_value *value);

@@ -1,5 +1,6 @@
 #include "api/request.h"
 
+#include "api/changes.h"
 #include "transship_framework.h"
 #include <math.h>
 
@@ -11,61 +12,20 @@ enum {
     BALANCE,
     METHOD,
     ORACLE,
-    EDGES
+    EDGES,
+    NODES
 };
-static const char *const FIELDS[] = {API_COMMON_FIELDS, "supply", "demand", "epsilon", "include",
-                                     "balance",         "method", "oracle", "edges",   NULL};
-
-enum {
-    EDGE,
-    CLOSED,
-    COST
-};
-static const char *const CHANGE_FIELDS[] = {"edge", "closed", "cost", NULL};
+static const char *const FIELDS[] = {API_COMMON_FIELDS, "supply",  "demand", "epsilon",
+                                     "include",         "balance", "method", "oracle",
+                                     "edges",           "nodes",   NULL};
 
 /* Each in the order of its enum. */
-static const char *const PARTS[] = {"flows", "potentials", "shipments", "geometry", "trace", NULL};
-static const char *const BALANCES[] = {"strict", "partial", "normalize", NULL};
+static const char *const PARTS[] = {"flows", "potentials",  "shipments", "geometry",
+                                    "trace", "bottlenecks", NULL};
+static const char *const BALANCES[] = {"strict", "partial", "normalize", "priced", NULL};
 static const char *const METHODS[] = {"auto", "boost", "mw", "simplex", NULL};
 const char *const API_STATUSES[] = {"optimal", "within_epsilon", "timeout", "precision_limited",
                                     NULL};
-
-/* False also for {"closed": false} alone, which changes nothing. */
-static bool read_change(api_reader *reader, const api_value *value, ts_edge_change *change) {
-    bool closed = false;
-    *change = (ts_edge_change){.cost = INFINITY};
-    api_fields fields = api_fields_of(value, CHANGE_FIELDS);
-    while (api_next_field(&fields)) {
-        if (fields.current == EDGE)
-            change->edge = api_read_edge(reader, &fields.value);
-        else if (fields.current == CLOSED)
-            api_read_flag(&fields.value, &closed);
-        else
-            api_read_number(&fields.value, 0, TS_MAX_VALUE, &change->cost);
-    }
-    if (!api_require(&fields, 1U << EDGE))
-        return false;
-    bool priced = fields.seen & 1U << COST;
-    if (fields.seen == 1U << EDGE || (closed && priced))
-        return api_fail(reader->task, API_INVALID_REQUEST, &value->where,
-                        "Give the edge either \"closed\": true or a new \"cost\".");
-    return closed || priced;
-}
-
-static void read_changes(api_reader *reader, const api_value *value, ts_request *query) {
-    if (!api_expect_array(value, "{\"edge\", \"closed\"} or {\"edge\", \"cost\"}"))
-        return;
-    ts_edge_change *changes = NULL, change;
-    size_t capacity = 0;
-    for (api_items items = api_items_of(value); api_next_item(&items);) {
-        if (!read_change(reader, &items.item, &change))
-            continue;
-        changes = api_room(reader->task, changes, query->change_count, &capacity, sizeof change);
-        if (changes)
-            changes[query->change_count++] = change;
-    }
-    query->changes = changes;
-}
 
 static const char *read_oracle(api_task *task, const api_value *value) {
     size_t count = 0;
@@ -84,9 +44,10 @@ static void read_field(api_request *request, unsigned field, const api_value *va
     unsigned choice = 0;
     switch (field) {
     case SUPPLY:
+        api_read_supply(reader, value, &request->supply);
+        break;
     case DEMAND:
-        api_read_amounts(reader, value, TS_MAX_VALUE,
-                         field == SUPPLY ? &request->supply : &request->demand);
+        api_read_demand(reader, value, &request->demand);
         break;
     case EPSILON:
         api_read_number(value, 0, 1, &query->epsilon);
@@ -105,9 +66,53 @@ static void read_field(api_request *request, unsigned field, const api_value *va
     case ORACLE:
         query->oracle = read_oracle(reader->task, value);
         break;
+    case EDGES:
+        api_read_edge_changes(reader, value, query);
+        break;
     default:
-        read_changes(reader, value, query);
+        api_read_node_capacities(reader, value, query);
     }
+}
+
+/* Gives a bit for each field that it read. */
+static unsigned read_overrides(api_request *request, ts_text overrides) {
+    if (!overrides.length)
+        return 0;
+    api_scanner scan = api_scanner_for(request->reader.task, overrides);
+    api_fields fields = api_fields_of_document(&scan, FIELDS);
+    while (api_next_own_field(&request->reader, &fields))
+        read_field(request, fields.current, &fields.value);
+    return fields.seen;
+}
+
+static void refuse_penalty(api_task *task, const api_list *demand) {
+    const api_terms *first = demand->terms;
+    while (isnan(first->price))
+        first++;
+    api_where side = api_top_member("demand"), entry = {&side, .index = first->index};
+    api_where where = {&entry, .key = {"penalty", sizeof "penalty" - 1}};
+    api_fail(task, API_INVALID_REQUEST, &where,
+             "A penalty counts only under \"balance\": \"priced\" (--balance priced), which lets "
+             "demand go unmet at that price.");
+}
+
+static void check_fields_together(api_request *request) {
+    api_task *task = request->reader.task;
+    const ts_request *query = &request->query;
+    if (query->oracle && query->method != TS_METHOD_MW) {
+        api_where where = api_top_member("oracle");
+        api_fail(task, API_INVALID_REQUEST, &where,
+                 "An oracle is chosen only with \"method\": \"mw\".");
+    }
+    if (request->demand.priced && query->balance != TS_BALANCE_PRICED && !api_refused(task))
+        refuse_penalty(task, &request->demand);
+}
+
+static unsigned wanted_for(unsigned include) {
+    return (include & (API_FLOWS | API_SHIPMENTS | API_GEOMETRY) ? TS_WANT_FLOWS : 0U) |
+           (include & API_POTENTIALS ? TS_WANT_POTENTIALS : 0U) |
+           (include & API_TRACE ? TS_WANT_TRACE : 0U) |
+           (include & API_BOTTLENECKS ? TS_WANT_BOTTLENECKS : 0U);
 }
 
 bool api_read_request(api_task *task, ts_text body, unsigned include, api_request *request) {
@@ -115,20 +120,17 @@ bool api_read_request(api_task *task, ts_text body, unsigned include, api_reques
         .include = include, .query = {.epsilon = API_DEFAULT_EPSILON, .stop = api_task_stop(task)}};
     ts_request *query = &request->query;
     api_fields fields = api_begin_body(&request->reader, task, body, FIELDS);
+    unsigned overridden = read_overrides(request, task->call->overrides);
     while (api_next_own_field(&request->reader, &fields))
-        read_field(request, fields.current, &fields.value);
-    if (query->oracle && query->method != TS_METHOD_MW) {
-        api_where where = api_top_member("oracle");
-        api_fail(task, API_INVALID_REQUEST, &where,
-                 "An oracle is chosen only with \"method\": \"mw\".");
-    }
+        if (!(overridden >> fields.current & 1))
+            read_field(request, fields.current, &fields.value);
+    check_fields_together(request);
     if (!api_end_body(&request->reader))
         return false;
     query->supply = api_amounts(&request->supply);
     query->demand = api_amounts(&request->demand);
-    query->want =
-        (request->include & (API_FLOWS | API_SHIPMENTS | API_GEOMETRY) ? TS_WANT_FLOWS : 0U) |
-        (request->include & API_POTENTIALS ? TS_WANT_POTENTIALS : 0U) |
-        (request->include & API_TRACE ? TS_WANT_TRACE : 0U);
-    return true;
+    query->supply_costs = api_prices(task, &request->supply, 0);
+    query->penalties = api_prices(task, &request->demand, INFINITY);
+    query->want = wanted_for(request->include);
+    return !api_refused(task);
 }

@@ -11,6 +11,7 @@ enum {
     API_SHIPMENTS = 4,
     API_GEOMETRY = 8,
     API_TRACE = 16,
+    API_BOTTLENECKS = 32,
 };
 
 typedef struct api_request {
@@ -22,6 +23,10 @@ typedef struct api_request {
 
 /* `include` is the default. The request must stay where it is, and lives as long as the task. */
 bool api_read_request(api_task *task, ts_text body, unsigned include, api_request *request);
+
+static inline bool api_may_leave_over(const ts_request *query) {
+    return query->balance == TS_BALANCE_PARTIAL || query->balance == TS_BALANCE_PRICED;
+}
 
 /* The names of ts_status, in its order, and then NULL. */
 extern const char *const API_STATUSES[];

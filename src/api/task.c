@@ -119,6 +119,10 @@ bool api_fail_library(api_task *task, const ts_error *error) {
         return api_fail_memory(task);
     case TS_ERR_TOO_LARGE:
         return api_fail(task, API_TOO_LARGE, NULL, "%s", error->message);
+    case TS_ERR_UNBOUNDED:
+        return api_fail(task, API_UNBOUNDED, NULL,
+                        "The graph has a cycle of negative cost, and each turn round it makes a "
+                        "way cheaper. Only a solve heeds capacities, and names the cycle.");
     case TS_ERR_REJECTED:
         return api_fail(task, API_REJECTED, NULL, "%s", error->message);
     default:

@@ -25,6 +25,10 @@
 #define API_QUOTED_BYTES 200 /* of any one text of the client's */
 #define API_UNKNOWN_SHOWN 100
 #define API_STRANDED_SHOWN 1000
+/* Of each list of a cut, and of a cycle. Only whole do they prove anything, so this is generous. */
+#define API_CUT_SHOWN 10000
+/* Ids in one sentence of a `detail`. */
+#define API_NAMED_IN_DETAIL 3
 /* Totals this close, relative to the supply, were meant to be equal: the advice is about islands.
  */
 #define API_NEARLY_BALANCED 1e-6

@@ -165,7 +165,7 @@ int command_verify(const struct settings *settings) {
         status = command_fail(&error);
     else
         status = put_reply(settings, api_verify(ts_index_graph(index), document_text(&request),
-                                                document_text(&answer)));
+                                                (ts_text){0}, document_text(&answer)));
     ts_index_free(index);
     free(answer.bytes);
     free(request.bytes);

@@ -63,8 +63,8 @@ static api_reply solve_and_verify(const api_call *call) {
     api_reply answer = api_solve(call);
     if (answer.problem)
         return answer;
-    api_reply report =
-        api_verify(ts_index_graph(call->index), call->body, (ts_text){answer.body, answer.length});
+    api_reply report = api_verify(ts_index_graph(call->index), call->body, call->overrides,
+                                  (ts_text){answer.body, answer.length});
     require(report.problem != API_REJECTED, "the answer is right", report);
     check_reply(report);
     return answer;
@@ -87,7 +87,7 @@ static api_reply split_batch(const api_call *call) {
 static api_reply verify_as_answer(const api_call *call) {
     static const char request[] = "{\"supply\":{\"0\":2,\"1\":-2},\"balance\":\"partial\"}";
     return api_verify(ts_index_graph(call->index), (ts_text){request, sizeof request - 1},
-                      call->body);
+                      call->overrides, call->body);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

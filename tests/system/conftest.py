@@ -3,7 +3,9 @@ import contextlib
 
 import pytest
 
+from contract import Client
 from harness import SHARED, Server
+from square import LANES, PLACES
 
 
 def pytest_configure(config):
@@ -31,3 +33,24 @@ def shared():
     if not (SHARED / "data").is_dir():
         pytest.skip("../shared is absent")
     return SHARED
+
+
+@pytest.fixture(scope="module")
+def lanes(tmp_path_factory):
+    path = tmp_path_factory.mktemp("lanes") / "lanes.csv"
+    path.write_text(LANES, encoding="utf-8")
+    path.with_name("places.csv").write_text(PLACES)
+    return path
+
+
+@pytest.fixture(scope="module")
+def api(lanes):
+    with Client(lanes, "--coordinates", lanes.with_name("places.csv"), "--workers", 2) as client:
+        yield client
+
+
+@pytest.fixture(scope="module")
+def tight():
+    with Client("grid:40x30", "--workers", 1, "--max-json-depth", 5, "--max-parsed-bytes", 6000,
+                "--max-batch", 2, "--max-table-cells", 1199, "--max-answer-bytes", 2000) as client:
+        yield client

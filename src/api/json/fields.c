@@ -1,5 +1,6 @@
 #include "api/json/fields.h"
 
+#include <math.h>
 #include <string.h>
 
 /* The position of `text` in `names`, or that of their NULL. */
@@ -155,6 +156,10 @@ bool api_read_number(const api_value *value, double least, double most, double *
                     type == JSON_STRING ? ", without quotes" : "");
 }
 
+bool api_read_null(const api_value *value) {
+    return api_type_of(value) == JSON_NULL && (value->json || api_skip(value->scan).length);
+}
+
 bool api_read_flag(const api_value *value, bool *flag) {
     json_type type = api_type_of(value);
     *flag = type == JSON_TRUE;
@@ -178,20 +183,32 @@ static bool is_integer(ts_text number) {
     return digits == number.length;
 }
 
-bool api_read_id(const api_value *value, char buffer[TS_ID_BUFFER], ts_text *id) {
-    json_type type = api_type_of(value);
-    if (type == JSON_STRING)
-        return read_string(value, id);
+/* An integer keeps its digits, however many. Any other number must be whole, and too small to have
+ * been rounded. */
+static bool read_numeric_id(const api_value *value, char buffer[TS_ID_BUFFER], ts_text *id) {
     if (json_is_integer(value->json)) {
         json_int_t integer = json_integer_value(value->json);
         int length = snprintf(buffer, TS_ID_BUFFER, "%" JSON_INTEGER_FORMAT, integer);
         *id = (ts_text){buffer, (size_t)length};
         return true;
     }
-    if (type == JSON_REAL && !value->json && is_integer(*id = api_skip(value->scan)))
+    if (!value->json && is_integer(*id = api_skip(value->scan)))
         return true;
-    return api_fail(value->scan->task, API_INVALID_REQUEST, &value->where,
-                    "Expected an id: a string, or an integer without a decimal point.");
+    const json_t *real = value->json ? value->json : api_load_scalar(value->scan, *id);
+    double number = json_real_value(real);
+    if (!real || fabs(number) >= 0x1p53 || number != trunc(number))
+        return false;
+    *id = (ts_text){buffer, (size_t)snprintf(buffer, TS_ID_BUFFER, "%lld", (long long)number)};
+    return true;
+}
+
+bool api_read_id(const api_value *value, char buffer[TS_ID_BUFFER], ts_text *id) {
+    json_type type = api_type_of(value);
+    if (type == JSON_STRING)
+        return read_string(value, id);
+    return (type == JSON_REAL && read_numeric_id(value, buffer, id)) ||
+           api_fail(value->scan->task, API_INVALID_REQUEST, &value->where,
+                    "Expected an id: a string, or a whole number.");
 }
 
 bool api_read_choice(const api_value *value, const char *const *names, unsigned *choice) {

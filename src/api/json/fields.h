@@ -35,8 +35,10 @@ json_type api_type_of(const api_value *value);
 /* `of` says what the array should hold. */
 bool api_expect_array(const api_value *value, const char *of);
 bool api_read_number(const api_value *value, double least, double most, double *number);
+/* Passes a null, and is false for any other value. */
+bool api_read_null(const api_value *value);
 bool api_read_flag(const api_value *value, bool *flag);
-/* A string, or the digits of an integer. It lasts as long as `value` and `buffer` do. */
+/* A string, or the digits of a whole number. It lasts as long as `value` and `buffer` do. */
 bool api_read_id(const api_value *value, char buffer[TS_ID_BUFFER], ts_text *id);
 /* Gives the position of a string in `names`. */
 bool api_read_choice(const api_value *value, const char *const *names, unsigned *choice);

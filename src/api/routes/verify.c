@@ -143,8 +143,9 @@ static bool check(api_task *task, ts_request query, const claims *answer) {
     return true;
 }
 
-api_reply api_verify(const ts_graph *graph, ts_text request_text, ts_text answer_text) {
-    api_call call = {.limits = &NO_LIMITS, .arrival_ns = api_now_ns()};
+api_reply api_verify(const ts_graph *graph, ts_text request_text, ts_text overrides,
+                     ts_text answer_text) {
+    api_call call = {.limits = &NO_LIMITS, .overrides = overrides, .arrival_ns = api_now_ns()};
     api_task task;
     api_task_begin(&task, &call);
     task.graph = graph;
