@@ -94,6 +94,10 @@ typedef struct ts_read_options {
     uint64_t max_bytes; /* of the unpacked file */
     uint32_t max_nodes, max_edges;
     ts_progress progress;
+    /* Node ids that differ only in case, spacing, width, a final period or the spelling of a number
+     * are similar. They get a warning, unless one of these says what they are. */
+    bool fold_ids;  /* one node, under its first spelling; lookups fold too */
+    bool exact_ids; /* different nodes */
 } ts_read_options;
 
 /* `source` is a path, "grid:WxH" or "grid8:WxH"; NULL gives the demo. `options` may be NULL. */
@@ -102,11 +106,22 @@ ts_code ts_graph_read(const char *source, const ts_read_options *options, ts_gra
 /* Copies the edges. Node ids are "0", "1", ... */
 ts_code ts_graph_from_edges(uint32_t node_count, const ts_edge *edges, uint32_t edge_count,
                             ts_graph **graph, ts_error *error);
+/* The same with limits, one per edge, or NULL. */
+ts_code ts_graph_from_limited_edges(uint32_t node_count, const ts_edge *edges,
+                                    const ts_edge_limits *limits, uint32_t edge_count,
+                                    ts_graph **graph, ts_error *error);
 void ts_graph_free(ts_graph *graph);
 
 uint32_t ts_graph_node_count(const ts_graph *graph);
 uint32_t ts_graph_edge_count(const ts_graph *graph);
 ts_edge ts_graph_edge(const ts_graph *graph, uint32_t edge);
+ts_edge_limits ts_graph_edge_limits(const ts_graph *graph, uint32_t edge);
+bool ts_graph_has_limits(const ts_graph *graph);
+bool ts_graph_has_negative_costs(const ts_graph *graph);
+/* Whether the edge is open from `to` to `from` though neither its file nor an option said so. */
+bool ts_graph_reverse_assumed(const ts_graph *graph, uint32_t edge);
+bool ts_graph_has_assumed_directions(const ts_graph *graph);
+bool ts_graph_is_openstreetmap(const ts_graph *graph);
 
 /* An id is UTF-8 text without a terminator. A numeric one is written into the caller's buffer. */
 typedef struct ts_text {
@@ -119,6 +134,31 @@ ts_text ts_graph_edge_id(const ts_graph *graph, uint32_t edge, char buffer[TS_ID
 /* TS_NONE if there is no such id. */
 uint32_t ts_graph_find_node(const ts_graph *graph, ts_text id);
 uint32_t ts_graph_find_edge(const ts_graph *graph, ts_text id);
+/* The node that an unknown id most likely means: one with a similar id, or one a few letters away.
+ * TS_NONE if there is none, or if `stop` came first. */
+uint32_t ts_graph_suggest_node(const ts_graph *graph, ts_text id, ts_stop stop);
+
+/* A graph being put together, by one thread. It copies what it is given. After a failure it can
+ * only be freed. */
+typedef struct ts_draft ts_draft;
+
+typedef struct ts_draft_options {
+    ts_budget budget;         /* pays for the draft and then its graph, and must outlive both */
+    ts_stop stop;             /* polled until the draft is finished */
+    bool fold_ids, exact_ids; /* as in ts_read_options */
+} ts_draft_options;
+
+/* `options` may be NULL. */
+ts_code ts_draft_new(const ts_draft_options *options, ts_draft **draft, ts_error *error);
+/* The node called `id`, which is added if it is new. Nodes are numbered as they first appear. */
+ts_code ts_draft_node(ts_draft *draft, ts_text id, uint32_t *node, ts_error *error);
+/* `limits` may be NULL. An edge with an empty `id` goes by its position from 1. A bad value or a
+ * repeated id is TS_ERR_ARGUMENT, with a message that leaves it to the caller to name the edge. */
+ts_code ts_draft_edge(ts_draft *draft, ts_edge edge, const ts_edge_limits *limits, ts_text id,
+                      ts_error *error);
+/* Moves what was added into a new graph. Free the draft afterwards in any case. */
+ts_code ts_draft_finish(ts_draft *draft, ts_graph **graph, ts_error *error);
+void ts_draft_free(ts_draft *draft);
 
 /* The arrays and strings from here to the end of this section belong to the graph. */
 
@@ -133,11 +173,35 @@ typedef struct ts_id_list {
 ts_id_list ts_graph_node_ids(const ts_graph *graph);
 ts_id_list ts_graph_edge_ids(const ts_graph *graph);
 
-/* A hash of everything in the graph that can show in an answer. */
+/* values[i] belongs to nodes[i], and repeats add up. Without `nodes`, one value per node. */
+typedef struct ts_amounts {
+    size_t count;
+    const uint32_t *nodes;
+    const double *values;
+} ts_amounts;
+
+/* The amounts that the graph's file gives, all positive and by node; false if it poses no problem.
+ * The two totals may differ, and a circulation has no amounts at all. */
+bool ts_graph_amounts(const ts_graph *graph, ts_amounts *supply, ts_amounts *demand);
+
+/* A hash of everything in the graph that can show in an answer, warnings aside. */
 uint64_t ts_graph_fingerprint(const ts_graph *graph);
 /* What a user should know about the source, such as a column that was ignored. */
 uint32_t ts_graph_warning_count(const ts_graph *graph);
 const char *ts_graph_warning(const ts_graph *graph, uint32_t warning);
+/* For a warning that casts doubt on every answer: "cost_column_guessed", "column_unused" or
+ * "similar_ids". NULL for one that only tells of the loading. */
+const char *ts_graph_warning_code(const ts_graph *graph, uint32_t warning);
+
+/* How the source was read. The names are "format", "direction", "cost_unit", "profile" and "ids";
+ * or, for a column, the role that it was given. Each comes at most once, and only where known. */
+typedef struct ts_fact {
+    const char *name, *value;
+    bool is_column;
+} ts_fact;
+uint32_t ts_graph_fact_count(const ts_graph *graph);
+ts_fact ts_graph_fact(const ts_graph *graph, uint32_t fact);
+
 /* The credit that the source's licence asks for, or NULL. */
 const char *ts_graph_attribution(const ts_graph *graph);
 
@@ -210,13 +274,6 @@ void ts_workspace_set_budget(ts_workspace *workspace, ts_budget budget);
 /* Ends the last result's life and gives back memory beyond what ordinary requests need. */
 void ts_workspace_trim(ts_workspace *workspace);
 void ts_workspace_free(ts_workspace *workspace);
-
-/* values[i] belongs to nodes[i], and repeats add up. Without `nodes`, one value per node. */
-typedef struct ts_amounts {
-    size_t count;
-    const uint32_t *nodes;
-    const double *values;
-} ts_amounts;
 
 /* The new cost of each open direction of an edge, negative only if it is one-way. INFINITY closes
  * it, and lifts its minimum. The last change wins. */

@@ -1,7 +1,8 @@
 #include "graph/graph.h"
 
+#include "base/arena.h"
+#include "graph/similar.h"
 #include <stdlib.h>
-#include <string.h>
 
 void ts_graph_free(ts_graph *graph) {
     if (graph && !graph->mapped) {
@@ -15,6 +16,16 @@ void ts_graph_free(ts_graph *graph) {
         free(graph->spatial.boxes);
         free(graph->warnings);
         free(graph->attribution);
+        free(graph->limits);
+        free(graph->warning_codes);
+        free(graph->facts);
+        free(graph->assumed);
+        free(graph->supply.nodes);
+        free(graph->supply.values);
+        free(graph->demand.nodes);
+        free(graph->demand.values);
+        ts_ids_free(&graph->folded_ids);
+        ts_budget_give_back(graph->budget, graph->paid_bytes);
     }
     free(graph);
 }
@@ -31,6 +42,37 @@ ts_edge ts_graph_edge(const ts_graph *graph, uint32_t edge) {
     return graph->edges[edge];
 }
 
+ts_edge_limits ts_graph_edge_limits(const ts_graph *graph, uint32_t edge) {
+    return graph->limits ? graph->limits[edge] : TS_NO_LIMITS;
+}
+
+bool ts_graph_has_limits(const ts_graph *graph) {
+    return graph->limits != NULL;
+}
+
+bool ts_graph_has_negative_costs(const ts_graph *graph) {
+    return graph->negative_costs;
+}
+
+bool ts_graph_reverse_assumed(const ts_graph *graph, uint32_t edge) {
+    return graph->assumed && graph->assumed[edge / 8] >> edge % 8 & 1;
+}
+
+bool ts_graph_has_assumed_directions(const ts_graph *graph) {
+    return graph->assumed != NULL;
+}
+
+bool ts_graph_amounts(const ts_graph *graph, ts_amounts *supply, ts_amounts *demand) {
+    /* Amounts without `nodes` would be a dense list. */
+    static const uint32_t no_nodes[1];
+    const ts_side *sides[] = {&graph->supply, &graph->demand};
+    ts_amounts *amounts[] = {supply, demand};
+    for (int i = 0; i < 2; i++)
+        *amounts[i] = (ts_amounts){sides[i]->count, sides[i]->count ? sides[i]->nodes : no_nodes,
+                                   sides[i]->values};
+    return graph->has_amounts;
+}
+
 ts_text ts_graph_node_id(const ts_graph *graph, uint32_t node, char buffer[TS_ID_BUFFER]) {
     return ts_ids_get(&graph->node_ids, node, buffer);
 }
@@ -40,7 +82,10 @@ ts_text ts_graph_edge_id(const ts_graph *graph, uint32_t edge, char buffer[TS_ID
 }
 
 uint32_t ts_graph_find_node(const ts_graph *graph, ts_text id) {
-    return ts_ids_find(&graph->node_ids, graph->node_count, id);
+    if (!graph->folds_ids)
+        return ts_ids_find(&graph->node_ids, graph->node_count, id);
+    ts_fold_buffer buffer;
+    return ts_ids_find(&graph->folded_ids, graph->node_count, ts_fold(id, &buffer));
 }
 
 uint32_t ts_graph_find_edge(const ts_graph *graph, ts_text id) {
@@ -65,22 +110,4 @@ uint64_t ts_graph_fingerprint(const ts_graph *graph) {
 
 ts_geometry ts_graph_geometry(const ts_graph *graph) {
     return (ts_geometry){graph->points, graph->geographic, graph->shape_first, graph->shape};
-}
-
-uint32_t ts_graph_warning_count(const ts_graph *graph) {
-    uint32_t count = 0;
-    for (uint32_t i = 0; i < graph->warning_bytes; i++)
-        count += graph->warnings[i] == '\0';
-    return count;
-}
-
-const char *ts_graph_warning(const ts_graph *graph, uint32_t warning) {
-    const char *text = graph->warnings;
-    while (warning--)
-        text += strlen(text) + 1;
-    return text;
-}
-
-const char *ts_graph_attribution(const ts_graph *graph) {
-    return graph->attribution_bytes ? graph->attribution : NULL;
 }

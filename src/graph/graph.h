@@ -18,6 +18,22 @@ typedef struct ts_spatial {
     struct ts_box *boxes;
 } ts_spatial;
 
+/* The amounts on one side of the problem that a file poses. */
+typedef struct ts_side {
+    uint32_t count;
+    uint32_t *nodes;
+    double *values;
+} ts_side;
+
+/* The values are stored in indexes. */
+typedef enum ts_warning_code {
+    TS_LOADING_ONLY,
+    TS_COST_COLUMN_GUESSED,
+    TS_COLUMN_UNUSED,
+    TS_SIMILAR_IDS,
+    TS_WARNING_CODES,
+} ts_warning_code;
+
 struct ts_graph {
     uint32_t node_count, edge_count;
     ts_edge *edges;         /* costs are at most TS_MAX_VALUE in size, or INFINITY */
@@ -39,8 +55,21 @@ struct ts_graph {
     /* Strings, each with its NUL. The attribution is at most one. */
     char *warnings, *attribution;
     uint32_t warning_bytes, attribution_bytes;
-    bool mapped; /* the arrays belong to a file */
+    uint8_t *warning_codes; /* one per warning; NULL in format 1 */
+    char *facts; /* names and values in turn; a column's name begins with TS_COLUMN_MARK */
+    uint32_t fact_bytes;
+    uint8_t *assumed; /* a bit per edge for ts_graph_reverse_assumed, or NULL if none is set */
+    uint32_t has_amounts;
+    ts_side supply, demand;
+    uint32_t folds_ids;
+    ts_ids folded_ids; /* if it does: what node_ids fold to */
+    bool mapped;       /* the arrays belong to a file */
+    ts_budget budget;  /* which paid `paid_bytes` for the graph */
+    size_t paid_bytes;
 };
+
+#define TS_COLUMN_MARK '.'
+#define TS_NO_LIMITS ((ts_edge_limits){INFINITY, INFINITY, 0})
 
 /* Twice as many nodes or edges can still be counted in 31 bits. */
 #define TS_MOST_ITEMS 1000000000U
@@ -49,9 +78,27 @@ static inline bool ts_valid_cost(double cost) {
     return cost >= 0 && (cost <= TS_MAX_VALUE || cost == INFINITY);
 }
 
+/* Only an edge with one open direction may have a negative cost. */
+static inline bool ts_valid_costs(double cost, double reverse_cost) {
+    if (cost == INFINITY || reverse_cost == INFINITY)
+        return cost != -INFINITY && reverse_cost != -INFINITY && ts_valid_cost(fabs(cost)) &&
+               ts_valid_cost(fabs(reverse_cost));
+    return ts_valid_cost(cost) && ts_valid_cost(reverse_cost);
+}
+
 static inline bool ts_valid_edge(ts_edge edge, uint32_t node_count) {
-    return edge.from < node_count && edge.to < node_count && ts_valid_cost(edge.cost) &&
-           ts_valid_cost(edge.reverse_cost);
+    return edge.from < node_count && edge.to < node_count &&
+           ts_valid_costs(edge.cost, edge.reverse_cost);
+}
+
+static inline bool ts_valid_limits(ts_edge_limits limits) {
+    return ts_valid_cost(limits.capacity) && ts_valid_cost(limits.reverse_capacity) &&
+           limits.minimum >= 0 && limits.minimum <= TS_MAX_VALUE &&
+           limits.minimum <= limits.capacity;
+}
+
+static inline bool ts_any_limit(ts_edge_limits limits) {
+    return limits.capacity < INFINITY || limits.reverse_capacity < INFINITY || limits.minimum > 0;
 }
 
 static inline bool ts_valid_point(ts_point point, bool geographic) {
@@ -59,10 +106,15 @@ static inline bool ts_valid_point(ts_point point, bool geographic) {
            fabs(point.y) <= (geographic ? 90 : TS_MAX_VALUE);
 }
 
+/* The format in which graphs are saved. Every earlier one can be mapped. */
+#define TS_GRAPH_FORMAT 2
+
 /* Lists everything in the graph for saving. */
 void ts_graph_save(const ts_graph *graph, ts_store *store);
 /* A graph whose arrays stay in the store's file. They are checked, so a file that is not a graph
  * gives TS_ERR_FORMAT. */
-ts_code ts_graph_map(ts_store *store, ts_graph **graph, ts_error *error);
+ts_code ts_graph_map(ts_store *store, uint32_t format, ts_graph **graph, ts_error *error);
+/* Makes a mapped graph forget its limits. */
+void ts_graph_drop_limits(ts_graph *graph);
 
 #endif

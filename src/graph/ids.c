@@ -1,5 +1,6 @@
 #include "graph/ids.h"
 
+#include "base/arena.h"
 #include "base/error.h"
 #include "base/utf8.h"
 #include "graph/text.h"
@@ -15,8 +16,28 @@ ts_text ts_ids_get(const ts_ids *ids, uint32_t item, char buffer[TS_ID_BUFFER]) 
     return ids->slot_count ? text_of(ids, item) : ts_format_whole(ids->first + item, buffer);
 }
 
-static uint32_t hash_of(ts_text id) {
-    return (uint32_t)XXH3_64bits(id.bytes, id.length);
+/* The id, seven bytes to a coefficient, as a polynomial at `key` modulo the prime 2^61 - 1. Two ids
+ * agree at no more keys than they have coefficients. */
+static uint64_t keyed_digest(ts_text id, uint64_t key) {
+    __extension__ typedef unsigned __int128 wide;
+    const uint64_t prime = (UINT64_C(1) << 61) - 1;
+    uint64_t sum = id.length;
+    for (size_t at = 0; at < id.length;) {
+        uint64_t coefficient = 0;
+        for (size_t end = id.length - at < 7 ? id.length : at + 7; at < end; at++)
+            coefficient = coefficient << 8 | (unsigned char)id.bytes[at];
+        wide product = (wide)sum * (key & prime) + coefficient;
+        sum = ((uint64_t)product & prime) + (uint64_t)(product >> 61);
+        sum = (sum & prime) + (sum >> 61);
+    }
+    return sum;
+}
+
+static uint32_t hash_of(const ts_ids *ids, ts_text id) {
+    if (!ids->hash_key)
+        return (uint32_t)XXH3_64bits(id.bytes, id.length);
+    uint64_t digest = keyed_digest(id, ids->hash_key);
+    return (uint32_t)XXH3_64bits_withSeed(&digest, sizeof digest, ids->hash_key);
 }
 
 static uint32_t item_in(const ts_ids *ids, uint32_t entry) {
@@ -36,7 +57,7 @@ static uint32_t *slot_of(const ts_ids *ids, ts_text id, uint32_t hash) {
 
 uint32_t ts_ids_find(const ts_ids *ids, uint32_t count, ts_text id) {
     if (ids->slot_count)
-        return item_in(ids, *slot_of(ids, id, hash_of(id)));
+        return item_in(ids, *slot_of(ids, id, hash_of(ids, id)));
     uint64_t number;
     bool known = ts_parse_canonical(id, &number) && number - ids->first < count;
     return known ? (uint32_t)(number - ids->first) : TS_NONE;
@@ -50,7 +71,8 @@ void ts_ids_store(ts_ids *ids, uint32_t count, ts_store *store) {
         return;
     TS_STORE_ARRAY(store, ids->start, (size_t)count + 1);
     TS_STORE_ARRAY(store, ids->text, ids->text_bytes);
-    TS_STORE_ARRAY(store, ids->slots, ids->slot_count);
+    if (store->mapping || ids->slots) /* a fingerprint may leave them out */
+        TS_STORE_ARRAY(store, ids->slots, ids->slot_count);
 }
 
 bool ts_ids_valid(const ts_ids *ids, uint32_t count) {
@@ -97,19 +119,27 @@ static ts_code append_text(ts_id_table *table, ts_text id) {
 static ts_code spell_out(ts_id_table *table) {
     TS_TRY(append_text(table, ts_text_of("")));
     char buffer[TS_ID_BUFFER];
-    for (uint32_t item = 0; item < table->count; item++)
+    size_t steps = 0;
+    for (uint32_t item = 0; item < table->count; item++, steps += TS_MISS_STEPS) {
+        if (ts_stop_due(table->stop, &steps))
+            return TS_ERR_STOPPED;
         TS_TRY(append_text(table, ts_format_whole(table->ids.first + item, buffer)));
+    }
     table->ids.first = 0;
     return TS_OK;
 }
 
 /* In batches, so that the cache misses of one batch overlap. */
-static void fill_slots(ts_ids *ids, uint32_t count) {
+static ts_code fill_slots(ts_ids *ids, uint32_t count, ts_stop stop) {
+    size_t steps = 0;
     uint32_t mask = ids->slot_count - 1, hashes[TS_HASH_BATCH];
     for (uint32_t first = 0; first < count; first += TS_HASH_BATCH) {
         uint32_t size = count - first < TS_HASH_BATCH ? count - first : TS_HASH_BATCH;
+        steps += (size_t)size * TS_MISS_STEPS + ids->start[first + size] - ids->start[first];
+        if (ts_stop_due(stop, &steps))
+            return TS_ERR_STOPPED;
         for (uint32_t i = 0; i < size; i++) {
-            hashes[i] = hash_of(text_of(ids, first + i));
+            hashes[i] = hash_of(ids, text_of(ids, first + i));
             __builtin_prefetch(&ids->slots[hashes[i] & mask], 1);
         }
         for (uint32_t i = 0; i < size; i++) {
@@ -119,6 +149,17 @@ static void fill_slots(ts_ids *ids, uint32_t count) {
             ids->slots[slot] = (hashes[i] & ids->tag_bits) | (first + i);
         }
     }
+    return TS_OK;
+}
+
+static ts_budget budget_of(const ts_id_table *table) {
+    return table->text.budget ? *table->text.budget : (ts_budget){0};
+}
+
+static void free_slots(ts_id_table *table) {
+    free(table->ids.slots);
+    if (table->ids.slot_count)
+        ts_budget_give_back(budget_of(table), table->ids.slot_count * sizeof *table->ids.slots);
 }
 
 /* Keeps the table at most half full. */
@@ -129,15 +170,24 @@ static ts_code grow_slots(ts_id_table *table) {
     uint32_t slot_count = TS_FIRST_ITEMS;
     while (slot_count / 2 <= table->count)
         slot_count *= 2;
-    uint32_t *slots = malloc(slot_count * sizeof *slots);
-    if (!slots)
+    size_t bytes = slot_count * sizeof *ids->slots;
+    if (!ts_budget_take(budget_of(table), bytes))
         return TS_ERR_MEMORY;
-    free(ids->slots);
-    ids->slots = memset(slots, 0xff, slot_count * sizeof *slots);
+    uint32_t *slots = malloc(bytes);
+    if (!slots) {
+        ts_budget_give_back(budget_of(table), bytes);
+        return TS_ERR_MEMORY;
+    }
+    free_slots(table);
+    ids->slots = memset(slots, 0xff, bytes);
     ids->slot_count = slot_count;
     ids->tag_bits = ~(slot_count - 1);
-    fill_slots(ids, table->count);
-    return TS_OK;
+    return fill_slots(ids, table->count, table->stop);
+}
+
+ts_id_table ts_id_table_new(const ts_budget *budget, ts_stop stop, uint64_t hash_key) {
+    return (ts_id_table){
+        .ids.hash_key = hash_key, .start.budget = budget, .text.budget = budget, .stop = stop};
 }
 
 ts_code ts_id_table_add(ts_id_table *table, ts_text id, uint32_t *item) {
@@ -156,7 +206,7 @@ ts_code ts_id_table_add(ts_id_table *table, ts_text id, uint32_t *item) {
     }
     if (table->count >= ids->slot_count / 2)
         TS_TRY(grow_slots(table));
-    uint32_t hash = hash_of(id), *slot = slot_of(ids, id, hash);
+    uint32_t hash = hash_of(ids, id), *slot = slot_of(ids, id, hash);
     if (*slot == TS_NONE) {
         TS_TRY(append_text(table, id));
         *slot = (hash & ids->tag_bits) | table->count++;
@@ -172,6 +222,13 @@ ts_ids ts_id_table_take(ts_id_table *table) {
     ids.tag_bits = 0;
     ids.start = ts_list_take(&table->start, sizeof *ids.start);
     ids.text = ts_list_take(&table->text, 1);
-    *table = (ts_id_table){0};
+    *table = ts_id_table_new(table->text.budget, table->stop, ids.hash_key);
     return ids;
+}
+
+void ts_id_table_free(ts_id_table *table) {
+    free_slots(table);
+    ts_list_free(&table->start);
+    ts_list_free(&table->text);
+    *table = ts_id_table_new(table->text.budget, table->stop, table->ids.hash_key);
 }

@@ -21,7 +21,7 @@ void ts_input_complain(const ts_input *input, ts_code code, const char *format, 
         snprintf(message, sizeof message, "%s: line %" PRIu64 ": %s", input->name, input->line,
                  cause);
     else
-        snprintf(message, sizeof message, "%s: %s", input->name, cause);
+        snprintf(message, sizeof message, "%s%s%s", input->name, *input->name ? ": " : "", cause);
     ts_copy_printable(ts_text_of(message), cause, sizeof cause);
     ts_error_set(input->error, code, "%s", cause);
 }
@@ -278,6 +278,15 @@ static ts_code from_windows_1252(ts_input *input, ts_text *text) {
         end = ts_utf8_encode(end, ts_windows_1252((unsigned char)text->bytes[i]));
     *text = (ts_text){out, (size_t)(end - out)};
     return TS_OK;
+}
+
+ts_shown ts_show_name(ts_text name) {
+    if (ts_is_utf8(name))
+        return ts_show(name);
+    char decoded[3 * sizeof(ts_shown)], *end = decoded;
+    for (size_t i = 0; i < name.length && i < sizeof(ts_shown); i++)
+        end = ts_utf8_encode(end, ts_windows_1252((unsigned char)name.bytes[i]));
+    return ts_show((ts_text){decoded, (size_t)(end - decoded)});
 }
 
 ts_code ts_input_decode(ts_input *input, ts_text *text) {

@@ -55,6 +55,8 @@ ts_code ts_input_count(ts_input *input, uint64_t bytes);
 /* Makes `text` UTF-8, from Windows-1252 if need be. The result lasts until the next call. */
 ts_code ts_input_decode(ts_input *input, ts_text *text);
 uint32_t ts_windows_1252(unsigned char byte);
+/* ts_show for a column's name or another text that may be in Windows-1252. */
+ts_shown ts_show_name(ts_text name);
 
 void ts_input_complain(const ts_input *input, ts_code code, const char *format, ...)
     __attribute__((format(printf, 3, 4)));

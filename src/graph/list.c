@@ -34,7 +34,9 @@ void *ts_list_take(ts_list *list, size_t size) {
     void *items = list->count ? realloc(list->items, list->count * size) : NULL;
     if (!items)
         items = list->items;
-    *list = (ts_list){0};
+    else if (list->budget)
+        ts_budget_give_back(*list->budget, list->paid - list->count * size);
+    *list = (ts_list){.budget = list->budget};
     return items;
 }
 

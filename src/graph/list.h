@@ -33,7 +33,8 @@ static inline bool ts_list_append(ts_list *list, const void *items, size_t count
 }
 
 #define TS_PUSH(list, item) ts_list_append((list), &(item), 1, sizeof(item))
-/* Hands the items over, without spare room, and leaves the list empty. */
+/* Hands the items over, without spare room, and leaves the list empty. What a budget paid for them
+ * is then for their new owner to give back. */
 void *ts_list_take(ts_list *list, size_t size);
 
 /* Sorts stably by the bits from `lowest_bit` up. False if memory ran out. */

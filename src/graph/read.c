@@ -94,6 +94,8 @@ static bool is_rewritten_number(ts_text id) {
 }
 
 static ts_code note_rewritten_ids(ts_builder *builder) {
+    if (builder->options->fold_ids || builder->options->exact_ids)
+        return TS_OK;
     const ts_id_table *nodes = &builder->nodes;
     for (uint32_t node = 0; nodes->ids.slot_count && node < nodes->count; node++) {
         char buffer[TS_ID_BUFFER];
@@ -101,7 +103,7 @@ static ts_code note_rewritten_ids(ts_builder *builder) {
         if (is_rewritten_number(id))
             return ts_builder_warn(builder,
                                    "the id \"%s\" looks like a number that was rewritten on "
-                                   "export; ids are text, so each spelling is another node",
+                                   "export; each spelling is another node without --fold-ids",
                                    ts_show(id).text);
     }
     return TS_OK;
@@ -117,6 +119,8 @@ static ts_code read_file(ts_builder *builder) {
     TS_TRY(ts_columns_parse(options->columns, &columns, input));
     TS_TRY(open_file(input, input->path, options->max_bytes, input->error));
     chosen = chosen ? chosen : format_of(input);
+    ts_text names = ts_text_of(chosen->names);
+    TS_TRY(ts_builder_fact(builder, "format", ts_next_word(&names)));
     TS_TRY(chosen->read(builder));
     input->line = 0;
     if (!builder->nodes.count)
@@ -130,12 +134,16 @@ static ts_code read_file(ts_builder *builder) {
 }
 
 static ts_code read_source(ts_builder *builder, const char *source) {
-    if (!source)
+    if (!source) {
+        TS_TRY(ts_builder_fact(builder, "format", ts_text_of("demo")));
+        TS_TRY(ts_builder_fact(builder, "cost_unit", ts_text_of("km")));
         return ts_make_demo(builder);
+    }
     ts_text rest = ts_text_of(source), kind = ts_next_part(&rest, ":");
-    if (strchr(source, ':') && ts_text_among(kind, "grid grid8"))
-        return ts_make_grid(builder, rest, ts_text_is(kind, "grid8"));
-    return read_file(builder);
+    if (!strchr(source, ':') || !ts_text_among(kind, "grid grid8"))
+        return read_file(builder);
+    TS_TRY(ts_builder_fact(builder, "format", ts_text_of("grid")));
+    return ts_make_grid(builder, rest, ts_text_is(kind, "grid8"));
 }
 
 static ts_code add_coordinates(ts_builder *builder) {
@@ -155,9 +163,26 @@ static ts_code add_coordinates(ts_builder *builder) {
     return code;
 }
 
+static const char *direction_of(const ts_builder *builder) {
+    const ts_edge *edges = builder->edges.items;
+    bool one_way = false, two_way = false;
+    for (size_t e = 0; e < builder->edges.count && !(one_way && two_way); e++) {
+        int open = (edges[e].cost < INFINITY) + (edges[e].reverse_cost < INFINITY);
+        one_way = one_way || open == 1;
+        two_way = two_way || open == 2;
+    }
+    return !two_way ? "directed" : one_way ? "mixed" : "undirected";
+}
+
 static ts_code build(ts_builder *builder, const char *source, ts_graph **graph) {
     ts_report(builder->options->progress, "reading the graph");
+    if (builder->options->fold_ids && builder->options->exact_ids)
+        return TS_REFUSE(builder->input, TS_ERR_ARGUMENT,
+                         "give --fold-ids or --exact-ids, not both");
     TS_TRY(read_source(builder, source));
+    TS_TRY(ts_builder_fact(builder, "direction", ts_text_of(direction_of(builder))));
+    TS_TRY(ts_builder_fact(builder, "ids",
+                           ts_text_of(builder->options->fold_ids ? "folded" : "exact")));
     TS_TRY(add_coordinates(builder));
     return ts_builder_finish(builder, graph);
 }

@@ -155,6 +155,13 @@ bool ts_parse_real(ts_text text, double *value) {
     return true;
 }
 
+uint32_t ts_count_strings(const char *strings, size_t bytes) {
+    uint32_t count = 0;
+    for (size_t i = 0; i < bytes; i++)
+        count += strings[i] == '\0';
+    return count;
+}
+
 bool ts_is_ascii(ts_text text) {
     unsigned bits = 0;
     for (size_t i = 0; i < text.length; i++)

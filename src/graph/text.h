@@ -49,6 +49,9 @@ size_t ts_sign_length(ts_text text);
 /* A decimal number with an optional sign and exponent, correctly rounded. It may be infinite. */
 bool ts_parse_real(ts_text text, double *value);
 
+/* How many strings, each with its NUL, the bytes hold. */
+uint32_t ts_count_strings(const char *strings, size_t bytes);
+
 bool ts_is_ascii(ts_text text);
 /* Well-formed, and without NUL. */
 bool ts_is_utf8(ts_text text);

@@ -35,6 +35,19 @@
 /* A screenful of warnings about unused columns; more would bury the others. */
 #define TS_COLUMN_WARNING_BYTES 4096
 
+/* Room for two names and the advice. */
+#define TS_LONGEST_WARNING 512
+
+/* ---- Similar ids. Changing the first changes the lookups in saved indexes. ---- */
+
+/* A longer id is no name that someone typed, and is similar only to itself. */
+#define TS_LONGEST_FOLDED_ID 256
+/* A suggestion may be one slip away for every so many bytes of the id, up to a few. */
+#define TS_BYTES_PER_SLIP 3
+#define TS_MOST_SLIPS 3
+/* The ids searched for a suggestion: some tens of milliseconds, and more than anyone names. */
+#define TS_MOST_SUGGESTION_IDS 250000
+
 /* ---- Positions. Changing the first five changes snapping, or the layout of saved indexes. ---- */
 
 /* Nothing snaps to a tiny strong component. One under TS_TRAP_NODES is tiny beside a largest one

@@ -15,7 +15,6 @@
 #include <xxhash.h>
 
 enum {
-    FORMAT_VERSION = 1, /* of the header and the graph */
     LAYOUT_VERSION = 2, /* of the derived part, which is rebuilt when it differs */
     /* The same arrays, but its shortcuts over free links may go round cycles without end. */
     UNTIED_LAYOUT = 1,
@@ -103,7 +102,7 @@ static bool write_file(const ts_index *index, FILE *file) {
     writer out = {.store = {.value = write_value, .array = write_array}};
     write_parts(index, &out);
     file_header header = {
-        .format_version = FORMAT_VERSION, .layout_version = LAYOUT_VERSION, .bytes = out.offset};
+        .format_version = TS_GRAPH_FORMAT, .layout_version = LAYOUT_VERSION, .bytes = out.offset};
     memcpy(header.magic, magic, sizeof magic);
     out.file = file;
     out.hash = XXH3_createState();
@@ -187,8 +186,15 @@ static ts_code damaged(ts_error *error, const char *path, const char *symptom) {
                    symptom);
 }
 
-static ts_code read_parts(const char *path, const ts_prepare_options *options, ts_index *index,
-                          ts_error *error) {
+static ts_code refuse_reshaping(ts_error *error, const char *path) {
+    return TS_FAIL(error, TS_ERR_ARGUMENT,
+                   "%s: an index is served as it was prepared; give coordinates, columns, "
+                   "metric, direction and fold-ids when preparing it",
+                   path);
+}
+
+static ts_code read_parts(const char *path, const ts_read_options *read,
+                          const ts_prepare_options *options, ts_index *index, ts_error *error) {
     reader in = {.store = {.value = read_value, .array = read_array, .mapping = true},
                  .bytes = index->mapping,
                  .size = index->mapping_bytes};
@@ -198,14 +204,20 @@ static ts_code read_parts(const char *path, const ts_prepare_options *options, t
         return damaged(error, path, "its length is wrong");
     if (header.checksum != XXH3_64bits(in.bytes + UNCHECKED_BYTES, in.size - UNCHECKED_BYTES))
         return damaged(error, path, "its checksum is wrong");
-    if (header.format_version != FORMAT_VERSION)
+    if (header.format_version < 1 || header.format_version > TS_GRAPH_FORMAT)
         return TS_FAIL(error, TS_ERR_FORMAT,
                        "%s: the index has format version %u, and this release reads up to %d", path,
-                       header.format_version, FORMAT_VERSION);
-    ts_code code = ts_graph_map(&in.store, &index->graph, error);
+                       header.format_version, TS_GRAPH_FORMAT);
+    ts_code code = ts_graph_map(&in.store, header.format_version, &index->graph, error);
     if (code != TS_OK)
         return code == TS_ERR_FORMAT ? damaged(error, path, "it holds no valid graph") : code;
-    if (header.layout_version != LAYOUT_VERSION && header.layout_version != UNTIED_LAYOUT)
+    if (read && (index->graph->folds_ids ? read->exact_ids : read->fold_ids))
+        return refuse_reshaping(error, path);
+    bool drops_limits = read && read->ignore_capacities && index->graph->limits;
+    if (drops_limits)
+        ts_graph_drop_limits(index->graph);
+    if (drops_limits ||
+        (header.layout_version != LAYOUT_VERSION && header.layout_version != UNTIED_LAYOUT))
         return ts_index_derive(index, options, error);
     ts_index mapped = *index;
     store_derived(&mapped, &in.store);
@@ -238,8 +250,8 @@ static int open_if_index(const char *source, size_t *size) {
     return -1;
 }
 
-static ts_code map_file(const char *path, int file, size_t size, const ts_prepare_options *options,
-                        ts_index *index, ts_error *error) {
+static ts_code map_file(const char *path, int file, size_t size, const ts_read_options *read,
+                        const ts_prepare_options *options, ts_index *index, ts_error *error) {
     if (options)
         ts_report(options->progress, "checking the index");
     void *mapping = mmap(NULL, size, PROT_READ, MAP_SHARED | MAP_POPULATE, file, 0);
@@ -247,7 +259,7 @@ static ts_code map_file(const char *path, int file, size_t size, const ts_prepar
         return fail_on_file(error, path, "map", errno);
     index->mapping = mapping;
     index->mapping_bytes = size;
-    return read_parts(path, options, index, error);
+    return read_parts(path, read, options, index, error);
 }
 
 ts_code ts_index_detach(ts_index *index, ts_error *error) {
@@ -283,13 +295,10 @@ ts_code ts_index_open(const char *source, const ts_read_options *read,
     ts_index *opened = ts_index_new(prepare);
     ts_code code;
     if (reshapes_graph(read))
-        code = TS_FAIL(error, TS_ERR_ARGUMENT,
-                       "%s: an index is served as it was prepared; give coordinates, columns, "
-                       "metric and direction when preparing it",
-                       source);
+        code = refuse_reshaping(error, source);
     else
-        code =
-            opened ? map_file(source, file, size, prepare, opened, error) : TS_FAIL_MEMORY(error);
+        code = opened ? map_file(source, file, size, read, prepare, opened, error)
+                      : TS_FAIL_MEMORY(error);
     close(file);
     if (code == TS_OK)
         *index = opened;

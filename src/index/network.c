@@ -37,6 +37,9 @@ void ts_link_close(ts_network *network, uint32_t link) {
 void ts_link_admit(ts_network *network, uint32_t link, uint32_t number, ts_edge edge,
                    const uint32_t *rank) {
     edge = upwards(edge, rank);
+    /* Negative costs are left to the solver; here their size stands in for them. */
+    edge.cost = fabs(edge.cost);
+    edge.reverse_cost = fabs(edge.reverse_cost);
     if (edge.cost < network->up[link]) {
         network->up[link] = edge.cost;
         network->up_edge[link] = number;

@@ -60,8 +60,41 @@ void assert_edges(const ts_graph *graph, const char *edges) {
         add_cost(&found, " ", edge.cost);
         if (!one_way && edge.reverse_cost != edge.cost)
             add_cost(&found, "/", edge.reverse_cost);
+        ts_edge_limits limits = ts_graph_edge_limits(graph, e);
+        if (limits.minimum > 0)
+            add_cost(&found, " min ", limits.minimum);
+        if (limits.capacity < INFINITY)
+            add_cost(&found, " max ", limits.capacity);
+        if (limits.reverse_capacity < INFINITY)
+            add_cost(&found, " back ", limits.reverse_capacity);
+        if (ts_graph_reverse_assumed(graph, e) && strchr(edges, '?'))
+            add(&found, "?", ts_text_of(""));
     }
     assert_string_equal(found.text, edges);
+}
+
+void assert_amounts(const ts_graph *graph, const char *amounts) {
+    account found = {""};
+    char buffer[TS_ID_BUFFER];
+    ts_amounts sides[2];
+    assert_int_equal(ts_graph_amounts(graph, &sides[0], &sides[1]), amounts != NULL);
+    for (int side = 0; side < 2; side++)
+        for (size_t i = 0; i < sides[side].count; i++) {
+            add(&found, *found.text ? ", " : "",
+                ts_graph_node_id(graph, sides[side].nodes[i], buffer));
+            add_cost(&found, side ? " -" : " +", sides[side].values[i]);
+        }
+    assert_string_equal(found.text, amounts ? amounts : "");
+}
+
+void assert_facts(const ts_graph *graph, const char *facts) {
+    account found = {""};
+    for (uint32_t i = 0; i < ts_graph_fact_count(graph); i++) {
+        ts_fact fact = ts_graph_fact(graph, i);
+        add(&found, i ? ", " : "", ts_text_of(fact.name));
+        add(&found, fact.is_column ? "=" : ": ", ts_text_of(fact.value));
+    }
+    assert_contains(found.text, facts);
 }
 
 static void assert_ids(const ts_graph *graph, uint32_t count,
@@ -94,8 +127,11 @@ void assert_reads(const char *content, const ts_read_options *options, const cha
 
 void assert_warning(const ts_graph *graph, const char *part) {
     account found = {""};
-    for (uint32_t i = 0; i < ts_graph_warning_count(graph); i++)
-        add(&found, "\n", ts_text_of(ts_graph_warning(graph, i)));
+    for (uint32_t i = 0; i < ts_graph_warning_count(graph); i++) {
+        const char *code = ts_graph_warning_code(graph, i);
+        add(&found, "\n", ts_text_of(code ? code : "loading"));
+        add(&found, ": ", ts_text_of(ts_graph_warning(graph, i)));
+    }
     if (part)
         assert_contains(found.text, part);
     else

@@ -32,7 +32,9 @@ static void judge_reading(ts_text content, ts_read_options options) {
     expect_none(graph_fault(graph));
     memory_store saved = memory_store_of(graph);
     memory_store file = memory_store_over((ts_text){saved.saved.items, saved.saved.count});
-    expect_none(ts_graph_map(&file.store, &mapped, &error) == TS_OK ? NULL : error.message);
+    expect_none(ts_graph_map(&file.store, TS_GRAPH_FORMAT, &mapped, &error) == TS_OK
+                    ? NULL
+                    : error.message);
     ts_graph_free(mapped);
     ts_graph_free(graph);
     memory_store_free(&file);
@@ -48,7 +50,8 @@ static ts_read_options options_for(size_t size) {
     return (ts_read_options){.columns = columns[size % 16],
                              .direction = (ts_direction)(size % 3),
                              .metric = size % 5 ? NULL : "time",
-                             .ignore_capacities = size % 7 == 0};
+                             .ignore_capacities = size % 7 == 0,
+                             .fold_ids = size % 11 < 3};
 }
 
 void try_reader(const char *format, const uint8_t *data, size_t size) {
@@ -75,15 +78,20 @@ void try_pbf(const uint8_t *data, size_t size) {
     free(file.items);
 }
 
-void try_mapping(const uint8_t *data, size_t size) {
+static void try_format(uint32_t format, const uint8_t *data, size_t size) {
     memory_store file = memory_store_over((ts_text){(const char *)data, size});
     ts_graph *graph;
     ts_error error = {0};
-    ts_code code = ts_graph_map(&file.store, &graph, &error);
+    ts_code code = ts_graph_map(&file.store, format, &graph, &error);
     if (code == TS_OK)
         expect_none(graph_fault(graph));
     else
         judge_refusal(code, graph, &error);
     ts_graph_free(graph);
     memory_store_free(&file);
+}
+
+void try_mapping(const uint8_t *data, size_t size) {
+    for (uint32_t format = 1; format <= TS_GRAPH_FORMAT; format++)
+        try_format(format, data, size);
 }

@@ -147,7 +147,6 @@ def test_a_capacity_column_is_reported(serve, tmp_path):
 def test_capacities_are_dropped_only_when_asked(tmp_path):
     path = tmp_path / "flow.min"
     path.write_text("p min 2 1\nn 1 5\nn 2 -5\na 1 2 0 4 3\n")
-    assert "flow.min: line 4: the capacity 4 could bind" in refusal(path)
     assert solve(path, {"supply": [5, -5]}, "--ignore-capacities")["cost"] == 15
 
 

@@ -75,7 +75,7 @@ def counts_served(server):
     ("formats/chesapeake.mtx", count_matrix, []),
     ("formats/network.graphml", count_graphml, []),
     ("formats/grid_5x5.min", count_dimacs, []),
-    ("formats/netgen_8_08a.min", count_dimacs, ["--ignore-capacities"]),
+    ("formats/netgen_8_08a.min", count_dimacs, []),
 ])
 def test_counts(shared, serve, name, count, flags):
     path = shared / "data" / name
@@ -98,12 +98,10 @@ def test_florida(shared, serve, tmp_path):
     assert counts_served(serve(path, *NO_FACTOR)) == count_edge_list(path)
 
 
-def test_loose_capacities_give_the_known_optimum_and_tight_ones_are_refused(shared):
+def test_loose_capacities_give_the_known_optimum(shared):
     request = json.dumps({"supply": {"1": 1000, "25": -1000}, "epsilon": 0})
     loose = run("solve", shared / "data/formats/grid_5x5.min", "-", stdin=request)
     assert json.loads(loose.stdout)["cost"] == 27000
-    tight = run("solve", shared / "data/formats/netgen_8_08a.min", "-", stdin=request)
-    assert tight.returncode == 1 and "could bind" in tight.stderr
 
 
 def test_an_osmnx_export_keeps_its_lengths(shared, serve):

@@ -42,7 +42,7 @@ static void an_edge_without_an_id_is_named_by_its_position(void **state) {
     assert_edge_ids(graph, "L7|2|9");
     ts_graph_free(graph);
     const char *twice = "id," HEADER "x,a,b,1\nx,b,c,1\n";
-    assert_refuses(twice, NULL, "line 3: the edge id \"x\" is used twice");
+    assert_warns(twice, NULL, "the id \"x\" comes again in line 3");
     assert_reads(twice, WITH(.columns = "id="), "a=b 1, b=c 1");
 }
 

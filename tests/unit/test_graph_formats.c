@@ -38,7 +38,8 @@ static void bad_dimacs_gets_its_line_and_cause(void **state) {
     assert_refuses("p sp 2 2\na 1 2 1\n", NULL, "declares 2 arcs, but the file has 1; is it cut");
     assert_refuses("p sp 2 0\na 1 2 1\n", NULL, "declares 0 arcs, but the file has 1");
     assert_refuses("p sp 2 1\na 1 2\n", NULL, "line 2: expected \"a FROM TO COST\"");
-    assert_refuses("p sp 2 1\na 1 2 -3\n", NULL, "line 2: the cost -3 is negative");
+    assert_refuses("p sp 2 1\na 1 2 -3\n", WITH(.direction = TS_UNDIRECTED),
+                   "line 2: the cost -3 is negative");
     assert_refuses("p sp 2 1\na -1 2 3\n", NULL, "line 2: the node \"-1\" is not");
     assert_refuses("p sp 2 1\np sp 2 1\n", NULL, "line 2: there must be only one p line");
     assert_refuses("p sp 2 1\ne 1 2\n", NULL, "line 2: expected a c, p or a line");
@@ -46,17 +47,30 @@ static void bad_dimacs_gets_its_line_and_cause(void **state) {
     assert_refuses("p aux sp co 1\nv 1 0 0\n", NULL, "give a .co file with --coordinates");
 }
 
-static void capacities_that_could_bind_are_refused_unless_ignored(void **state) {
+static void a_min_file_is_a_whole_problem(void **state) {
     (void)state;
 #define FLOW "p min 3 2\nn 1 3\nn 2 2\nn 3 -5\na 1 2 0 -1 7\n"
+    ts_graph *graph = graph_of(FLOW "a 2 3 1 4 -8\n", NULL);
+    assert_edges(graph, "1>2 7, 2>3 -8 min 1 max 4");
+    assert_amounts(graph, "1 +3, 2 +2, 3 -5");
+    assert_true(ts_graph_has_limits(graph) && ts_graph_has_negative_costs(graph));
+    assert_warning(graph, NULL);
+    ts_graph_free(graph);
+    graph = graph_of("p min 2 1\nn 1 -2\nn 0 2\na 0 1 0 inf 1\n", NULL);
+    assert_amounts(graph, "0 +2, 1 -2");
+    assert_false(ts_graph_has_limits(graph) || ts_graph_has_negative_costs(graph));
+    ts_graph_free(graph);
+    graph = graph_of("p min 2 2\na 1 2 0 0 1\na 2 1 0 1e100 1\n", NULL);
+    assert_edges(graph, "1>2 1 max 0, 2>1 1");
+    assert_amounts(graph, "");
+    ts_graph_free(graph);
+    assert_reads(FLOW "a 2 3 1 4 8\n", WITH(.direction = TS_UNDIRECTED),
+                 "1=2 7, 2=3 8 min 1 max 4 back 4");
+    assert_refuses(FLOW "a 2 3 5 4 8\n", NULL, "line 6: the minimum 5 is above the capacity, 4");
+    assert_refuses(FLOW "a 2 3 -2 4 8\n", NULL, "line 6: the minimum -2 is negative");
+    assert_refuses(FLOW "n 1 2e30\n", NULL, "line 6: the amount 2e+30 is above");
     const ts_read_options ignoring = {.ignore_capacities = true};
-    assert_reads(FLOW "a 2 3 0 5 8\n", NULL, "1>2 7, 2>3 8");
-    assert_warns(FLOW "a 2 3 0 5 8\n", NULL, "a request that moves more than 5 may exceed");
-    assert_warns(FLOW "a 2 3 0 inf 8\n", NULL, "supplies are not used");
-    assert_refuses(FLOW "a 2 3 0 4 8\n", NULL, "line 6: the capacity 4 could bind");
-    assert_refuses(FLOW "a 2 3 1 9 8\n", NULL, "line 6: the arc has the lower bound 1");
-    assert_refuses("p min 2 1\na 1 2 0 0 8\n", NULL, "line 2: the capacity 0 could bind");
-    assert_reads(FLOW "a 2 3 1 4 8\n", &ignoring, "1>2 7, 2>3 8");
+    assert_reads(FLOW "a 2 3 5 4 8\n", &ignoring, "1>2 7, 2>3 8");
     assert_warns(FLOW "a 2 3 1 4 8\n", &ignoring, "capacities and lower bounds are ignored");
 }
 
@@ -78,7 +92,8 @@ static void a_matrix_that_is_no_graph_is_refused(void **state) {
     assert_refuses(BANNER "real general\n2 3 0\n", NULL, "line 2: a graph's matrix is square");
     assert_refuses(BANNER "real general\n2 2 1\n0 1 1\n", NULL, "line 3: node 0 is outside");
     assert_refuses(BANNER "real general\n2 2 1\n1 2\n", NULL, "line 3: expected \"ROW COLUMN COST");
-    assert_refuses(BANNER "real general\n2 2 1\n1 2 -1\n", NULL, "line 3: the cost -1 is negative");
+    assert_refuses(BANNER "real symmetric\n2 2 1\n1 2 -1\n", NULL,
+                   "line 3: the cost -1 is negative");
     assert_refuses(BANNER "real general\n2 2 2\n1 2 1\n", NULL, "declares 2 entries");
     assert_refuses("2 2 1\n1 2 1\n", WITH(.format = "mtx"), "begins with %%MatrixMarket");
 }
@@ -189,7 +204,7 @@ int main(void) {
         cmocka_unit_test(dimacs_arcs_are_one_way),
         cmocka_unit_test(dimacs_may_count_from_zero_or_lack_its_p_line),
         cmocka_unit_test(bad_dimacs_gets_its_line_and_cause),
-        cmocka_unit_test(capacities_that_could_bind_are_refused_unless_ignored),
+        cmocka_unit_test(a_min_file_is_a_whole_problem),
         cmocka_unit_test(a_matrix_entry_is_an_edge),
         cmocka_unit_test(a_matrix_that_is_no_graph_is_refused),
         cmocka_unit_test(metis_lists_each_edge_at_both_ends),

@@ -11,7 +11,7 @@ static void a_mapped_graph_equals_the_saved_one(void **state) {
     ts_graph *graph = graph_from(STREETS, NULL), *mapped;
     memory_store saved = memory_store_of(graph);
     memory_store file = memory_store_over((ts_text){saved.saved.items, saved.saved.count});
-    assert_int_equal(ts_graph_map(&file.store, &mapped, NULL), TS_OK);
+    assert_int_equal(ts_graph_map(&file.store, TS_GRAPH_FORMAT, &mapped, NULL), TS_OK);
     assert_int_equal(file.unread.length, 0);
     assert_edges(mapped, "Café>Mill 12.5, Mill=Quay 9");
     assert_int_equal(ts_graph_find_node(mapped, ts_text_of("Quay")), 2);
@@ -34,7 +34,7 @@ static void damage_is_refused_or_harmless(void **state) {
     uint8_t *bytes = saved.saved.items;
     for (size_t at = 0; at < saved.saved.count; at++) {
         memory_store cut = memory_store_over((ts_text){saved.saved.items, at});
-        assert_int_equal(ts_graph_map(&cut.store, &mapped, NULL), TS_ERR_FORMAT);
+        assert_int_equal(ts_graph_map(&cut.store, TS_GRAPH_FORMAT, &mapped, NULL), TS_ERR_FORMAT);
         memory_store_free(&cut);
         for (unsigned bit = 1; bit < 256; bit *= 2) {
             bytes[at] ^= (uint8_t)bit;

@@ -17,7 +17,7 @@ typedef struct placing {
 static ts_code place(placing *progress, ts_text id, ts_point point) {
     ts_builder *builder = progress->builder;
     TS_TRY(ts_input_decode(builder->input, &id));
-    uint32_t node = ts_ids_find(&builder->nodes.ids, builder->nodes.count, id);
+    uint32_t node = ts_builder_find_node(builder, id);
     progress->rows++;
     if (node != TS_NONE)
         return ts_builder_place(builder, node, point);

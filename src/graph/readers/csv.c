@@ -104,7 +104,14 @@ static ts_code read_row(ts_builder *builder, ts_table *table) {
     TS_TRY(ts_builder_edge(builder, edge));
     if (table->column[TS_EDGE_ID] == TS_NONE)
         return TS_OK;
-    return ts_builder_name_edge(builder, ts_table_value(table, TS_EDGE_ID));
+    bool repeated = builder->ids_repeat;
+    ts_text id = ts_table_value(table, TS_EDGE_ID);
+    TS_TRY(ts_builder_name_edge(builder, id));
+    if (builder->ids_repeat == repeated)
+        return TS_OK;
+    return ts_builder_warn(
+        builder, "the id \"%s\" comes again in line %" PRIu64 ", so edges go by their position",
+        ts_show_name(id).text, builder->input->line);
 }
 
 static ts_code read_table(ts_builder *builder, ts_table *table) {

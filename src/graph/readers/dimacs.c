@@ -19,8 +19,6 @@ typedef struct dimacs {
     bool declared;
     uint64_t declared_nodes, declared_edges;
     uint64_t lowest_node, highest_node;
-    double supply, least_capacity;
-    uint64_t least_capacity_line;
 } dimacs;
 
 bool ts_recognise_dimacs(ts_text start) {
@@ -76,21 +74,12 @@ static ts_code add_edge(dimacs *file, const ts_text ends[2], double cost) {
     return ts_builder_edge(file->builder, ts_edge_between(from, to, cost, file->problem == PACE));
 }
 
-static ts_code read_bounds(dimacs *file, const ts_text bounds[2]) {
-    double low, high = INFINITY;
-    TS_TRY(ts_input_real(file->input, bounds[0], "lower bound", &low));
-    if (!ts_text_among(bounds[1], "inf -1")) /* as LEMON marks an arc without a capacity */
-        TS_TRY(ts_input_real(file->input, bounds[1], "capacity", &high));
-    if (low != 0 && !file->builder->options->ignore_capacities)
-        return TS_BAD_FILE(file->input,
-                           "the arc has the lower bound %g, and bounds and capacities are not "
-                           "modelled; --ignore-capacities drops them",
-                           low);
-    if (high < file->least_capacity) {
-        file->least_capacity = high;
-        file->least_capacity_line = file->input->line;
-    }
-    return TS_OK;
+static ts_code read_limits(dimacs *file, const ts_text words[2]) {
+    ts_edge_limits limits = {INFINITY, NAN, 0};
+    TS_TRY(ts_input_real(file->input, words[0], "lower bound", &limits.minimum));
+    if (!ts_text_among(words[1], "inf -1")) /* as LEMON marks an arc without a capacity */
+        TS_TRY(ts_input_real(file->input, words[1], "capacity", &limits.capacity));
+    return ts_builder_limit_edge(file->builder, limits);
 }
 
 static ts_code read_arc(dimacs *file, const ts_text *words, size_t count) {
@@ -98,11 +87,10 @@ static ts_code read_arc(dimacs *file, const ts_text *words, size_t count) {
     if (count != (bounded ? 6 : 4))
         return TS_BAD_FILE(file->input, "expected \"a FROM TO %sCOST\"",
                            bounded ? "LOW CAPACITY " : "");
-    if (bounded)
-        TS_TRY(read_bounds(file, words + 3));
     double cost;
     TS_TRY(ts_builder_cost(file->builder, words[count - 1], &cost));
-    return add_edge(file, words + 1, cost);
+    TS_TRY(add_edge(file, words + 1, cost));
+    return bounded ? read_limits(file, words + 3) : TS_OK;
 }
 
 static ts_code read_supply(dimacs *file, const ts_text *words, size_t count) {
@@ -112,8 +100,7 @@ static ts_code read_supply(dimacs *file, const ts_text *words, size_t count) {
     double supply;
     TS_TRY(read_node(file, words[1], &node));
     TS_TRY(ts_input_real(file->input, words[2], "supply", &supply));
-    file->supply += fmax(supply, 0);
-    return TS_OK;
+    return ts_builder_amount(file->builder, node, supply);
 }
 
 static ts_code read_line(dimacs *file, ts_text line) {
@@ -132,29 +119,14 @@ static ts_code read_line(dimacs *file, ts_text line) {
     return TS_BAD_FILE(file->input, "expected a c, p or a line, not \"%s\"", ts_show(line).text);
 }
 
-/* A flow without cycles carries at most the total supply on any arc. */
-static ts_code judge_capacities(dimacs *file) {
-    if (file->supply > 0)
-        TS_TRY(ts_builder_warn(file->builder, "the file's supplies are not used: amounts come "
-                                              "with each request"));
-    if (file->builder->options->ignore_capacities)
-        return ts_builder_warn(file->builder, "capacities and lower bounds are ignored");
-    if (file->least_capacity == INFINITY)
-        return TS_OK;
-    if (file->least_capacity >= file->supply && file->least_capacity > 0)
-        return ts_builder_warn(file->builder,
-                               "capacities are not modelled: a request that moves more than %.15g "
-                               "may exceed them",
-                               file->least_capacity);
-    file->input->line = file->least_capacity_line;
-    return TS_BAD_FILE(file->input,
-                       "the capacity %.15g could bind, as the supplies total %.15g, and capacities "
-                       "are not modelled; --ignore-capacities drops them",
-                       file->least_capacity, file->supply);
+static void renumber(ts_list *list, uint32_t first) {
+    uint32_t *nodes = list->items;
+    for (size_t i = 0; i < list->count; i++)
+        nodes[i] -= first;
 }
 
 ts_code ts_read_dimacs(ts_builder *builder) {
-    dimacs file = {builder, builder->input, .lowest_node = 1, .least_capacity = INFINITY};
+    dimacs file = {builder, builder->input, .lowest_node = 1};
     for (ts_text line; ts_input_content(file.input, "cC#%", &line);)
         TS_TRY(read_line(&file, line));
     size_t count = builder->edges.count;
@@ -165,7 +137,9 @@ ts_code ts_read_dimacs(ts_builder *builder) {
         edges[e].from -= first;
         edges[e].to -= first;
     }
+    renumber(&builder->supply.nodes, first);
+    renumber(&builder->demand.nodes, first);
+    builder->has_amounts = file.problem == MIN_COST_FLOW;
     uint64_t nodes = file.declared ? file.declared_nodes : file.highest_node + 1 - first;
-    TS_TRY(ts_builder_number_nodes(builder, first, nodes));
-    return file.problem == MIN_COST_FLOW ? judge_capacities(&file) : TS_OK;
+    return ts_builder_number_nodes(builder, first, nodes);
 }

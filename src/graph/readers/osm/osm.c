@@ -19,6 +19,9 @@ ts_code ts_read_osm(ts_builder *builder) {
         return TS_REFUSE(builder->input, TS_ERR_ARGUMENT,
                          "there is no --metric \"%s\"; the metrics are distance and time",
                          ts_show(metric).text);
+    TS_TRY(ts_builder_fact(builder, "profile", ts_text_of("basic")));
+    TS_TRY(
+        ts_builder_fact(builder, "cost_unit", ts_text_of(ts_text_is(metric, "time") ? "s" : "m")));
     builder->geographic = true;
     builder->attribution = TS_OSM_ATTRIBUTION;
     ts_roads roads = {.builder = builder, .by_time = ts_text_is(metric, "time")};
