@@ -87,13 +87,36 @@ static bool parse(ts_number_marks *marks, uint64_t line, ts_text word, double *v
     return (!decimal || decimal != grouping) && parse_rest(&found, decimal != NULL, value);
 }
 
-ts_code ts_marks_read(ts_number_marks *marks, const ts_input *input, ts_text word, const char *what,
-                      double *value) {
+bool ts_marks_parse_plain(ts_number_marks *marks, ts_text word, double *value) {
+    if (!word.length || word.length > TS_LARGEST_TEN)
+        return false;
+    uint64_t digits = 0;
+    const char *end = word.bytes + word.length, *point = ts_pass_digits(word.bytes, end, &digits);
+    *value = (double)digits;
+    if (point == end)
+        return true;
+    int64_t decimals = end - point - 1;
+    struct ts_mark_use *use = &marks->uses[0];
+    if (*point != '.' || !decimals || (decimals == 3 && (!use->decimal || !use->doubtful_line)) ||
+        ts_pass_digits(point + 1, end, &digits) != end)
+        return false;
+    use->decimal = true;
+    *value = ts_scale_digits(digits, -decimals);
+    return !isnan(*value);
+}
+
+bool ts_marks_parse(ts_number_marks *marks, uint64_t line, ts_text word, double *value) {
     word = ts_trim(word);
     if (leading_digits(word) < word.length && word.length < TS_LONGEST_GROUPED_NUMBER &&
-        parse(marks, input->line, word, value) && isfinite(*value))
-        return TS_OK;
-    return ts_input_real(input, word, what, value);
+        parse(marks, line, word, value) && isfinite(*value))
+        return true;
+    return ts_parse_real(word, value) && isfinite(*value);
+}
+
+ts_code ts_marks_read(ts_number_marks *marks, const ts_input *input, ts_text word, const char *what,
+                      double *value) {
+    bool read = ts_marks_parse(marks, input->line, word, value);
+    return read ? TS_OK : ts_input_real(input, ts_trim(word), what, value);
 }
 
 ts_code ts_marks_confirm(const ts_number_marks *marks, ts_input *input, char usual_mark) {

@@ -14,6 +14,11 @@ typedef struct ts_number_marks {
     } uses[2];
 } ts_number_marks;
 
+/* False if `word` is no finite number. */
+bool ts_marks_parse(ts_number_marks *marks, uint64_t line, ts_text word, double *value);
+/* The same, but quick, and false for all but short numbers with at most a point that is beyond
+ * doubt. */
+bool ts_marks_parse_plain(ts_number_marks *marks, ts_text word, double *value);
 /* Fails with a message that calls the number `what`. */
 ts_code ts_marks_read(ts_number_marks *marks, const ts_input *input, ts_text word, const char *what,
                       double *value);
