@@ -75,7 +75,7 @@ uint64_t api_peek_deadline_ns(const api_call *call);
 /* Handlers run on any thread, and always give an answer or a problem document. */
 typedef api_reply api_handler(const api_call *call);
 api_handler api_solve, api_estimate, api_route, api_distances, api_assign;
-api_handler api_graph, api_graph_nodes, api_graph_map;
+api_handler api_graph, api_graph_nodes, api_graph_map, api_sheet;
 
 /* The OpenAPI document, which is static. */
 ts_text api_openapi(void);

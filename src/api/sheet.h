@@ -2,7 +2,7 @@
 #ifndef API_SHEET_H
 #define API_SHEET_H
 
-#include "api/api.h"
+#include "api/task.h"
 #include "transship_sheet.h"
 
 typedef struct api_sheet_source {
@@ -17,5 +17,7 @@ typedef struct api_sheet_source {
  * line of each entry under the same two names; and any `warnings`. If the call has an index, an id
  * that its graph lacks is refused with its line. It needs no workspace. */
 api_reply api_sheet_entries(const api_call *call, const api_sheet_source *source);
+/* The same within a task. */
+void api_answer_sheet(api_task *task, const api_sheet_source *source);
 
 #endif

@@ -9,6 +9,7 @@ const struct route routes[ROUTE_COUNT] = {
     {"/v1/distances", "POST", api_distances, BUILTIN_NONE, 0},
     {"/v1/assign", "POST", api_assign, BUILTIN_NONE, 0},
     {"/v1/estimate", "POST", api_estimate, BUILTIN_NONE, 0},
+    {"/v1/sheet", "POST", api_sheet, BUILTIN_NONE, 0},
     {"/v1/graph", "GET", api_graph, BUILTIN_NONE, 0},
     {"/v1/graph/nodes", "GET", api_graph_nodes, BUILTIN_NONE, 0},
     {"/v1/graph/map", "GET", api_graph_map, BUILTIN_NONE, 0},

@@ -28,7 +28,7 @@ struct route {
 };
 
 enum {
-    ROUTE_COUNT = 15,
+    ROUTE_COUNT = 16,
 };
 extern const struct route routes[ROUTE_COUNT];
 /* Stands for every other path, and has no method. */

@@ -76,5 +76,5 @@ def test_the_document_and_its_examples():
             if "get" in operations:
                 assert client.get(path).status == 200
                 continue
-            body = operations["post"]["requestBody"]["content"]["application/json"]
+            body = next(iter(operations["post"]["requestBody"]["content"].values()))
             client.answer(path, client.follow(body["schema"])["examples"][0])

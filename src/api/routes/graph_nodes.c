@@ -1,5 +1,6 @@
 /* GET /v1/graph/nodes: a page of node ids, in node order. */
 #include "api/lists.h"
+#include "api/query.h"
 #include "base/decimal.h"
 
 /* Whether `parameter` is `prefix` and then a whole number, short enough for two to be added. */
@@ -11,17 +12,13 @@ static bool read_parameter(ts_text parameter, const char *prefix, uint64_t *valu
 }
 
 static bool read_page(api_task *task, uint64_t *offset, uint64_t *limit) {
-    ts_text query = task->call->query;
-    for (size_t at = 0; at < query.length;) {
-        const char *start = query.bytes + at, *end = memchr(start, '&', query.length - at);
-        ts_text parameter = {start, end ? (size_t)(end - start) : query.length - at};
-        if (parameter.length && !read_parameter(parameter, "offset=", offset) &&
+    for (ts_text rest = task->call->query, parameter; api_next_parameter(&rest, &parameter);) {
+        if (!read_parameter(parameter, "offset=", offset) &&
             !(read_parameter(parameter, "limit=", limit) && *limit > 0))
             return api_fail(task, API_INVALID_REQUEST, NULL,
                             "The parameter \"%.*s\" is not understood. Give offset=N from 0 and "
                             "limit=N from 1.",
                             API_QUOTED(parameter));
-        at += parameter.length + 1;
     }
     return true;
 }

@@ -1,0 +1,80 @@
+/* The public calls for sheets of amounts. */
+#include "graph/readers/sheet/reading.h"
+
+#include "base/arena.h"
+#include <stdlib.h>
+
+/* Spreadsheets' own files are easily given by mistake. */
+static ts_code refuse_workbook(const ts_input *input) {
+    ts_text start = ts_input_peek(input);
+    if (!ts_text_starts(start, "PK\x03\x04") && !ts_text_starts(start, "\xd0\xcf\x11\xe0"))
+        return TS_OK;
+    return TS_BAD_FILE(input, "this is a workbook or an archive; save the sheet as CSV, or copy "
+                              "its cells and paste them");
+}
+
+static ts_code fill(ts_sheet_store *store, ts_input *input, const ts_sheet_options *options) {
+    ts_sheet_reading reading = {
+        .options = options, .input = input, .store = store, .cells = &store->cells};
+    TS_TRY(ts_sheet_parse_choices(&reading));
+    input->max_bytes = options->max_bytes;
+    input->stop = options->stop;
+    TS_TRY(ts_input_start(input, &store->budget));
+    TS_TRY(refuse_workbook(input));
+    TS_TRY(ts_cells_read(&store->cells, input));
+    input->line = 0;
+    TS_TRY(ts_sheet_find_header(&reading));
+    TS_TRY(ts_sheet_lay_out(&reading));
+    TS_TRY(ts_sheet_read_entries(&reading));
+    store->sheet.supply = (ts_sheet_entries){store->entries[0].count, store->entries[0].items};
+    store->sheet.demand = (ts_sheet_entries){store->entries[1].count, store->entries[1].items};
+    store->sheet.warnings = store->warnings;
+    return TS_OK;
+}
+
+static ts_code read_sheet(ts_input *input, const ts_sheet_options *options, ts_sheet **sheet) {
+    static const ts_sheet_options defaults = {0};
+    options = options ? options : &defaults;
+    *sheet = NULL;
+    if (!ts_budget_take(options->budget, sizeof(ts_sheet_store)))
+        return TS_NO_MEMORY(input);
+    ts_sheet_store *store = calloc(1, sizeof *store);
+    if (!store) {
+        ts_budget_give_back(options->budget, sizeof *store);
+        return TS_NO_MEMORY(input);
+    }
+    store->budget = options->budget;
+    store->entries[0].budget = store->entries[1].budget = &store->budget;
+    ts_code code = fill(store, input, options);
+    ts_input_close(input);
+    if (code == TS_OK)
+        *sheet = &store->sheet;
+    else
+        ts_sheet_free(&store->sheet);
+    return code;
+}
+
+ts_code ts_sheet_read(const char *path, const ts_sheet_options *options, ts_sheet **sheet,
+                      ts_error *error) {
+    ts_input input = ts_input_named(path, error);
+    return read_sheet(&input, options, sheet);
+}
+
+ts_code ts_sheet_parse(const char *name, ts_text content, const ts_sheet_options *options,
+                       ts_sheet **sheet, ts_error *error) {
+    ts_input input = ts_input_named(name, error);
+    input.content = content.length ? content : ts_text_of("");
+    return read_sheet(&input, options, sheet);
+}
+
+void ts_sheet_free(ts_sheet *sheet) {
+    if (!sheet)
+        return;
+    ts_sheet_store *store = (ts_sheet_store *)sheet;
+    ts_budget budget = store->budget;
+    ts_cells_free(&store->cells);
+    ts_list_free(&store->entries[0]);
+    ts_list_free(&store->entries[1]);
+    free(store);
+    ts_budget_give_back(budget, sizeof(ts_sheet_store));
+}

@@ -1,0 +1,12 @@
+#include "../support/sheet_fuzzing.h"
+#include <stdlib.h>
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    static ts_graph *demo;
+    if (!demo && ts_graph_read(NULL, NULL, &demo, NULL))
+        abort();
+    try_sheet(demo, (ts_text){(const char *)data, size});
+    return 0;
+}
