@@ -12,9 +12,12 @@ from typing import Iterable
 from matplotlib.figure import Figure
 
 from baseline import against
+from graphs import DATA
 from harness import ROOT
 from overheads import Finding, findings, ms
-from race import Row, Start, race
+from race import Row, Start, limited_programme, programme, race
+
+RACE_HEADER = "graph | demand | ε | daemon | method | LEMON | times faster | target"
 
 
 def table(header: str, lines: Iterable[list[str]]) -> str:
@@ -41,10 +44,11 @@ def times(ratio: float) -> str:
 def row_cells(row: Row, rows: list[Row]) -> list[str]:
     rows.append(row)
     over = "" if row.peer.algorithm else "over "
+    aim = f"; aim {row.aim}{', reached' * (row.ratio >= row.aim)}" if row.aim else ""
     return [row.graph, row.demand, f"{row.epsilon:g}", ms(row.seconds), row.method,
             f"{over}{ms(row.peer.seconds)} {row.peer.algorithm or ''}".strip(),
             f"**{over}{times(row.ratio)}**",
-            f"{row.target}{'' if row.ratio >= row.target else ', MISSED'}"]
+            f"{row.target}{'' if row.ratio >= row.target else ', MISSED'}{aim}"]
 
 
 def start_cells(start: Start) -> list[str]:
@@ -77,7 +81,7 @@ def plot(rows: list[Row], path: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="stop LEMON once a target is proven")
-    parser.add_argument("--only", choices=["race", "costs"])
+    parser.add_argument("--only", choices=["race", "limits", "costs"])
     parser.add_argument("--docs", action="store_true", help="update docs/performance.md")
     parser.add_argument("--against", metavar="BINARY", help="race another build instead of LEMON")
     flags = parser.parse_args()
@@ -91,13 +95,15 @@ def main() -> None:
     rows: list[Row] = []
     starts: list[Start] = []
     with tempfile.TemporaryDirectory() as folder:
-        if flags.only != "costs":
-            tables["race"] = table(
-                "graph | demand | ε | daemon | method | LEMON | times faster | target",
-                (row_cells(row, rows) for row in race(Path(folder), flags.quick, starts)))
+        if flags.only in (None, "race"):
+            measured = race(programme(DATA.is_dir()), Path(folder), flags.quick, starts)
+            tables["race"] = table(RACE_HEADER, (row_cells(row, rows) for row in measured))
             tables["starts"] = table("graph | nodes | start-up | peak by then | peak in all",
                                      map(start_cells, starts))
-        if flags.only != "race":
+        if flags.only in (None, "limits"):
+            measured = race(limited_programme(DATA.is_dir()), Path(folder), flags.quick, [])
+            tables["limits"] = table(RACE_HEADER, (row_cells(row, []) for row in measured))
+        if flags.only in (None, "costs"):
             tables["costs"] = table("ratio | from | measured | target",
                                     map(finding_cells, findings(Path(folder))))
     print(f"\nTargets missed: {sum(text.count('MISSED') for text in tables.values())}")

@@ -14,6 +14,7 @@ from harness import SHARED
 
 Array = Any
 DATA = SHARED / "data"
+NO_CAPACITY = 2 ** 63 - 1  # LEMON's own infinity
 
 
 @dataclass
@@ -25,13 +26,26 @@ class Graph:
     source: Optional[str] = None  # what the daemon loads, unless that is these arcs
     first_id: int = 1
     places: Optional[Array] = None  # a row of x and y for each node
+    limits: Optional[Array] = None  # a row of minimum and capacity for each arc
+    net: Optional[Array] = None  # the amounts, if the graph comes with its own
 
     def save(self, folder: Path) -> str:
         if self.source:
             return self.source
+        if self.limits is not None:
+            return self.save_problem(folder / "graph.min")
         lines = map("a {} {} {}\n".format, *(self.arcs + [1, 1, 0]).T.tolist())
         (folder / "graph.gr").write_text(f"p sp {self.size} {len(self.arcs)}\n" + "".join(lines))
         return str(folder / "graph.gr")
+
+    def save_problem(self, path: Path) -> str:
+        assert self.limits is not None and self.net is not None
+        arcs = numpy.c_[self.arcs[:, :2] + 1, self.limits, self.arcs[:, 2]]
+        with path.open("w") as out:
+            out.write(f"p min {self.size} {len(arcs)}\n")
+            out.writelines(f"n {v + 1} {self.net[v]}\n" for v in numpy.flatnonzero(self.net))
+            out.writelines(map("a {} {} {} {} {}\n".format, *arcs.T.tolist()))
+        return str(path)
 
     @cached_property
     def core(self) -> Array:

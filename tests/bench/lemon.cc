@@ -1,8 +1,9 @@
 // The peer: `lemon ALGORITHM SECONDS` solves the instance on standard input, and prints the time of
 // the solve alone and the optimum. After SECONDS of solving, SIGALRM ends it.
 //
-// The input is 64-bit integers: the node and arc counts, each arc's tail, head and cost, and each
-// node's supply.
+// The input is 64-bit integers: the node and arc counts, each arc's tail, head and cost, each
+// node's supply, and the count of limits, which is 0 or that of the arcs. Then come each arc's
+// minimum and capacity.
 #include <lemon/capacity_scaling.h>
 #include <lemon/cost_scaling.h>
 #include <lemon/network_simplex.h>
@@ -28,7 +29,7 @@ Number next() {
 
 template <typename Algorithm> int solve(double limit) {
     Graph graph;
-    Graph::ArcMap<Number> cost(graph);
+    Graph::ArcMap<Number> cost(graph), minimum(graph), capacity(graph);
     Graph::NodeMap<Number> supply(graph);
     Number nodes = next(), arcs = next();
     for (Number node = 0; node < nodes; node++)
@@ -40,8 +41,18 @@ template <typename Algorithm> int solve(double limit) {
     }
     for (int node = 0; node < nodes; node++)
         supply[Graph::nodeFromId(node)] = next();
+    Number limits = next();
+    bool has_minimum = false;
+    for (int arc = 0; arc < limits; arc++) {
+        has_minimum |= (minimum[Graph::arcFromId(arc)] = next()) != 0;
+        capacity[Graph::arcFromId(arc)] = next();
+    }
     Algorithm algorithm(graph);
     algorithm.costMap(cost).supplyMap(supply);
+    if (limits)
+        algorithm.upperMap(capacity);
+    if (has_minimum)
+        algorithm.lowerMap(minimum);
     itimerval timer = {{0, 0}, {time_t(limit), suseconds_t(1e6 * (limit - double(time_t(limit))))}};
     setitimer(ITIMER_REAL, &timer, nullptr);
     auto began = std::chrono::steady_clock::now();

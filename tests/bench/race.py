@@ -1,12 +1,16 @@
 """The daemon against LEMON, row by row."""
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
-from typing import Callable, Iterator
+from typing import Any, Callable, Iterable, Iterator
+
+import numpy
 
 import demands
 import graphs
+import limited
 from demands import Demand, scattered, workload
-from graphs import Graph
+from graphs import NO_CAPACITY, Array, Graph
 from rivals import Daemon, Peer, require, run_lemon
 
 OTHER_SECONDS = 15  # for LEMON, on a row with no target but to be faster
@@ -19,6 +23,11 @@ class Case:
     demand: Demand
     # By epsilon: how many times faster than LEMON it must be.
     targets: dict[float, int] = field(default_factory=lambda: {0: 1})
+    aim: int = 0  # how many times faster it is hoped to be, beyond its target
+    halved: int = 0  # so many of the busiest edges are limited to half their flow
+
+
+Heat = tuple[Callable[[], Graph], list[Case]]
 
 
 @dataclass
@@ -27,6 +36,7 @@ class Row:
     demand: str
     epsilon: float
     target: int
+    aim: int
     seconds: float
     method: str
     peer: Peer
@@ -49,7 +59,7 @@ def few(*counts: int) -> list[Case]:
     return [Case(f"{count:,} terminals", scattered(count)) for count in counts]
 
 
-def programme(public: bool) -> Iterator[tuple[Callable[[], Graph], list[Case]]]:
+def programme(public: bool) -> Iterator[Heat]:
     dense: dict[float, int] = {0.01: 100, 0: 20}
     noise, depots = Case("noise", demands.noise), Case("depots", demands.depots)
     sparse: dict[int, dict[float, int]] = {2: {0: 1}, 20: {0: 100}, 200: {0: 100}, 2000: {0: 25},
@@ -81,22 +91,56 @@ def programme(public: bool) -> Iterator[tuple[Callable[[], Graph], list[Case]]]:
         yield lambda: graphs.shape(name), [Case("random flow", demands.along_arcs)]
 
 
+def limited_programme(public: bool) -> Iterator[Heat]:
+    def own(target: int, aim: int) -> list[Case]:
+        return [Case("its own", lambda graph: graph.net, {0: target}, aim)]
+
+    for size in 2 ** 11, 2 ** 15:
+        yield partial(limited.netgen_like, size), own(1, 3)
+    for side in 100, 700:
+        yield partial(limited.transportation, side), own(1, 3)
+    for size, count in (1000, 10_000), (10_000, 200_000):
+        yield partial(limited.circulation, size, count), own(1, 3)
+    yield (graphs.new_york if public else graphs.generated_roads,
+           [Case("2,000 terminals, 20 edges halved",
+                 workload("k2000") if public else scattered(2000), {0: 20}, 100, halved=20)])
+    if public:
+        yield limited.netgen, own(1, 3)
+        for name, target, aim in (("ny-noise", 10, 40), ("ny-2000", 5, 20), ("grid", 5, 20),
+                                  ("ny-100", 2, 10), ("weeks", 2, 10)):
+            yield partial(limited.recipe, name), own(target, aim)
+
+
+def halve_busiest(daemon: Daemon, net: Array, count: int) -> tuple[Graph, dict[str, Any]]:
+    """The graph with its new limits, and the fields of a request that set them."""
+    if not count:
+        return daemon.graph, {}
+    halves = {arc: flow // 2 for arc, flow in daemon.busiest(net, count).items()}
+    limits = numpy.tile([0, NO_CAPACITY], (len(daemon.graph.arcs), 1))
+    limits[list(halves), 1] = list(halves.values())
+    return (replace(daemon.graph, limits=limits),
+            {"edges": [{"edge": arc + 1, "capacity": half} for arc, half in halves.items()]})
+
+
 def run_case(daemon: Daemon, case: Case, quick: bool) -> Iterator[Row]:
     net = case.demand(daemon.graph)
-    timed = daemon.measure(*(daemon.encode(net, epsilon=epsilon) for epsilon in case.targets))
-    proven = 1.05 * max(target * own[0] for target, own in zip(case.targets.values(), timed))
+    graph, fields = halve_busiest(daemon, net, case.halved)
+    timed = daemon.measure(*(daemon.encode(net, epsilon=epsilon, **fields)
+                             for epsilon in case.targets))
+    proven = 1.05 * max(max(target, case.aim) * own[0]
+                        for target, own in zip(case.targets.values(), timed))
     patience = HEADLINE_SECONDS if max(case.targets.values()) > 1 else OTHER_SECONDS
-    peer = run_lemon(daemon.graph, net, proven if quick else max(proven, patience))
+    peer = run_lemon(graph, net, proven if quick else max(proven, patience))
     for (epsilon, target), (seconds, answer) in zip(case.targets.items(), timed):
-        daemon.check(net, epsilon, answer)
+        daemon.check(graph, net, answer, epsilon=epsilon, **fields)
         require(peer.optimum is None or answer["lower_bound"] <= peer.optimum <= answer["cost"],
                 "the bounds enclose LEMON's optimum")
-        yield Row(daemon.graph.name, case.name, epsilon, target, seconds,
+        yield Row(graph.name, case.name, epsilon, target, case.aim, seconds,
                   answer["stats"]["method"], peer)
 
 
-def race(folder: Path, quick: bool, starts: list[Start]) -> Iterator[Row]:
-    for load, cases in programme(graphs.DATA.is_dir()):
+def race(heats: Iterable[Heat], folder: Path, quick: bool, starts: list[Start]) -> Iterator[Row]:
+    for load, cases in heats:
         graph = load()
         with Daemon(graph, graph.save(folder)) as daemon:
             ready = daemon.peak_megabytes()

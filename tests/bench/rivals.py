@@ -10,7 +10,7 @@ from typing import Any, Optional
 
 import numpy
 
-from graphs import Array, Graph
+from graphs import NO_CAPACITY, Array, Graph
 from harness import BINARY, Server
 
 PROGRAMS = Path(BINARY).parent / "tests/bench"
@@ -43,27 +43,45 @@ class Daemon(Server):
     def measure(self, *bodies: bytes) -> list[tuple[float, dict[str, Any]]]:
         return take_turns(*((self, body) for body in bodies))
 
-    def check(self, net: Array, epsilon: float, answer: dict[str, Any]) -> None:
-        """Asks again for the flows and potentials, and checks that they prove `answer`."""
-        graph = self.graph
-        proof = self.post("/v1/solve", self.encode(net, epsilon=epsilon,
+    def busiest(self, net: Array, count: int) -> dict[int, int]:
+        """The arcs that carry most in the optimum, with their flows."""
+        flows = self.post("/v1/solve", self.encode(net, epsilon=0, include=["flows"])).json["flows"]
+        flows.sort(key=lambda flow: (-flow["amount"], int(flow["edge"])))
+        return {int(flow["edge"]) - 1: flow["amount"] for flow in flows[:count]}
+
+    def check(self, graph: Graph, net: Array, answer: dict[str, Any], **fields: Any) -> None:
+        """Asks again for the flows and potentials, and checks that they prove `answer`. `graph` has
+        the limits that the `fields` of the request set."""
+        proof = self.post("/v1/solve", self.encode(net, **fields,
                                                    include=["flows", "potentials"])).json
-        tail, head, amount = (numpy.array([int(flow[key]) for flow in proof["flows"]])
-                              for key in ("from", "to", "amount"))
-        tail, head = tail - graph.first_id, head - graph.first_id
-        sent = numpy.bincount(tail, amount, graph.size) - numpy.bincount(head, amount, graph.size)
-        require((amount > 0).all() and (sent == net).all(), "the flows meet the demand")
-        arcs = graph.arcs[numpy.lexsort(graph.arcs.T[::-1])]
-        used = arcs[numpy.searchsorted(arcs[:, 0] * graph.size + arcs[:, 1],
-                                       tail * graph.size + head)]
-        require((used[:, 0] == tail).all() and (used[:, 1] == head).all(), "they are on arcs")
-        require(amount @ used[:, 2] == answer["cost"], "they cost what the answer says")
+        (tail, head, cost), flow = graph.arcs.T, flow_by_arc(graph, proof["flows"])
+        least, most = (0, NO_CAPACITY) if graph.limits is None else graph.limits.T
+        sent = numpy.bincount(tail, flow, graph.size) - numpy.bincount(head, flow, graph.size)
+        require((sent == net).all(), "the flows meet the demand")
+        require(((least <= flow) & (flow <= most)).all(), "they keep the limits")
+        require(flow @ cost == answer["cost"], "they cost what the answer says")
         potential = numpy.array([proof["potentials"][str(node + graph.first_id)]
                                  for node in range(graph.size)], numpy.longdouble)
-        require((potential[arcs[:, 0]] - potential[arcs[:, 1]] <= arcs[:, 2]).all(),
-                "the potentials are feasible")
-        require(answer["lower_bound"] <= (potential @ net) * (1 + 1e-9), "they prove the bound")
-        require(answer["cost"] <= answer["lower_bound"] * (1 + epsilon + 1e-9), "the gap holds")
+        gain = potential[tail] - potential[head] - cost
+        require(((gain <= 0) | (most < NO_CAPACITY)).all(), "the potentials are feasible")
+        bound = potential @ net - (gain * numpy.where(gain > 0, most, least)).sum()
+        require(answer["lower_bound"] <= bound + 1e-9 * abs(bound), "they prove the bound")
+        require(answer["cost"] - answer["lower_bound"]
+                <= (fields["epsilon"] + 1e-9) * abs(answer["lower_bound"]), "the gap holds")
+
+
+def flow_by_arc(graph: Graph, flows: list[dict[str, Any]]) -> Array:
+    """Without limits a flow takes the cheapest arc between its ends, whatever its edge's id."""
+    edge, tail, head, amount = (numpy.array([int(flow[key]) for flow in flows], int)
+                                for key in ("edge", "from", "to", "amount"))
+    tail, head, arc = tail - graph.first_id, head - graph.first_id, edge - 1
+    if graph.limits is None:
+        order = numpy.lexsort(graph.arcs.T[::-1])
+        arc = order[numpy.searchsorted(graph.arcs[order, :2] @ [graph.size, 1],
+                                       tail * graph.size + head)]
+    require((graph.arcs[arc, :2] == numpy.c_[tail, head]).all(), "the flows are on arcs")
+    require((amount > 0).all(), "they are positive")
+    return numpy.bincount(arc, amount, len(graph.arcs)).astype(int)
 
 
 def take_turns(*requests: tuple[Daemon, bytes]) -> list[tuple[float, dict[str, Any]]]:
@@ -94,9 +112,11 @@ class Peer:
 
 def run_lemon(graph: Graph, net: Array, limit: float) -> Peer:
     """The fastest of three algorithms. Each is stopped once another has been faster."""
-    numbers = numpy.r_[graph.size, len(graph.arcs), graph.arcs.ravel(), net].astype("=i8")
+    limits = numpy.zeros((0, 2), int) if graph.limits is None else graph.limits
+    numbers = numpy.r_[graph.size, len(graph.arcs), graph.arcs.ravel(), net, len(limits),
+                       limits.ravel()].astype("=i8")
     algorithms = ["NetworkSimplex", "CostScaling"]
-    algorithms.insert(0 if numpy.count_nonzero(net) <= 200 else 2, "CapacityScaling")
+    algorithms.insert(0 if 0 < numpy.count_nonzero(net) <= 200 else 2, "CapacityScaling")
     best = Peer(limit)
     for algorithm in algorithms:
         done = subprocess.run([PROGRAMS / "lemon", algorithm, str(best.seconds)],
