@@ -30,6 +30,18 @@ def run(*arguments, stdin=None, env=None, cwd=None):
     return done
 
 
+def run_verify(folder, lanes, request, answer):
+    """The report of `verify` on the text of a CSV graph, a request and an answer."""
+    files = {"lanes.csv": lanes, "request.json": json.dumps(request),
+             "answer.json": json.dumps(answer)}
+    for name, text in files.items():
+        (folder / name).write_text(text)
+    done = run("verify", *files, cwd=folder)
+    report = json.loads(done.stdout)
+    assert done.returncode == (0 if report.get("valid") else 1)
+    return report
+
+
 @dataclass
 class Response:
     status: int

@@ -3,7 +3,7 @@ import json
 
 import pytest
 
-from harness import run
+from harness import run, run_verify
 
 LANES = """source,target,cost,reverse_cost
 a,b,1,1
@@ -33,14 +33,7 @@ DETOUR = {"flows": flows("3ac", "4cd"), "cost": 10}
 def verify(tmp_path):
     def check(request, changes, without=()):
         answer = {key: value for key, value in {**TRUE, **changes}.items() if key not in without}
-        files = {"lanes.csv": LANES, "request.json": json.dumps(request),
-                 "answer.json": json.dumps(answer)}
-        for name, text in files.items():
-            (tmp_path / name).write_text(text)
-        done = run("verify", *files, cwd=tmp_path)
-        report = json.loads(done.stdout)
-        assert done.returncode == (0 if report.get("valid") else 1)
-        return report
+        return run_verify(tmp_path, LANES, request, answer)
     return check
 
 

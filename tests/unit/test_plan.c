@@ -129,6 +129,42 @@ static void no_claim_passes_as_nan(void **state) {
     assert_int_equal(ts_verify(graph, &request, &answer, NULL), TS_ERR_ARGUMENT);
 }
 
+/* Two stocks on node 0, at 1 and 3 a unit, and an order for 2 on node 1. */
+static void each_entry_answers_for_its_own_leftover(void **state) {
+    const uint32_t stocks[] = {0, 0}, shop[] = {1};
+    const double amounts[] = {2, 2}, prices[] = {1, 3};
+    ts_request request = {.supply = {2, stocks, amounts},
+                          .demand = {1, shop, amounts},
+                          .supply_costs = prices,
+                          .balance = TS_BALANCE_PRICED,
+                          .want = TS_WANT_FLOWS};
+    const ts_flow flow = {.to = 1, .amount = 2};
+    const struct {
+        double left[2], supply_cost;
+        ts_code verdict;
+    } claims[] = {{{0, 2}, 2, TS_OK},
+                  {{2, 0}, 6, TS_OK},
+                  {{NAN, 1}, 4, TS_OK},
+                  {{NAN, NAN}, 2, TS_OK},
+                  {{2, 0}, 2, TS_ERR_REJECTED},
+                  {{0, 1}, 5, TS_ERR_REJECTED},
+                  {{-1, 3}, 0, TS_ERR_REJECTED},
+                  {{INFINITY, 0}, 6, TS_ERR_REJECTED},
+                  {{0, 2}, NAN, TS_ERR_REJECTED}};
+    const ts_graph *graph = ts_index_graph(((line *)*state)->index);
+    for (size_t i = 0; i < sizeof claims / sizeof *claims; i++) {
+        double cost = 2 + claims[i].supply_cost;
+        ts_result answer = {.cost = cost,
+                            .lower_bound = cost,
+                            .flows = &flow,
+                            .flow_count = 1,
+                            .unused_supply = {1, stocks, amounts},
+                            .supply_left = claims[i].left,
+                            .supply_cost = claims[i].supply_cost};
+        assert_int_equal(ts_verify(graph, &request, &answer, NULL), claims[i].verdict);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(rounding_makes_no_shipments_of_its_own),
@@ -136,6 +172,7 @@ int main(void) {
         cmocka_unit_test(shipments_add_up_to_flows_of_any_size),
         cmocka_unit_test(lists_may_stand_for_the_first_nodes),
         cmocka_unit_test(no_claim_passes_as_nan),
+        cmocka_unit_test(each_entry_answers_for_its_own_leftover),
     };
     return cmocka_run_group_tests(tests, open_line, close_line);
 }

@@ -10,22 +10,33 @@ enum {
     LOWER_BOUND,
     GAP,
     RESIDUE,
+    SUPPLY_COST,
+    PENALTY_COST,
     FLOWS,
+    BOTTLENECKS,
     POTENTIALS,
+    NODE_PRICES,
     UNUSED_SUPPLY,
     UNMET_DEMAND
 };
-static const char *const FIELDS[] = {"status",       "cost",  "lower_bound", "gap",
-                                     "residue",      "flows", "potentials",  "unused_supply",
+static const char *const FIELDS[] = {"status",       "cost",        "lower_bound",  "gap",
+                                     "residue",      "supply_cost", "penalty_cost", "flows",
+                                     "bottlenecks",  "potentials",  "node_prices",  "unused_supply",
                                      "unmet_demand", NULL};
 
+/* Of a flow or a bottleneck. */
 enum {
     EDGE,
     FROM,
     TO,
-    AMOUNT
+    NODE,
+    AMOUNT,
+    CAPACITY,
+    PRICE,
+    ARC = 1U << EDGE | 1U << FROM | 1U << TO
 };
-static const char *const FLOW_FIELDS[] = {"edge", "from", "to", "amount", NULL};
+static const char *const ITEM_FIELDS[] = {"edge",   "from",     "to",    "node",
+                                          "amount", "capacity", "price", NULL};
 
 /* Both documents are the user's own files. */
 static const api_limits NO_LIMITS = {UINT64_MAX, UINT64_MAX, UINT64_MAX,
@@ -33,7 +44,7 @@ static const api_limits NO_LIMITS = {UINT64_MAX, UINT64_MAX, UINT64_MAX,
 
 typedef struct claims {
     api_reader reader;
-    api_list potentials, unused_supply, unmet_demand;
+    api_list potentials, node_prices, unused_supply, unmet_demand;
     unsigned seen;
     ts_result result;
 } claims;
@@ -42,21 +53,33 @@ static bool read_any_number(const api_value *value, double *number) {
     return api_read_number(value, -DBL_MAX, DBL_MAX, number);
 }
 
-static ts_flow read_flow(api_reader *reader, const api_value *value) {
-    ts_flow flow = {0};
-    api_fields fields = api_fields_of(value, FLOW_FIELDS);
+typedef struct item {
+    uint32_t edge, from, to;
+    double numbers[PRICE + 1];
+} item;
+
+/* Names an arc or, if it is no flow, a node. */
+static item read_item(api_reader *reader, const api_value *value, unsigned numbers) {
+    item read = {.edge = TS_NONE};
+    api_fields fields = api_fields_of(value, ITEM_FIELDS);
     fields.skip_others = true;
     while (api_next_field(&fields)) {
         if (fields.current == EDGE)
-            flow.edge = api_read_edge(reader, &fields.value);
-        else if (fields.current == AMOUNT)
-            read_any_number(&fields.value, &flow.amount);
+            read.edge = api_read_edge(reader, &fields.value);
+        else if (fields.current >= AMOUNT)
+            read_any_number(&fields.value, &read.numbers[fields.current]);
         else
-            *(fields.current == FROM ? &flow.from : &flow.to) =
+            *(fields.current == FROM ? &read.from : &read.to) =
                 api_read_node(reader, &fields.value);
     }
-    api_require(&fields, 1U << EDGE | 1U << FROM | 1U << TO | 1U << AMOUNT);
-    return flow;
+    bool is_node = fields.seen & 1U << NODE && !(numbers & 1U << AMOUNT);
+    api_require(&fields, numbers | (is_node ? 0U : ARC));
+    return read;
+}
+
+static ts_flow read_flow(api_reader *reader, const api_value *value) {
+    item read = read_item(reader, value, 1U << AMOUNT);
+    return (ts_flow){read.edge, read.from, read.to, read.numbers[AMOUNT], 0};
 }
 
 static void read_flows(api_reader *reader, const api_value *value, ts_result *result) {
@@ -72,13 +95,31 @@ static void read_flows(api_reader *reader, const api_value *value, ts_result *re
     result->flows = flows;
 }
 
+static void read_bottlenecks(api_reader *reader, const api_value *value, ts_result *result) {
+    if (!api_expect_array(value, "bottlenecks"))
+        return;
+    ts_bottleneck *list = NULL;
+    size_t capacity = 0;
+    for (api_items items = api_items_of(value); api_next_item(&items);) {
+        item read = read_item(reader, &items.item, 1U << CAPACITY | 1U << PRICE);
+        list = api_room(reader->task, list, result->bottleneck_count, &capacity, sizeof *list);
+        if (list)
+            list[result->bottleneck_count++] = (ts_bottleneck){
+                read.edge, read.from, read.to, read.numbers[CAPACITY], read.numbers[PRICE]};
+    }
+    result->bottlenecks = list;
+}
+
 static void read_claim(claims *answer, unsigned field, const api_value *value) {
     ts_result *result = &answer->result;
     double *numbers[] = {[COST] = &result->cost,
                          [LOWER_BOUND] = &result->lower_bound,
                          [GAP] = &result->gap,
-                         [RESIDUE] = &result->residue};
+                         [RESIDUE] = &result->residue,
+                         [SUPPLY_COST] = &result->supply_cost,
+                         [PENALTY_COST] = &result->penalty_cost};
     api_list *lists[] = {[POTENTIALS] = &answer->potentials,
+                         [NODE_PRICES] = &answer->node_prices,
                          [UNUSED_SUPPLY] = &answer->unused_supply,
                          [UNMET_DEMAND] = &answer->unmet_demand};
     unsigned status = 0;
@@ -86,10 +127,12 @@ static void read_claim(claims *answer, unsigned field, const api_value *value) {
         result->status = (ts_status)status;
     else if (field == GAP && api_type_of(value) == JSON_NULL)
         result->gap = INFINITY;
-    else if (field >= COST && field <= RESIDUE)
+    else if (field >= COST && field <= PENALTY_COST)
         read_any_number(value, numbers[field]);
     else if (field == FLOWS)
         read_flows(&answer->reader, value, result);
+    else if (field == BOTTLENECKS)
+        read_bottlenecks(&answer->reader, value, result);
     else if (field >= POTENTIALS && field <= UNMET_DEMAND)
         api_read_amounts(&answer->reader, value, DBL_MAX, lists[field]);
 }
@@ -118,6 +161,7 @@ static bool read_answer(api_task *task, ts_text text, claims *answer) {
         return false;
     answer->seen = fields.seen;
     answer->result.potentials = spread_potentials(task, &answer->potentials);
+    answer->result.node_prices = api_amounts(&answer->node_prices);
     answer->result.unused_supply = api_amounts(&answer->unused_supply);
     answer->result.unmet_demand = api_amounts(&answer->unmet_demand);
     return !api_refused(task);
@@ -125,7 +169,8 @@ static bool read_answer(api_task *task, ts_text text, claims *answer) {
 
 static bool check(api_task *task, ts_request query, const claims *answer) {
     bool flows = answer->seen & 1U << FLOWS, potentials = answer->seen & 1U << POTENTIALS;
-    query.want = (flows ? TS_WANT_FLOWS : 0U) | (potentials ? TS_WANT_POTENTIALS : 0U);
+    query.want = (flows ? TS_WANT_FLOWS : 0U) | (potentials ? TS_WANT_POTENTIALS : 0U) |
+                 (answer->seen & 1U << BOTTLENECKS ? TS_WANT_BOTTLENECKS : 0U);
     ts_error error;
     if (ts_verify(task->graph, &query, &answer->result, &error))
         return api_fail_library(task, &error);

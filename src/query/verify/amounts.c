@@ -2,26 +2,12 @@
 #include "query/verify/audit.h"
 
 #include "base/sets.h"
-#include <float.h>
 #include <math.h>
 
 /* What is available and what is needed: both are positive. */
 typedef struct sides {
     long double supply, demand;
 } sides;
-
-static ts_code change_edges(ts_audit *audit) {
-    const ts_graph *graph = audit->graph;
-    for (size_t i = 0; i < audit->request->change_count; i++) {
-        ts_edge_change change = audit->request->changes[i];
-        if (change.edge >= graph->edge_count || !(change.cost >= 0))
-            return TS_FAIL(audit->error, TS_ERR_ARGUMENT, "edge change %zu is not valid", i);
-        ts_edge original = graph->edges[change.edge], *edge = &audit->edges[change.edge];
-        edge->cost = isinf(original.cost) ? original.cost : change.cost;
-        edge->reverse_cost = isinf(original.reverse_cost) ? original.reverse_cost : change.cost;
-    }
-    return TS_OK;
-}
 
 static ts_code find_components(ts_audit *audit) {
     uint32_t *sets = audit->component;
@@ -36,24 +22,15 @@ static ts_code find_components(ts_audit *audit) {
     return TS_OK;
 }
 
-static bool fits_graph(const ts_audit *audit, ts_amounts amounts) {
-    if (!amounts.nodes)
-        return amounts.count == 0 || amounts.count == audit->graph->node_count;
-    for (size_t i = 0; i < amounts.count; i++)
-        if (amounts.nodes[i] >= audit->graph->node_count)
-            return false;
-    return true;
-}
-
 static ts_code add_amounts(ts_audit *audit, ts_amounts amounts, double sign, sides *at) {
-    if (!fits_graph(audit, amounts))
+    if (!ts_audit_fits_graph(audit, amounts))
         return TS_FAIL(audit->error, TS_ERR_ARGUMENT, "the amounts do not fit the graph");
     for (size_t i = 0; i < amounts.count; i++) {
         TS_TRY(ts_audit_poll(audit));
         double value = sign * amounts.values[i];
         if (!(fabs(value) <= TS_MAX_VALUE))
             return TS_FAIL(audit->error, TS_ERR_ARGUMENT, "an amount is out of range");
-        sides *node = &at[amounts.nodes ? amounts.nodes[i] : i];
+        sides *node = &at[ts_audit_node_at(amounts, i)];
         *(value > 0 ? &node->supply : &node->demand) += fabs(value);
         audit->whole &= value == floor(value);
     }
@@ -87,7 +64,7 @@ static ts_code cut_unlimited(ts_audit *audit, sides *at) {
         ts_amounts amounts = list ? audit->request->demand : audit->request->supply;
         for (size_t i = 0; i < amounts.count; i++) {
             TS_TRY(ts_audit_poll(audit));
-            size_t v = amounts.nodes ? amounts.nodes[i] : i;
+            size_t v = ts_audit_node_at(amounts, i);
             long double size = fabs(amounts.values[i]), counted = size < most ? size : kept;
             *((amounts.values[i] > 0) != list ? &at[v].supply : &at[v].demand) += counted;
             audit->surplus[v] += size - counted;
@@ -148,26 +125,13 @@ static ts_code balance(ts_audit *audit, sides *at, long double gross) {
     /* Scaling has its own rounding, or gives a difference as small as that to one node. */
     long double entries = audit->request->supply.count + audit->request->demand.count;
     audit->rounding += fminl(2 * scaled, DUST * gross) + (scaled > 0 ? entries * audit->grain : 0);
-    return check_residue(audit, scaled, stranded, trifle);
-}
-
-/* What the flows take out of each node. NULL if memory ran out. */
-static const long double *sum_flows(ts_audit *audit) {
-    long double *sent = TS_ZEROS(&audit->arena, long double, audit->graph->node_count);
-    for (size_t i = 0; sent && i < audit->answer->flow_count; i++) {
-        ts_flow flow = audit->answer->flows[i];
-        if (flow.from < audit->graph->node_count && flow.to < audit->graph->node_count) {
-            sent[flow.from] += flow.amount;
-            sent[flow.to] -= flow.amount;
-        }
-    }
-    return sent;
+    return check_residue(audit, scaled, stranded, trifle + audit->imbalance);
 }
 
 /* The leftover of an unlimited entry has no digits for what was taken from it. The flows have. */
-static ts_code serve_unlimited(ts_audit *audit, uint32_t v, double sign, long double sent,
-                               double left, const char *name) {
-    long double rest = audit->surplus[v] + sign * (audit->net[v] - sent);
+static ts_code serve_unlimited(ts_audit *audit, uint32_t v, double sign, double left,
+                               const char *name) {
+    long double sent = audit->sent[v], rest = audit->surplus[v] + sign * (audit->net[v] - sent);
     if (!(sign * sent >= -audit->rounding && fabsl(left - rest) <= SUM_TOLERANCE * rest))
         return TS_REJECT(audit, "%s gives %.16g for node %s, and the flows leave %.16Lg", name,
                          left, ts_node_label(audit, v).text, rest);
@@ -178,15 +142,13 @@ static ts_code serve_unlimited(ts_audit *audit, uint32_t v, double sign, long do
 
 /* `sign` is that of the net amounts which the list may name. */
 static ts_code leave_over(ts_audit *audit, ts_amounts left, double sign, const char *name) {
-    if (!fits_graph(audit, left))
+    if (!ts_audit_fits_graph(audit, left))
         return TS_REJECT(audit, "%s does not fit the graph", name);
-    const long double allowed = audit->rounding, *sent = audit->surplus ? sum_flows(audit) : NULL;
-    if (audit->surplus && !sent)
-        return TS_FAIL_MEMORY(audit->error);
+    const long double allowed = audit->rounding;
     for (size_t i = 0; i < left.count; i++) {
-        uint32_t v = left.nodes ? left.nodes[i] : (uint32_t)i;
+        uint32_t v = ts_audit_node_at(left, i);
         if (audit->surplus && audit->surplus[v] > 0 && sign * audit->net[v] > 0) {
-            TS_TRY(serve_unlimited(audit, v, sign, sent[v], left.values[i], name));
+            TS_TRY(serve_unlimited(audit, v, sign, left.values[i], name));
             continue;
         }
         long double available = sign * audit->net[v] > 0 ? sign * audit->served[v] : 0;
@@ -213,55 +175,111 @@ static size_t count_rounded(ts_amounts amounts, double grain) {
 
 static void allow_rounding(ts_audit *audit, long double gross) {
     const ts_request *request = audit->request;
-    audit->grain = gross * GRAIN;
+    audit->grain = gross * (audit->limited ? LIMITED_GRAIN : GRAIN);
     size_t entries = count_rounded(request->supply, 0) + count_rounded(request->demand, 0);
     double power = ldexp(1, ilogbl(audit->grain));
     size_t rounded =
         request->balance == TS_BALANCE_NORMALIZE
             ? entries
             : count_rounded(request->supply, power) + count_rounded(request->demand, power);
+    if (audit->limited) { /* any flow may lie on a limit that was rounded */
+        rounded += audit->answer->flow_count;
+        audit->imbalance = STRANDED_TOLERANCE * gross;
+    }
     audit->rounding =
         fminl(DUST * gross + entries * audit->grain, MOST_DUST) + rounded * audit->grain;
 }
 
-static ts_code net_amounts(ts_audit *audit, sides *at) {
-    const ts_request *request = audit->request;
-    audit->whole = true;
-    TS_TRY(add_amounts(audit, request->supply, 1, at));
-    TS_TRY(add_amounts(audit, request->demand, -1, at));
-    if (request->balance == TS_BALANCE_NORMALIZE)
-        TS_TRY(normalize(audit, at));
-    if (request->balance == TS_BALANCE_PARTIAL && ts_audit_has_flows(audit))
-        TS_TRY(cut_unlimited(audit, at));
-    sides total = total_of(at, audit->graph->node_count);
-    long double gross = total.supply + total.demand;
-    if (gross > 0 && (!audit->whole || fmaxl(total.supply, total.demand) > LARGEST_EXACT))
-        allow_rounding(audit, gross);
-    long double evened = audit->grain > 0 ? fminl(PARTIAL_TOLERANCE * gross, MOST_DUST) : 0;
-    TS_TRY(request->balance == TS_BALANCE_PARTIAL ? check_residue(audit, 0, 0, evened)
-                                                  : balance(audit, at, gross));
-    for (uint32_t v = 0; v < audit->graph->node_count; v++)
-        audit->served[v] = audit->net[v] = at[v].supply - at[v].demand;
+/* What moves for other reasons than the amounts: minimums, and flows on negative costs. Sent round
+ * a cycle that saves nothing, a huge flow would excuse any miss as its rounding. */
+static ts_code measure_forced(ts_audit *audit, sides total, long double *forced) {
+    long double minimums = 0, paid = 0;
+    for (uint32_t a = 0; audit->limited && a < ts_audit_arc_count(audit); a++) {
+        TS_TRY(ts_audit_poll(audit));
+        ts_audit_arc arc = ts_audit_arc_at(audit, a);
+        minimums += arc.minimum;
+        paid += arc.cost < 0 ? arc.flow : 0;
+    }
+    *forced = minimums + paid;
+    long double needed = minimums + fminl(total.supply, total.demand);
+    for (size_t i = 0; audit->limited && i < audit->answer->flow_count; i++) {
+        ts_flow flow = audit->answer->flows[i];
+        if (ts_audit_has_flows(audit) && flow.amount > fmaxl(2 * needed, LARGEST_EXACT) &&
+            !(audit->answer->cost < -LARGEST_EXACT))
+            return TS_REJECT(audit, "the flow on edge %s is so large that it hides the others",
+                             ts_edge_label(audit, flow.edge).text);
+    }
     return TS_OK;
 }
 
-ts_code ts_audit_amounts(ts_audit *audit) {
-    const ts_graph *graph = audit->graph;
-    audit->edges = ts_arena_copy(&audit->arena, graph->edges, graph->edge_count, graph->edge_count,
-                                 sizeof(ts_edge));
-    audit->component = ts_sets_new(&audit->arena, audit->graph->node_count);
-    audit->net = TS_NEW(&audit->arena, long double, graph->node_count);
-    audit->served = TS_NEW(&audit->arena, long double, graph->node_count);
-    sides *at = TS_ZEROS(&audit->arena, sides, graph->node_count);
-    if (audit->arena.failed || !audit->component)
-        return TS_FAIL_MEMORY(audit->error);
-    TS_TRY(change_edges(audit));
-    TS_TRY(find_components(audit));
-    TS_TRY(net_amounts(audit, at));
+/* Where all supply is used, its cost is known before any flow is. */
+static ts_code price_all_supply(ts_audit *audit, long double total) {
+    const ts_request *request = audit->request;
+    long double scale = request->balance == TS_BALANCE_NORMALIZE && total > 0 ? 1 / total : 1;
+    for (size_t i = 0; request->supply_costs && i < request->supply.count; i++) {
+        TS_TRY(ts_audit_poll(audit));
+        ts_money_add(&audit->supply_cost, scale * fmax(request->supply.values[i], 0),
+                     request->supply_costs[i], audit->rounding + audit->answer->residue);
+    }
+    return TS_OK;
+}
+
+static ts_code check_evened(ts_audit *audit, long double gross) {
+    long double evened = audit->grain > 0 ? fminl(PARTIAL_TOLERANCE * gross, MOST_DUST) : 0;
+    return check_residue(audit, 0, 0, evened + audit->imbalance);
+}
+
+static ts_code net_amounts(ts_audit *audit, sides *at, long double forced) {
+    const ts_request *request = audit->request;
     const ts_result *answer = audit->answer;
-    if (audit->request->balance != TS_BALANCE_PARTIAL &&
-        (answer->unused_supply.count || answer->unmet_demand.count))
-        return TS_REJECT(audit, "amounts are left over, which only partial balance allows");
+    bool partial = request->balance == TS_BALANCE_PARTIAL;
+    if (partial && ts_audit_has_flows(audit))
+        TS_TRY(cut_unlimited(audit, at));
+    sides total = total_of(at, audit->graph->node_count);
+    long double gross = total.supply + total.demand;
+    if (gross + forced > 0 && (!audit->whole || !audit->whole_limits ||
+                               fmaxl(total.supply, total.demand) + forced > LARGEST_EXACT))
+        allow_rounding(audit, gross + forced);
+    TS_TRY(partial ? check_evened(audit, gross) : balance(audit, at, gross));
+    for (uint32_t v = 0; v < audit->graph->node_count; v++)
+        audit->served[v] = audit->net[v] = at[v].supply - at[v].demand;
+    if (!partial && (answer->unused_supply.count || answer->unmet_demand.count))
+        return TS_REJECT(audit,
+                         "amounts are left over, which only partial and priced balance allow");
     TS_TRY(leave_over(audit, answer->unused_supply, 1, "unused_supply"));
     return leave_over(audit, answer->unmet_demand, -1, "unmet_demand");
+}
+
+static ts_code keep_entries_apart(ts_audit *audit, long double forced) {
+    long double gross;
+    TS_TRY(ts_audit_list_entries(audit, forced, &gross));
+    if (gross > 0 && (!audit->whole || !audit->whole_limits || gross > LARGEST_EXACT))
+        allow_rounding(audit, gross);
+    TS_TRY(check_evened(audit, gross));
+    return ts_audit_use_entries(audit);
+}
+
+ts_code ts_audit_amounts(ts_audit *audit) {
+    const ts_request *request = audit->request;
+    uint32_t count = audit->graph->node_count;
+    audit->component = ts_sets_new(&audit->arena, count);
+    audit->net = TS_NEW(&audit->arena, long double, count);
+    audit->served = TS_ZEROS(&audit->arena, long double, count);
+    sides *at = TS_ZEROS(&audit->arena, sides, count);
+    if (audit->arena.failed || !audit->component)
+        return TS_FAIL_MEMORY(audit->error);
+    TS_TRY(find_components(audit));
+    audit->whole = true;
+    TS_TRY(add_amounts(audit, request->supply, 1, at));
+    TS_TRY(add_amounts(audit, request->demand, -1, at));
+    sides asked = total_of(at, count);
+    long double forced;
+    TS_TRY(measure_forced(audit, asked, &forced));
+    if (request->balance == TS_BALANCE_PRICED ||
+        (request->balance == TS_BALANCE_PARTIAL && audit->limited))
+        return keep_entries_apart(audit, forced);
+    if (request->balance == TS_BALANCE_NORMALIZE)
+        TS_TRY(normalize(audit, at));
+    TS_TRY(net_amounts(audit, at, forced));
+    return price_all_supply(audit, asked.supply);
 }

@@ -18,3 +18,44 @@ ts_label ts_edge_label(const ts_audit *audit, uint32_t edge) {
     char buffer[TS_ID_BUFFER];
     return label_of(ts_graph_edge_id(audit->graph, edge, buffer));
 }
+
+bool ts_audit_fits_graph(const ts_audit *audit, ts_amounts amounts) {
+    if (!amounts.nodes)
+        return amounts.count == 0 || amounts.count == audit->graph->node_count;
+    for (size_t i = 0; i < amounts.count; i++)
+        if (amounts.nodes[i] >= audit->graph->node_count)
+            return false;
+    return true;
+}
+
+void ts_money_add(ts_money *money, long double amount, double price, long double blur) {
+    money->sum += amount * price;
+    money->doubt += (FEW_ROUNDINGS * amount + fminl(blur, 2 * amount)) * fabs(price);
+}
+
+ts_audit_arc ts_audit_arc_at(const ts_audit *audit, uint32_t arc) {
+    ts_edge edge = audit->edges[arc / 2];
+    ts_edge_limits limits =
+        audit->limits ? audit->limits[arc / 2] : (ts_edge_limits){INFINITY, INFINITY, 0};
+    double flow = audit->carried[arc];
+    if (arc % 2)
+        return (ts_audit_arc){edge.to, edge.from, edge.reverse_cost, 0, limits.reverse_capacity,
+                              flow};
+    return (ts_audit_arc){edge.from, edge.to, edge.cost, limits.minimum, limits.capacity, flow};
+}
+
+uint32_t ts_audit_find_arc(const ts_audit *audit, uint32_t edge, uint32_t from, uint32_t to) {
+    ts_edge ends = audit->edges[edge];
+    if (from == ends.from && to == ends.to)
+        return isfinite(ends.cost) ? 2 * edge : TS_NONE;
+    return from == ends.to && to == ends.from && isfinite(ends.reverse_cost) ? 2 * edge + 1
+                                                                             : TS_NONE;
+}
+
+/* Potentials further from 0 than any path is long excuse nothing more. */
+long double ts_audit_gain_doubt(const ts_audit *audit, ts_audit_arc arc) {
+    const double *potential = audit->answer->potentials;
+    long double size = (long double)fabs(potential[arc.from]) + fabs(potential[arc.to]) +
+                       (audit->toll ? audit->toll[arc.to] : 0);
+    return FEW_ROUNDINGS * (fminl(size, MOST_SPANS * audit->span) + fabs(arc.cost));
+}

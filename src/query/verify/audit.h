@@ -5,6 +5,7 @@
 #include "base/arena.h"
 #include "base/error.h"
 #include "graph/graph.h"
+#include <float.h>
 
 /* What docs/api.md promises. The solver has its own numbers, so a slip in them cannot hide here. */
 #define OPTIMAL_GAP 1e-9
@@ -15,6 +16,9 @@
 #define LARGEST_WHOLE 0x1p60L    /* beyond this total, whole numbers count as real ones */
 #define LARGEST_EXACT 0x1p53L    /* beyond this total, whole flows may not be doubles */
 #define GRAIN 0x1p-60L           /* of all supply and demand: what real amounts are rounded to */
+#define LIMITED_GRAIN                                                                              \
+    0x1p-55L /* the same where there are limits, with what those force to move                     \
+              */
 /* The last digits of real amounts: this share of them all, and never more than MOST_DUST. */
 #define DUST 0x1p-50L
 #define MOST_DUST 0x1p-5L
@@ -23,45 +27,170 @@
  */
 #define UNLIMITED 0x1p31L
 #define UNLIMITED_KEPT 0x1p11L /* times that total: what counts of them */
+/* Of the sizes of its terms: what a gain, or a sum with both signs, may be off by. */
+#define FEW_ROUNDINGS 0x1p-48L
+#define MOST_SPANS 16 /* potentials count among those terms up to this many times the `span` */
 
+/* An entry of the request that may be used in part. */
+typedef struct ts_entry {
+    uint32_t node;
+    int sign;     /* 1 for supply, -1 for demand */
+    double price; /* what a unit more of use costs: less its penalty, for demand */
+    double amount;
+    double left;            /* as the answer gives it; NaN if it gives only the node's */
+    long double used, most; /* the leftovers' digits allow a use of up to `most` */
+} ts_entry;
+
+/* A sum of money, and how far from it a true answer's may lie. */
+typedef struct ts_money {
+    long double sum, doubt;
+} ts_money;
+
+/* Arc 2e is edge e as written, and arc 2e + 1 its other direction. */
 typedef struct ts_audit {
     const ts_graph *graph;
     const ts_request *request;
     const ts_result *answer;
     ts_error *error;
     ts_arena arena;
-    size_t steps;         /* for polling the request's stop */
-    ts_edge *edges;       /* with the request's changes */
+    size_t steps; /* for polling the request's stop */
+
+    ts_edge *edges;         /* with the request's changes */
+    ts_edge_limits *limits; /* likewise; NULL unless `limited` */
+    double *node_capacity;  /* per node; NULL if none has one */
+    bool limited;           /* there is a limit, a negative cost or a price */
+    bool negative_costs, negative_prices;
+    bool whole_limits, whole_costs; /* prices count as costs */
+    long double span;               /* the sizes of all costs and prices: no path costs more */
+
+    /* All 0 without flows. */
+    double *carried;            /* per arc */
+    long double *sent, *inflow; /* per node: what leaves less what enters, and what enters */
+
     uint32_t *component;  /* per node: a node of its component, ignoring directions and changes */
     long double *net;     /* per node, once balanced */
     long double *served;  /* per node: `net` less what the answer says is left over */
     long double *surplus; /* per node: what `net` leaves out of unlimited entries; or NULL */
-    bool whole;           /* every amount is a whole number */
-    /* These are 0 if the amounts are exact. */
-    long double rounding; /* how much of the amounts, in all, may be their rounding */
-    long double grain;    /* the solver's fixed point */
-    long double dropped;  /* how much of the residue was not scaled away, but left where it is */
+    /* In place of `net`, where a limited request may leave amounts over. By node, sign and price.
+     */
+    ts_entry *entries;
+    size_t entry_count;
+    ts_money supply_cost, penalty_cost;
+    bool whole; /* every amount is a whole number */
+    /* These are 0 if the amounts and limits are exact. */
+    long double rounding;  /* how much of the amounts, in all, may be their rounding */
+    long double grain;     /* the solver's fixed point */
+    long double imbalance; /* what rounded limits may leave unmoved, if the residue owns up to it */
+    long double dropped;   /* how much of the residue was not scaled away, but left where it is */
+
+    double *toll; /* per node; NULL if none has one */
 } ts_audit;
 
-/* Sets `edges` to `dropped` from the request, and checks the answer's residue and leftovers. */
+/* The steps, in order. The first sets `edges` to `span` from the request. */
+ts_code ts_audit_network(ts_audit *audit);
+/* Sets `carried` to `inflow` from flows that follow open arcs. */
+ts_code ts_audit_place_flows(ts_audit *audit);
+/* Sets `component` to `dropped`, and checks the answer's residue and leftovers. */
 ts_code ts_audit_amounts(ts_audit *audit);
-
-/* The flows meet the amounts, cost what is claimed, and leave nothing that could move. */
+/* The flows keep the limits, meet the amounts, cost what is claimed, and leave nothing that could
+ * move. */
 ts_code ts_audit_flows(ts_audit *audit);
-/* The potentials obey every edge, and prove the lower bound that is claimed. */
+/* The potentials and tolls obey every arc, and prove the lower bound that is claimed. */
 ts_code ts_audit_potentials(ts_audit *audit);
+/* They are all that is full, at the prices of the potentials. */
+ts_code ts_audit_bottlenecks(ts_audit *audit);
+
+/* Parts of ts_audit_amounts. The first lists the entries, and gives the amounts whose rounding
+ * counts. The second finds from the leftovers how much of each was used. */
+ts_code ts_audit_list_entries(ts_audit *audit, long double forced, long double *gross);
+ts_code ts_audit_use_entries(ts_audit *audit);
+
+/* No path with room leads from a node with `spare` supply to one that is `short_of` its demand. A
+ * `trifle` counts as nothing. Both arrays have a place for each of ts_audit_junctions. */
+ts_code ts_audit_most_moved(ts_audit *audit, const long double *spare, const long double *short_of,
+                            long double trifle);
 
 static inline bool ts_audit_has_flows(const ts_audit *audit) {
     return audit->request->want & (TS_WANT_FLOWS | TS_WANT_SHIPMENTS);
 }
 
-/* INFINITY unless the flow follows its edge in an open direction. */
-static inline double ts_audit_unit_cost(const ts_audit *audit, ts_flow flow) {
-    ts_edge edge = audit->edges[flow.edge];
-    if (flow.from == edge.from && flow.to == edge.to)
-        return edge.cost;
-    return flow.from == edge.to && flow.to == edge.from ? edge.reverse_cost : INFINITY;
+static inline bool ts_audit_has_potentials(const ts_audit *audit) {
+    return audit->request->want & TS_WANT_POTENTIALS;
 }
+
+bool ts_audit_fits_graph(const ts_audit *audit, ts_amounts amounts);
+
+static inline uint32_t ts_audit_node_at(ts_amounts amounts, size_t i) {
+    return amounts.nodes ? amounts.nodes[i] : (uint32_t)i;
+}
+
+/* What writing an amount as a double may change it by. */
+static inline long double ts_audit_last_digit(const ts_audit *audit, long double amount) {
+    return audit->grain > 0 ? DBL_EPSILON / 2 * amount : 0;
+}
+
+/* Adds `amount` at `price`, where the amount may be `blur` off. */
+void ts_money_add(ts_money *money, long double amount, double price, long double blur);
+
+/* ---- Arcs and limits ---- */
+
+typedef struct ts_audit_arc {
+    uint32_t from, to;
+    double cost; /* INFINITY if it is closed */
+    double minimum, capacity, flow;
+} ts_audit_arc;
+
+static inline uint32_t ts_audit_arc_count(const ts_audit *audit) {
+    return 2 * audit->graph->edge_count;
+}
+
+ts_audit_arc ts_audit_arc_at(const ts_audit *audit, uint32_t arc);
+/* The open arc of `edge` between these ends, or TS_NONE. A loop is used only as written. */
+uint32_t ts_audit_find_arc(const ts_audit *audit, uint32_t edge, uint32_t from, uint32_t to);
+
+/* How far a flow may be from a limit, to either side, and count as lying on it. */
+static inline long double ts_audit_leeway(const ts_audit *audit, double flow) {
+    return audit->grain + 4 * ts_audit_last_digit(audit, flow);
+}
+
+static inline bool ts_audit_is_full(const ts_audit *audit, ts_audit_arc arc) {
+    return arc.flow + ts_audit_leeway(audit, arc.flow) >= arc.capacity;
+}
+
+static inline bool ts_audit_is_at_minimum(const ts_audit *audit, ts_audit_arc arc) {
+    return arc.flow == 0 ||
+           (arc.minimum > 0 && arc.flow - ts_audit_leeway(audit, arc.flow) <= arc.minimum);
+}
+
+static inline long double ts_audit_node_leeway(const ts_audit *audit, uint32_t node) {
+    return audit->rounding + 4 * ts_audit_last_digit(audit, audit->inflow[node]);
+}
+
+static inline bool ts_audit_node_is_full(const ts_audit *audit, uint32_t node) {
+    return audit->node_capacity &&
+           audit->inflow[node] + ts_audit_node_leeway(audit, node) >= audit->node_capacity[node];
+}
+
+/* A full node is two junctions. Arcs enter it at the second, which is node_count further on. */
+static inline uint32_t ts_audit_junctions(const ts_audit *audit) {
+    return audit->graph->node_count * (audit->node_capacity ? 2 : 1);
+}
+
+static inline uint32_t ts_audit_entrance(const ts_audit *audit, uint32_t node) {
+    return ts_audit_node_is_full(audit, node) ? audit->graph->node_count + node : node;
+}
+
+/* p(from) - p(to) - toll(to) - cost, in doubles. */
+static inline double ts_audit_gain(const ts_audit *audit, ts_audit_arc arc) {
+    const double *potential = audit->answer->potentials;
+    return potential[arc.from] - potential[arc.to] - (audit->toll ? audit->toll[arc.to] : 0) -
+           arc.cost;
+}
+
+/* How much of that gain may be rounding. */
+long double ts_audit_gain_doubt(const ts_audit *audit, ts_audit_arc arc);
+
+/* ---- Polling and messages ---- */
 
 /* Call once for each step of a loop. */
 static inline ts_code ts_audit_poll(ts_audit *audit) {

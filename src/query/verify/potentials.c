@@ -1,8 +1,36 @@
-/* The lower bound of an answer. */
+/* The lower bound of an answer.
+ *
+ * It is worked out as the plan's cost less its regrets: for each arc, node and entry, what the plan
+ * would save at the potentials' prices by going to the limit. That is the formula of docs/api.md,
+ * with the large terms cancelled beforehand, so potentials far from zero cannot turn rounding into
+ * a bound. Without flows, the plan is the empty one, and pays the potentials for its amounts. */
 #include "query/verify/audit.h"
 
-#include <math.h>
 #include <stdlib.h>
+
+static ts_code read_tolls(ts_audit *audit) {
+    ts_amounts prices = audit->answer->node_prices;
+    if (!audit->limited || prices.count == 0)
+        return TS_OK;
+    if (!ts_audit_fits_graph(audit, prices))
+        return TS_REJECT(audit, "node_prices does not fit the graph");
+    double *toll = TS_ZEROS(&audit->arena, double, audit->graph->node_count);
+    if (!toll)
+        return TS_FAIL_MEMORY(audit->error);
+    for (size_t i = 0; i < prices.count; i++) {
+        uint32_t v = ts_audit_node_at(prices, i);
+        toll[v] = prices.values[i];
+        if (!(toll[v] >= 0 && isfinite(toll[v])))
+            return TS_REJECT(audit, "node %s has the price %g", ts_node_label(audit, v).text,
+                             toll[v]);
+        if (toll[v] > 0 && !(audit->node_capacity && isfinite(audit->node_capacity[v])))
+            return TS_REJECT(audit, "node %s has a price, and no capacity",
+                             ts_node_label(audit, v).text);
+        if (toll[v] > 0)
+            audit->toll = toll;
+    }
+    return TS_OK;
+}
 
 static ts_code check_potentials(ts_audit *audit) {
     const double *potential = audit->answer->potentials;
@@ -10,58 +38,109 @@ static ts_code check_potentials(ts_audit *audit) {
         if (!potential || !isfinite(potential[v]))
             return TS_REJECT(audit, "node %s has no finite potential",
                              ts_node_label(audit, v).text);
-    for (uint32_t e = 0; e < audit->graph->edge_count; e++) {
+    bool exact = audit->whole_costs || !(audit->negative_costs || audit->toll);
+    for (uint32_t a = 0; a < ts_audit_arc_count(audit); a++) {
         TS_TRY(ts_audit_poll(audit));
-        ts_edge edge = audit->edges[e];
-        double drop = potential[edge.from] - potential[edge.to];
-        if (!(drop <= edge.cost && -drop <= edge.reverse_cost))
+        ts_audit_arc arc = ts_audit_arc_at(audit, a);
+        if (isfinite(arc.cost) && isinf(arc.capacity) &&
+            !(ts_audit_gain(audit, arc) <= (exact ? 0 : ts_audit_gain_doubt(audit, arc))))
             return TS_REJECT(audit, "the potentials fall by %.17g along edge %s, which costs %.17g",
-                             fabs(drop), ts_edge_label(audit, e).text,
-                             drop > 0 ? edge.cost : edge.reverse_cost);
+                             potential[arc.from] - potential[arc.to],
+                             ts_edge_label(audit, a / 2).text,
+                             arc.cost + (audit->toll ? audit->toll[arc.to] : 0));
     }
     return TS_OK;
 }
 
-/* The sum of served amount times potential. It is taken over differences, so that potentials far
- * from zero cannot turn rounding into a bound: along the flows if there are any. */
-static long double weighted_sum(const ts_audit *audit) {
-    const double *potential = audit->answer->potentials;
-    long double sum = 0;
-    for (size_t i = 0; ts_audit_has_flows(audit) && i < audit->answer->flow_count; i++) {
-        ts_flow flow = audit->answer->flows[i];
-        sum += (long double)flow.amount * (potential[flow.from] - potential[flow.to]);
+/* Takes off what using a unit more would `gain`, times the `room` for that, or what using a unit
+ * less would, times the `excess` over the least. A gain within its `doubt` of 0 is rounding, and
+ * must not be multiplied by an unlimited room. */
+static void regret(ts_money *bound, long double gain, long double doubt, long double room,
+                   long double excess) {
+    if (gain > doubt)
+        bound->sum -= room * (gain - doubt);
+    else if (gain < 0)
+        bound->sum += excess * gain;
+    bound->doubt += doubt * fabsl(excess);
+}
+
+static ts_code add_arcs(ts_audit *audit, ts_money *bound) {
+    bool flows = ts_audit_has_flows(audit);
+    for (uint32_t a = 0; a < ts_audit_arc_count(audit); a++) {
+        TS_TRY(ts_audit_poll(audit));
+        ts_audit_arc arc = ts_audit_arc_at(audit, a);
+        if (isinf(arc.cost))
+            continue;
+        /* A flow of real amounts may be a grain short. A smaller one must not buy a grain's worth.
+         */
+        ts_money_add(bound, arc.flow, arc.cost, fminl(audit->grain, arc.flow));
+        long double doubt = audit->whole_costs ? 0 : ts_audit_gain_doubt(audit, arc);
+        bool full = flows && ts_audit_is_full(audit, arc);
+        bool least = flows && ts_audit_is_at_minimum(audit, arc);
+        regret(bound, ts_audit_gain(audit, arc), doubt,
+               full ? 0 : (long double)arc.capacity - arc.flow,
+               least ? 0 : (long double)arc.flow - arc.minimum);
     }
-    for (uint32_t v = 0; !ts_audit_has_flows(audit) && v < audit->graph->node_count; v++)
-        sum += audit->served[v] * ((long double)potential[v] - potential[audit->component[v]]);
-    return sum;
+    for (uint32_t v = 0; audit->toll && v < audit->graph->node_count; v++)
+        if (audit->toll[v] > 0 && !(flows && ts_audit_node_is_full(audit, v)))
+            bound->sum -= (audit->node_capacity[v] - audit->inflow[v]) * audit->toll[v];
+    return TS_OK;
+}
+
+/* What a unit more of an entry costs at the potentials' prices. */
+static long double reduced_price(const ts_audit *audit, const ts_entry *entry) {
+    return (long double)entry->sign * audit->answer->potentials[entry->node] + entry->price;
+}
+
+static void add_priced_entries(const ts_audit *audit, ts_money *bound) {
+    for (size_t i = 0; i < audit->entry_count; i++) {
+        const ts_entry *entry = &audit->entries[i];
+        if (isinf(entry->price))
+            continue;
+        long double room = entry->amount - entry->used;
+        ts_audit_arc size = {.from = entry->node, .to = entry->node, .cost = entry->price};
+        regret(bound, -reduced_price(audit, entry),
+               audit->whole_costs ? 0 : ts_audit_gain_doubt(audit, size),
+               room > audit->rounding ? room : 0, entry->used > audit->rounding ? entry->used : 0);
+    }
 }
 
 typedef struct stock {
-    long double used, spare;
-    double potential;
+    long double used, spare, price;
 } stock;
 
-static int by_potential(const void *first, const void *second) {
-    double a = ((const stock *)first)->potential, b = ((const stock *)second)->potential;
+static int by_price(const void *first, const void *second) {
+    long double a = ((const stock *)first)->price, b = ((const stock *)second)->price;
     return (a > b) - (a < b);
 }
 
-/* How much lower the weighted sum is for the best choice of as many units on one side: supply if
- * `sign` is 1, demand if it is -1. Trades the dearest used units for the cheapest spare ones. */
-static long double regret(const ts_audit *audit, double sign, stock *stocks) {
+static size_t list_stocks(const ts_audit *audit, int sign, stock *stocks) {
     size_t count = 0;
-    for (uint32_t v = 0; v < audit->graph->node_count; v++)
+    for (size_t i = 0; i < audit->entry_count; i++) {
+        const ts_entry *entry = &audit->entries[i];
+        if (entry->sign == sign)
+            stocks[count++] =
+                (stock){entry->used, entry->amount - entry->used, reduced_price(audit, entry)};
+    }
+    for (uint32_t v = 0; !audit->entries && v < audit->graph->node_count; v++)
         if (sign * audit->net[v] > 0)
             stocks[count++] =
                 (stock){sign * audit->served[v], sign * (audit->net[v] - audit->served[v]),
                         sign * audit->answer->potentials[v]};
-    qsort(stocks, count, sizeof *stocks, by_potential);
+    return count;
+}
+
+/* What the best choice of as many units on one side would save: supply if `sign` is 1, demand if it
+ * is -1. Trades the dearest used units for the cheapest spare ones. */
+static long double partial_regret(const ts_audit *audit, int sign, stock *stocks) {
+    size_t count = list_stocks(audit, sign, stocks);
+    qsort(stocks, count, sizeof *stocks, by_price);
     long double gain = 0;
     for (size_t low = 0, high = count; low + 1 < high;) {
         stock *cheap = &stocks[low], *dear = &stocks[high - 1];
         long double traded = fminl(cheap->spare, dear->used);
         if (traded > audit->rounding)
-            gain += traded * (dear->potential - cheap->potential);
+            gain += traded * (dear->price - cheap->price);
         cheap->spare -= traded;
         dear->used -= traded;
         low += cheap->spare <= 0;
@@ -70,30 +149,47 @@ static long double regret(const ts_audit *audit, double sign, stock *stocks) {
     return gain;
 }
 
+/* The amounts that are served add up to 0 in each component, or else in all. */
+static void pay_for_amounts(const ts_audit *audit, ts_money *bound) {
+    const double *potential = audit->answer->potentials;
+    for (uint32_t v = 0; v < audit->graph->node_count; v++) {
+        long double level = audit->request->balance == TS_BALANCE_PRICED
+                                ? 0
+                                : potential[audit->entries ? 0 : audit->component[v]];
+        long double height = potential[v] - level;
+        bound->sum += audit->served[v] * height;
+        if (audit->limited &&
+            fabsl(height) > MOST_SPANS * audit->span) /* this sum's own rounding */
+            bound->sum -= 4 * DBL_EPSILON * fabsl(audit->served[v] * height);
+        bound->doubt += FEW_ROUNDINGS * fabsl(audit->served[v]) * fminl(fabsl(height), audit->span);
+    }
+}
+
 static ts_code check_bound(ts_audit *audit) {
-    long double proven = weighted_sum(audit);
+    ts_money bound = {audit->supply_cost.sum + audit->penalty_cost.sum,
+                      audit->supply_cost.doubt + audit->penalty_cost.doubt};
+    if (!ts_audit_has_flows(audit))
+        pay_for_amounts(audit, &bound);
+    TS_TRY(add_arcs(audit, &bound));
+    if (audit->request->balance == TS_BALANCE_PRICED)
+        add_priced_entries(audit, &bound);
     if (audit->request->balance == TS_BALANCE_PARTIAL) {
-        stock *stocks = TS_NEW(&audit->arena, stock, audit->graph->node_count);
+        stock *stocks = TS_NEW(&audit->arena, stock, audit->graph->node_count + audit->entry_count);
         if (!stocks)
             return TS_FAIL_MEMORY(audit->error);
-        proven -= regret(audit, 1, stocks) + regret(audit, -1, stocks);
+        bound.sum -= partial_regret(audit, 1, stocks) + partial_regret(audit, -1, stocks);
     }
-    double bound = proven > 0 ? (double)proven : 0, claimed = audit->answer->lower_bound;
-    double scale = ts_audit_has_flows(audit) ? audit->answer->cost : bound;
-    /* A flow of real amounts may be a grain short, and so may the sum that was taken along it. A
-     * smaller flow must not buy a whole grain's worth. */
-    long double rounding = 0;
-    for (size_t i = 0; ts_audit_has_flows(audit) && i < audit->answer->flow_count; i++) {
-        ts_flow flow = audit->answer->flows[i];
-        rounding += fminl(audit->grain, flow.amount) * ts_audit_unit_cost(audit, flow);
-    }
-    if (!(claimed <= bound + SUM_TOLERANCE * scale + rounding))
-        return TS_REJECT(audit, "the potentials prove a lower bound of %.16g, not %.16g", bound,
-                         claimed);
+    if (!(bound.sum > 0) && !audit->negative_costs && !audit->negative_prices)
+        bound.sum = 0;
+    long double scale = fabsl(ts_audit_has_flows(audit) ? audit->answer->cost : bound.sum);
+    if (!(audit->answer->lower_bound <= bound.sum + SUM_TOLERANCE * scale + bound.doubt))
+        return TS_REJECT(audit, "the potentials prove a lower bound of %.16g, not %.16g",
+                         (double)bound.sum, audit->answer->lower_bound);
     return TS_OK;
 }
 
 ts_code ts_audit_potentials(ts_audit *audit) {
+    TS_TRY(read_tolls(audit));
     TS_TRY(check_potentials(audit));
     return check_bound(audit);
 }

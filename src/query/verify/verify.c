@@ -1,16 +1,18 @@
-/* Weak duality: a flow that meets the amounts costs at least the optimum, and potentials that obey
- * every edge give at most the optimum. Every test is written so that a NaN fails it. */
+/* Weak duality: a flow that meets the amounts within the limits costs at least the optimum, and
+ * potentials that obey every arc without a capacity give at most the optimum. Every test is written
+ * so that a NaN fails it. */
 #include "transship_plan.h"
 
 #include "query/verify/audit.h"
-#include <float.h>
 
 static ts_code check_status(ts_audit *audit) {
     const ts_result *answer = audit->answer;
-    if (!(answer->lower_bound >= 0 && answer->lower_bound <= answer->cost * (1 + SUM_TOLERANCE)))
-        return TS_REJECT(audit, "the lower bound %.16g does not lie between 0 and the cost %.16g",
-                         answer->lower_bound, answer->cost);
-    double gap = answer->cost == 0 ? 0 : answer->cost / answer->lower_bound - 1;
+    double cost = answer->cost, bound = answer->lower_bound;
+    if (!(bound <= cost + SUM_TOLERANCE * fabs(cost)))
+        return TS_REJECT(audit, "the lower bound %.16g lies above the cost %.16g", bound, cost);
+    if (bound < 0 && !audit->limited)
+        return TS_REJECT(audit, "the lower bound %.16g lies below 0", bound);
+    double gap = cost == bound ? 0 : (cost - bound) / fabs(bound);
     if (isinf(gap) ? answer->gap != gap : !(fabs(answer->gap - gap) <= GAP_DIGITS * (1 + gap)))
         return TS_REJECT(audit, "the gap is %.16g, not %.16g", gap, answer->gap);
     double allowed = answer->status == TS_OPTIMAL          ? OPTIMAL_GAP
@@ -22,15 +24,18 @@ static ts_code check_status(ts_audit *audit) {
 }
 
 static ts_code check_all(ts_audit *audit) {
-    bool has_potentials = audit->request->want & TS_WANT_POTENTIALS;
-    if (!ts_audit_has_flows(audit) && !has_potentials)
+    if (!ts_audit_has_flows(audit) && !ts_audit_has_potentials(audit))
         return TS_FAIL(audit->error, TS_ERR_ARGUMENT,
                        "the answer has neither flows nor potentials: include both in the request");
+    TS_TRY(ts_audit_network(audit));
+    TS_TRY(ts_audit_place_flows(audit));
     TS_TRY(ts_audit_amounts(audit));
     if (ts_audit_has_flows(audit))
         TS_TRY(ts_audit_flows(audit));
-    if (has_potentials)
+    if (ts_audit_has_potentials(audit))
         TS_TRY(ts_audit_potentials(audit));
+    if (audit->request->want & TS_WANT_BOTTLENECKS)
+        TS_TRY(ts_audit_bottlenecks(audit));
     return check_status(audit);
 }
 
