@@ -23,8 +23,6 @@ static ts_code find_components(ts_audit *audit) {
 }
 
 static ts_code add_amounts(ts_audit *audit, ts_amounts amounts, double sign, sides *at) {
-    if (!ts_audit_fits_graph(audit, amounts))
-        return TS_FAIL(audit->error, TS_ERR_ARGUMENT, "the amounts do not fit the graph");
     for (size_t i = 0; i < amounts.count; i++) {
         TS_TRY(ts_audit_poll(audit));
         double value = sign * amounts.values[i];

@@ -194,7 +194,7 @@ long double ts_audit_gain_doubt(const ts_audit *audit, ts_audit_arc arc);
 
 /* Call once for each step of a loop. */
 static inline ts_code ts_audit_poll(ts_audit *audit) {
-    audit->steps += TS_MISS_STEPS / 4; /* most loops here read in order */
+    audit->steps++; /* most loops here read in order */
     if (ts_stop_due(audit->request->stop, &audit->steps))
         return TS_FAIL_STOPPED(audit->error);
     return TS_OK;

@@ -125,6 +125,9 @@ static ts_code survey_prices(ts_audit *audit) {
 ts_code ts_audit_network(ts_audit *audit) {
     const ts_graph *graph = audit->graph;
     const ts_request *request = audit->request;
+    if (!ts_audit_fits_graph(audit, request->supply) ||
+        !ts_audit_fits_graph(audit, request->demand))
+        return TS_FAIL(audit->error, TS_ERR_ARGUMENT, "the amounts do not fit the graph");
     audit->edges = ts_arena_copy(&audit->arena, graph->edges, graph->edge_count, graph->edge_count,
                                  sizeof(ts_edge));
     if (!audit->edges)
