@@ -87,6 +87,15 @@ static void find_strangers(api_task *task, ts_sheet_entries entries, strangers *
     }
 }
 
+static json_t *advice_on(api_task *task, ts_text id) {
+    uint32_t near = ts_graph_suggest_node(task->graph, id, api_task_stop(task));
+    if (near == TS_NONE)
+        return api_string("If another column has the ids, name it with --sheet-columns node=NAME.");
+    char buffer[TS_ID_BUFFER];
+    ts_text meant = ts_graph_node_id(task->graph, near, buffer);
+    return api_format("Did you mean \"%.*s\"?", API_QUOTED(meant));
+}
+
 static bool all_known(api_task *task, const char *name, const ts_sheet *sheet) {
     strangers found = {.ids = json_array(), .lines = json_array()};
     find_strangers(task, sheet->supply, &found);
@@ -96,10 +105,10 @@ static bool all_known(api_task *task, const char *name, const ts_sheet *sheet) {
     char others[2 * TS_ID_BUFFER] = "";
     if (found.count > 1)
         snprintf(others, sizeof others, ", and %zu more are unknown", found.count - 1);
+    const char *advice = json_string_value(advice_on(task, found.first->node));
     json_t *detail =
-        api_format("%s: line %" PRIu64 ": the graph has no node \"%.*s\"%s. If another "
-                   "column has the ids, name it with --sheet-columns node=NAME.",
-                   name, found.first->line, API_QUOTED(found.first->node), others);
+        api_format("%s: line %" PRIu64 ": the graph has no node \"%.*s\"%s. %s", name,
+                   found.first->line, API_QUOTED(found.first->node), others, advice ? advice : "");
     json_t *members = json_pack("{s:o, s:o, s:o}", "nodes", found.ids, "lines", found.lines,
                                 "count", api_count(found.count));
     return api_fail_with(task, api_refusal_of(API_UNKNOWN_NODE, detail, members));

@@ -43,6 +43,7 @@ def test_a_fault_is_given_with_its_line(api):
     problem = api.refusal("/v1/sheet", "site,net\na,1\nnowhere,-1\nelse,1\n", 422, "unknown_node")
     assert 'line 3: the graph has no node "nowhere", and 1 more' in problem["detail"]
     assert dict(zip(problem["nodes"], problem["lines"])) == {"nowhere": 3, "else": 4}
+    assert 'mean "a"?' in api.refusal("/v1/sheet", "site,stock\nA,1", 422, "unknown_node")["detail"]
     problem = api.refusal("/v1/sheet", "site,stock\na,1\nb,many\n", 400, "invalid_request")
     assert problem["detail"].startswith("the sheet: line 3: ") and '"many"' in problem["detail"]
     api.refusal("/v1/sheet", "", 400, "invalid_request")

@@ -104,6 +104,7 @@ static void untidy_sheets_give_the_clean_entries(void **state) {
         "Site,2026\nKöln,1.5\nNew York,1200\n",
         ",,\n,Site,Stock\n,Köln,1.5\n,Site,Stock\n,New York,1200\nGrand total,,1201.5\n",
         "Köln,New York\n1.5,1200\n",
+        "Site,Stock\nKöln,1.5 t\nNew York,\"1,200 t\"\n",
         "Stocks\n,Köln,New York,Total\nSupply,1.5,1200,1201.5\n",
         "site,\"stock\n(boxes)\",note\nKöln,1.5,\"a; b\nc\"\nNew York,1200,x\n",
     };
@@ -149,7 +150,9 @@ static void labels_and_prices_stay_with_their_entries(void **state) {
     (void)state;
     READS("id,site,stock,orders,cost,penalty\nA,Kiel,5,,-1.5,\n=2+3,Oslo,,3,,9\nC,Oslo,,1,,inf\n",
           BOTH, "+Kiel 5 #A @-1.5, -Oslo 3 #=2+3 @9, -Oslo 1 #C");
-    READS("Plant,Capacity,Cost per box\nKiel,5,2.50\n", SUPPLY, "+Kiel 5 @2.5");
+    READS("Plant,Capacity,Cost per box\nKiel,\"5,000\",$2.50\n", SUPPLY, "+Kiel 5000 @2.5");
+    refuses("site,stock,orders\nKiel,5 t,\nOslo,,5 kg\n", BOTH,
+            "supply is in t and the demand in kg");
     READS("Order No,Customer,City,Quantity,Price\n17,Acme,Oslo,4,99\n", DEMAND, "-Oslo 4 #17");
     WARNS("site,orders,cost\nOslo,3,2\n", BOTH, "-Oslo 3", "\"cost\" is not used for demand");
     refuses("site,orders,penalty\nOslo,3,-2\n", BOTH, "line 2: the penalty -2 is negative");

@@ -1,5 +1,6 @@
 #include "graph/readers/sheet/cells.h"
 
+#include "graph/readers/quantity.h"
 #include "graph/readers/sheet/tuning.h"
 #include "graph/readers/table.h"
 
@@ -8,28 +9,13 @@ struct row {
     uint64_t line;
 };
 
-static bool is_letter(char c) {
-    return ts_lower(c) >= 'a' && ts_lower(c) <= 'z';
-}
-
 bool ts_looks_numeric(ts_text cell) {
-    double value;
     if (cell.length > TS_SHEET_LONGEST_NAME)
         return false;
-    if (ts_parse_real(cell, &value) || ts_text_starts(cell, "np."))
-        return true;
-    size_t at = 0, end = cell.length;
-    for (; at < end && !ts_is_digit(cell.bytes[at]); at++)
-        if (is_letter(cell.bytes[at]))
-            return false;
-    while (end > at && !ts_is_digit(cell.bytes[end - 1]))
-        end--;
-    if (at == end || cell.length - end > TS_SHEET_LONGEST_UNIT)
-        return false;
-    for (; at < end; at++)
-        if (!strchr("0123456789.,' ", cell.bytes[at]) && (unsigned char)cell.bytes[at] < 0x80)
-            return false;
-    return true;
+    for (size_t i = 0; i < cell.length; i++)
+        if (ts_is_digit(cell.bytes[i]))
+            return ts_is_quantity(cell);
+    return false;
 }
 
 /* ---- The delimiter ---- */

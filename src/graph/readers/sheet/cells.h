@@ -25,7 +25,7 @@ size_t ts_cells_in_row(const ts_cells *cells, size_t row);
 ts_text ts_cell_at(const ts_cells *cells, size_t row, size_t column);
 uint64_t ts_cells_line(const ts_cells *cells, size_t row, size_t column);
 
-/* Whether a person would take the cell for a number, with or without its unit. */
+/* ts_is_quantity, but quick on names and notes. */
 bool ts_looks_numeric(ts_text cell);
 
 #endif

@@ -2,7 +2,7 @@
 #include "graph/readers/sheet/reading.h"
 
 #include "graph/graph.h"
-#include "graph/readers/number_marks.h"
+#include "graph/readers/quantity.h"
 #include <inttypes.h>
 
 enum {
@@ -15,6 +15,7 @@ typedef struct walk {
     ts_sheet_reading *reading;
     size_t row;
     ts_number_marks marks, degree_marks;
+    ts_unit units[TS_SHEET_ROLES];
     double sums[TS_SHEET_ROLES]; /* of the columns of amounts so far */
     /* The first line with an amount of each sign, where the sign does not choose the side. */
     uint64_t positive_line[SIDES], negative_line[SIDES];
@@ -44,28 +45,22 @@ static bool is_blank(ts_text text) {
     return !text.length || ts_text_among(text, "- \xe2\x80\x93 \xe2\x80\x94");
 }
 
-static bool is_unknown(ts_text text) {
-    return ts_text_among(text, "NA n/a #N/A nan null none");
-}
-
-static bool is_endless(ts_text text) {
-    return ts_text_among(text, "inf +inf infinity unlimited \xe2\x88\x9e");
-}
-
-/* NaN for a cell without a number. */
+/* NaN for a cell without a number, and for a penalty without an end. */
 static ts_code read_number(walk *at, ts_sheet_role role, double *value) {
     ts_text text = cell(at, role);
-    const char *what = ts_sheet_role_key(role);
     *value = NAN;
-    if (is_blank(text) || is_unknown(text) || (role == TS_SHEET_PENALTY && is_endless(text)))
+    if (!text.length)
         return TS_OK;
+    const char *what = ts_sheet_role_key(role);
     ts_input *input = input_at(at, role);
-    if (is_endless(text) && role != TS_SHEET_COST)
+    TS_TRY(ts_read_quantity(&at->marks, &at->units[role], input, text, what, value));
+    if (*value == INFINITY && role == TS_SHEET_PENALTY)
+        *value = NAN;
+    if (*value == INFINITY && role != TS_SHEET_COST)
         return TS_BAD_FILE(input,
                            "the %s is \"%s\"; write a number that is large enough, and let the "
                            "rest stay with the balance partial or priced",
                            what, ts_show(text).text);
-    TS_TRY(ts_marks_read(&at->marks, input, text, what, value));
     if (fabs(*value) > TS_MAX_VALUE)
         return TS_BAD_FILE(input, "the %s %s is beyond 1e30", what, ts_show(text).text);
     return TS_OK;
@@ -245,7 +240,7 @@ static ts_code read_row(walk *at) {
         double amount;
         TS_TRY(read_number(at, role, &amount));
         bool alone = role == TS_SHEET_AMOUNT || has(at, TS_SHEET_STOCK) != has(at, TS_SHEET_ORDERS);
-        if (alone && is_unknown(cell(at, role)) && !at->unknown_amounts++)
+        if (alone && isnan(amount) && !is_blank(cell(at, role)) && !at->unknown_amounts++)
             at->first_unknown_line = input_at(at, role)->line;
         if (isnan(amount) || amount == 0 || is_bare_total(at, role, amount))
             continue;
@@ -271,10 +266,21 @@ static ts_code check_signs(const walk *at, int side) {
     return TS_OK;
 }
 
+static ts_code check_units(const walk *at, ts_sheet_role one, ts_sheet_role other) {
+    const char *first = at->units[one].name.text, *second = at->units[other].name.text;
+    if (!*first || !*second || ts_text_is(ts_text_of(first), second))
+        return TS_OK;
+    at->reading->input->line = 0;
+    return TS_BAD_FILE(at->reading->input, "the %s is in %s and the %s in %s; use one unit",
+                       ts_sheet_role_key(one), first, ts_sheet_role_key(other), second);
+}
+
 static ts_code check_whole(const walk *at) {
     ts_sheet_reading *reading = at->reading;
     ts_input *input = reading->input;
     TS_TRY(ts_marks_confirm(&at->marks, input, reading->cells->delimiter == ';' ? ',' : '.'));
+    TS_TRY(check_units(at, TS_SHEET_STOCK, TS_SHEET_ORDERS));
+    TS_TRY(check_units(at, TS_SHEET_COST, TS_SHEET_PENALTY));
     TS_TRY(check_signs(at, SUPPLY));
     TS_TRY(check_signs(at, DEMAND));
     input->line = at->first_unknown_line;
@@ -294,11 +300,32 @@ static ts_code check_whole(const walk *at) {
     return TS_OK;
 }
 
+static ts_code read_rows(walk *at) {
+    ts_sheet_reading *reading = at->reading;
+    for (at->row = reading->first_row; at->row < reading->cells->height; at->row++) {
+        TS_TRY(ts_sheet_poll(reading, at->row));
+        TS_TRY(read_row(at));
+    }
+    return TS_OK;
+}
+
 ts_code ts_sheet_read_entries(ts_sheet_reading *reading) {
+    ts_sheet_store *store = reading->store;
+    size_t warnings = store->sheet.warning_count;
     walk at = {.reading = reading};
-    for (at.row = reading->first_row; at.row < reading->cells->height; at.row++) {
-        TS_TRY(ts_sheet_poll(reading, at.row));
-        TS_TRY(read_row(&at));
+    TS_TRY(read_rows(&at));
+    /* "1,200" was read as a decimal, but "2.50" or "1,200,000" further on may show that it is not.
+     */
+    for (int mark = 0; mark < 2; mark++) {
+        const struct ts_mark_use *use = &at.marks.uses[mark], *other = &at.marks.uses[!mark];
+        if (!use->doubtful_line || use->decimal || !(use->grouping || other->decimal))
+            continue;
+        at = (walk){.reading = reading};
+        at.marks.uses[mark].grouping = true;
+        store->entries[SUPPLY].count = store->entries[DEMAND].count = 0;
+        store->sheet.warning_count = warnings;
+        TS_TRY(read_rows(&at));
+        break;
     }
     return check_whole(&at);
 }

@@ -1,13 +1,19 @@
 #include "graph/readers/sheet/survey.h"
 
+#include "graph/readers/quantity.h"
+
 static void count_cell(const ts_sheet_reading *reading, ts_sheet_column *column, ts_text cell) {
-    bool numeric = ts_looks_numeric(cell);
+    bool numeric = ts_looks_numeric(cell), node = ts_sheet_is_node(reading, cell);
+    if (!numeric && !node && (ts_is_no_quantity(cell) || ts_says_total(cell)))
+        return;
     /* Names of places are not worth comparing with the words for types, once most have failed. */
     bool may_be_type =
         !numeric && column->types[TS_ROW_UNKNOWN] <= column->filled / 2 + TS_SHEET_TYPE_PATIENCE;
     column->filled++;
     column->numbers += numeric;
-    column->nodes += ts_sheet_is_node(reading, cell);
+    column->nodes += node;
+    column->varies |= column->first.length && !ts_text_equal(cell, column->first);
+    column->first = column->first.length ? column->first : cell;
     column->types[may_be_type ? ts_row_type_of(cell) : TS_ROW_UNKNOWN]++;
 }
 
@@ -24,11 +30,8 @@ ts_code ts_sheet_survey_columns(ts_sheet_survey *survey, ts_sheet_reading *readi
         TS_TRY(ts_sheet_poll(reading, row));
         for (size_t c = 0, width = ts_cells_in_row(cells, row); c < width; c++) {
             ts_text cell = ts_cell_at(cells, row, c);
-            if (!cell.length || ts_text_among(cell, "- NA n/a") || ts_says_total(cell))
-                continue;
-            count_cell(reading, &survey->columns[c], cell);
-            survey->columns[c].varies |=
-                !ts_text_equal(cell, ts_cell_at(cells, reading->first_row, c));
+            if (cell.length)
+                count_cell(reading, &survey->columns[c], cell);
         }
     }
     return TS_OK;

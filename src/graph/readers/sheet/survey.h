@@ -8,6 +8,7 @@ typedef struct ts_sheet_column {
     ts_sheet_meaning meaning; /* of its name */
     size_t filled, numbers, nodes;
     size_t types[TS_ROW_TYPES];
+    ts_text first;
     bool varies;
     bool taken;
 } ts_sheet_column;

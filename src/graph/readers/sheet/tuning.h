@@ -8,8 +8,6 @@
 #define TS_SHEET_MOST_ROWS_ACROSS 8
 /* Longer text is a note, and neither a column's name nor a number. */
 #define TS_SHEET_LONGEST_NAME 96
-/* Room for "pallets" or "Kartons" after a number, but not for an address. */
-#define TS_SHEET_LONGEST_UNIT 10
 /* Two unnamed numbers are a position if they lie this near the graph: a long drive, but far less
  * than swapping them or reading amounts as degrees gives. */
 #define TS_SHEET_NEAR_METRES 100e3

@@ -1,6 +1,7 @@
 #include "graph/readers/sheet/words.h"
 
 #include "graph/readers/columns.h"
+#include "graph/readers/quantity.h"
 #include "graph/readers/sheet/tuning.h"
 
 #define PLACES                                                                                     \
@@ -142,6 +143,6 @@ ts_row_type ts_row_type_of(ts_text cell) {
 
 bool ts_says_total(ts_text cell) {
     return cell.length <= TS_SHEET_LONGEST_NAME &&
-           ts_column_among(cell, "total totals subtotal grandtotal totalsupply totaldemand sum "
-                                 "summe gesamt totaal totale");
+           (ts_is_total_label(cell) ||
+            ts_column_among(cell, "totalsupply totaldemand totalstock totalorders"));
 }
