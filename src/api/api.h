@@ -41,6 +41,15 @@ typedef struct api_limits {
     uint64_t max_answer_bytes;
 } api_limits;
 
+/* How an answer is wanted. A handler that has no such form answers in JSON. */
+typedef enum api_form {
+    API_AS_JSON,
+    API_AS_CSV,     /* solves, distances and assignments */
+    API_AS_GEOJSON, /* solves */
+} api_form;
+
+struct json_t;
+
 typedef struct api_call {
     const ts_index *index;
     ts_workspace *workspace; /* the calling thread's */
@@ -52,6 +61,10 @@ typedef struct api_call {
     const atomic_bool *cancelled; /* may be NULL */
     ts_budget budget;             /* pays for the call's memory until it returns */
     _Atomic uint64_t *due_ns;     /* may be NULL; is told the deadline, for a watcher */
+    api_form form;
+    size_t summary_bytes; /* the most for the reply's `summary`; 0 for none */
+    const struct json_t
+        *warnings; /* NULL, or the caller's own, to be repeated in a solve's answer */
 } api_call;
 
 typedef struct api_reply {
@@ -60,6 +73,9 @@ typedef struct api_reply {
     const char *content_type;
     char *body; /* the caller frees it; NULL only if not even a problem could be allocated */
     size_t length;
+    /* NULL, or the answer's totals and warnings, as a line of JSON in printable ASCII. It lies in
+     * the memory of `body`. */
+    const char *summary;
     bool solved; /* then `rounds` and `gap` are set, for metrics */
     uint32_t rounds;
     double gap;

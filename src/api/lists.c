@@ -81,13 +81,23 @@ json_t *api_flow_list(api_task *task, const ts_result *result) {
     return list_of(task, write_flows, result->flows, result->flow_count);
 }
 
+static void put_labels(api_output *out, api_ends ends) {
+    if (ends.from && ends.from->label.bytes)
+        api_put_string(out, ",\"from_id\":", ends.from->label, "");
+    if (ends.to && ends.to->label.bytes)
+        api_put_string(out, ",\"to_id\":", ends.to->label, "");
+}
+
 static void write_shipments(api_output *out, const api_bulk *list) {
     ts_id_list nodes = ts_graph_node_ids(list->context);
-    const ts_shipment *shipment = list->items;
+    const api_shipments *shipments = list->items;
+    const ts_shipment *shipment = shipments->items;
     api_put(out, "[");
-    for (size_t left = list->count; left && api_writing(out); left--, shipment++) {
+    for (size_t i = 0; i < shipments->count && api_writing(out); i++, shipment++) {
         api_put_id(out, "{\"from\":", &nodes, shipment->from, "");
         api_put_id(out, ",\"to\":", &nodes, shipment->to, "");
+        if (shipments->ends)
+            put_labels(out, shipments->ends[i]);
         api_put_number(out, ",\"amount\":", shipment->amount, "");
         api_put_number(out, ",\"cost\":", shipment->cost, ",\"path\":");
         api_put_ids(out, nodes, shipment->path, 0, shipment->path_length);
@@ -96,8 +106,8 @@ static void write_shipments(api_output *out, const api_bulk *list) {
     api_close(out, ']');
 }
 
-json_t *api_shipment_list(api_task *task, const ts_result *result) {
-    return list_of(task, write_shipments, result->shipments, result->shipment_count);
+json_t *api_shipment_list(api_task *task, const api_shipments *shipments) {
+    return list_of(task, write_shipments, shipments, 1);
 }
 
 static void write_bottlenecks(api_output *out, const api_bulk *list) {

@@ -3,7 +3,7 @@
 #ifndef API_LISTS_H
 #define API_LISTS_H
 
-#include "api/task.h"
+#include "api/entries.h"
 
 /* Arrays of ids. */
 json_t *api_node_list(api_task *task, ts_nodes nodes);
@@ -11,7 +11,7 @@ json_t *api_edge_list(api_task *task, const uint32_t *edges, size_t count);
 /* An object of node id to value. */
 json_t *api_amount_list(api_task *task, ts_amounts amounts);
 json_t *api_flow_list(api_task *task, const ts_result *result);
-json_t *api_shipment_list(api_task *task, const ts_result *result);
+json_t *api_shipment_list(api_task *task, const api_shipments *shipments);
 json_t *api_bottleneck_list(api_task *task, const ts_result *result);
 json_t *api_trace_list(api_task *task, const ts_result *result);
 

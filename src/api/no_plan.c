@@ -1,5 +1,6 @@
 #include "api/no_plan.h"
 
+#include "api/wording.h"
 #include <math.h>
 
 /* ---- Totals that differ ---- */
@@ -10,7 +11,8 @@ static const char *balancing_advice(ts_balance rule, double supply, double deman
     if (rule == TS_BALANCE_NORMALIZE || fabs(supply - demand) <= API_NEARLY_BALANCED * supply)
         return "Each connected part of the graph must balance by itself, whole numbers exactly. "
                "Or set \"balance\" to \"partial\" to move as much as possible.";
-    return "Make them equal, or set \"balance\" to \"partial\" to move as much as possible, or to "
+    return "Make them equal, or set \"balance\" to \"partial\" (--balance partial) to move as much "
+           "as possible, or to "
            "\"normalize\" to scale both to 1.";
 }
 
@@ -23,7 +25,7 @@ static bool refuse_unbalanced(api_task *task, const ts_request *query, const ts_
     return api_fail_with(task, api_refusal_of(API_UNBALANCED, detail, totals));
 }
 
-/* ---- Naming nodes and edges ---- */
+/* ---- A cut that is too narrow ---- */
 
 typedef json_t *id_function(const ts_graph *graph, uint32_t item);
 
@@ -34,51 +36,16 @@ static json_t *ids_of(const ts_graph *graph, id_function *id_of, ts_items items,
     return ids;
 }
 
-/* Empty for lack of memory, which the heap remembers. */
-static const char *chars_of(const json_t *string) {
-    return string ? json_string_value(string) : "";
-}
-
-static const char *quoted(const json_t *id) {
-    return chars_of(api_format("\"%.*s\"", API_QUOTED_BYTES, chars_of(id)));
-}
-
-static const char *name_node(const ts_graph *graph, uint32_t node) {
-    return quoted(api_node_id(graph, node));
-}
-
-static const char *name_edge(const ts_graph *graph, uint32_t edge) {
-    ts_edge ends = ts_graph_edge(graph, edge);
-    return chars_of(api_format("%s (%s to %s)", quoted(api_edge_id(graph, edge)),
-                               name_node(graph, ends.from), name_node(graph, ends.to)));
-}
-
-/* As in: "a", "b", "c" and 7 more. */
-static const char *name_some(const ts_graph *graph,
-                             const char *(*name)(const ts_graph *graph, uint32_t item),
-                             ts_items items) {
-    const char *text = "";
-    size_t i = 0;
-    for (; i < items.count && i < API_NAMED_IN_DETAIL; i++) {
-        const char *joint = i == 0 ? "" : i + 1 == items.count ? " and " : ", ";
-        text = chars_of(api_format("%s%s%s", text, joint, name(graph, items.items[i])));
-    }
-    return i < items.count ? chars_of(api_format("%s and %zu more", text, items.count - i)) : text;
-}
-
-/* ---- A cut that is too narrow ---- */
-
 /* What has to cross the cut. */
 static const char *describe_load(const ts_graph *graph, const ts_result *result, bool demand) {
     ts_items places = {result->stranded.count, result->stranded.nodes};
     ts_items forced = result->cut.forced_edges;
-    const char *amounts = chars_of(api_format("the %s at %s", demand ? "demand" : "supply",
-                                              name_some(graph, name_node, places)));
-    const char *minimums =
-        chars_of(api_format("the minimum of edge%s %s", forced.count > 1 ? "s" : "",
-                            name_some(graph, name_edge, forced)));
+    const char *amounts = api_words("the %s at %s", demand ? "demand" : "supply",
+                                    api_name_some(graph, api_name_node, places));
+    const char *minimums = api_words("the minimum of edge%s %s", forced.count > 1 ? "s" : "",
+                                     api_name_some(graph, api_name_edge, forced));
     if (places.count && forced.count)
-        return chars_of(api_format("%s, with %s,", amounts, minimums));
+        return api_words("%s, with %s,", amounts, minimums);
     return forced.count ? minimums : places.count ? amounts : "what must move";
 }
 
@@ -86,16 +53,12 @@ static const char *describe_cut(const ts_graph *graph, ts_cut cut) {
     size_t edges = cut.edges.count, nodes = cut.nodes.count;
     if (!edges && !nodes)
         return "No open edge leads further. Check one-way and closed edges";
-    return chars_of(api_format("Every way is full: %s%s%s%s%s. Raise a capacity there",
-                               edges > 1 ? "edges "
-                               : edges   ? "edge "
-                                         : "",
-                               name_some(graph, name_edge, cut.edges),
-                               edges && nodes ? ", and " : "",
-                               nodes > 1 ? "nodes "
-                               : nodes   ? "node "
-                                         : "",
-                               name_some(graph, name_node, cut.nodes)));
+    const char *full_edges = api_words("edge%s %s", edges > 1 ? "s" : "",
+                                       api_name_some(graph, api_name_edge, cut.edges));
+    const char *full_nodes = api_words("node%s %s", nodes > 1 ? "s" : "",
+                                       api_name_some(graph, api_name_node, cut.nodes));
+    return api_words("Every way is full: %s%s%s. Raise a capacity there", edges ? full_edges : "",
+                     edges && nodes ? ", and " : "", nodes ? full_nodes : "");
 }
 
 static const char *describe_remedy(const ts_request *query, ts_cut cut, bool demand) {
@@ -103,7 +66,7 @@ static const char *describe_remedy(const ts_request *query, ts_cut cut, bool dem
         return "lower a minimum";
     if (query->balance == TS_BALANCE_PRICED && demand)
         return "add supply, or give that demand a \"penalty\" so that it may go unmet";
-    return "set \"balance\" to \"partial\" to move as much as possible";
+    return "set \"balance\" to \"partial\" (--balance partial) to move as much as possible";
 }
 
 static bool refuse_infeasible(api_task *task, const ts_request *query, const ts_result *result) {
@@ -138,7 +101,7 @@ static bool refuse_unbounded(api_task *task, ts_items cycle) {
         "No plan is the cheapest: each unit sent round the cycle of edge%s %s lowers the cost, and "
         "nothing limits how many can go. Give one of them a capacity, or check the signs of their "
         "costs.",
-        cycle.count > 1 ? "s" : "", name_some(task->graph, name_edge, cycle));
+        cycle.count > 1 ? "s" : "", api_name_some(task->graph, api_name_edge, cycle));
     json_t *members =
         json_pack("{s:o, s:o}", "edges", ids_of(task->graph, api_edge_id, cycle, API_CUT_SHOWN),
                   "count", api_count(cycle.count));

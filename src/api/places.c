@@ -119,15 +119,16 @@ const double *api_prices(api_task *task, const api_list *list, double otherwise)
     return prices;
 }
 
-const ts_text *api_labels(api_task *task, const api_list *list) {
-    if (!list->labelled)
-        return NULL;
-    ts_text *labels = TS_ZEROS(&task->arena, ts_text, list->count);
-    if (!api_within_memory(task))
-        return NULL;
-    for (size_t i = 0; i < list->term_count; i++)
-        labels[list->terms[i].index] = list->terms[i].label;
-    return labels;
+static int compare_index(const void *index, const void *terms) {
+    size_t wanted = *(const size_t *)index, held = ((const api_terms *)terms)->index;
+    return (wanted > held) - (wanted < held);
+}
+
+ts_text api_label_at(const api_list *list, size_t index) {
+    const api_terms *terms = list->labelled ? bsearch(&index, list->terms, list->term_count,
+                                                      sizeof *terms, compare_index)
+                                            : NULL;
+    return terms ? terms->label : (ts_text){0};
 }
 
 void api_read_place(api_reader *reader, const api_value *value, api_list *list) {
@@ -168,7 +169,7 @@ static uint32_t repeat_among_many(api_task *task, const api_list *list) {
     return TS_NONE;
 }
 
-static uint32_t find_repeat(api_task *task, const api_list *list) {
+uint32_t api_find_repeat(api_task *task, const api_list *list) {
     size_t ascending = 1;
     while (ascending < list->count && list->nodes[ascending - 1] < list->nodes[ascending])
         ascending++;
@@ -180,10 +181,9 @@ static uint32_t find_repeat(api_task *task, const api_list *list) {
 
 /* ---- Amounts ---- */
 
-/* No more than the graph has nodes, or than the rest of the text can hold. */
-static size_t most_items(const api_scanner *scan, size_t item_bytes) {
+/* No more than there are nodes, or than the rest of the text can hold. */
+static size_t most_items(const api_scanner *scan, size_t nodes, size_t item_bytes) {
     size_t fitting = (size_t)(scan->end - scan->at) / item_bytes + 1;
-    size_t nodes = ts_graph_node_count(scan->task->graph);
     return fitting < nodes ? fitting : nodes;
 }
 
@@ -197,7 +197,8 @@ static void run_on(api_items *items, double most, api_list *list) {
 
 static void read_by_id(api_reader *reader, const api_value *object, double most, api_list *list) {
     api_task *task = reader->task;
-    list->node_capacity = list->value_capacity = most_items(object->scan, MEMBER_BYTES);
+    list->node_capacity = list->value_capacity =
+        most_items(object->scan, ts_graph_node_count(task->graph), MEMBER_BYTES);
     list->nodes = api_grow(task, NULL, 0, list->node_capacity, sizeof *list->nodes);
     list->values = api_grow(task, NULL, 0, list->value_capacity, sizeof *list->values);
     for (api_items items = api_items_of(object); api_next_item(&items);) {
@@ -207,7 +208,7 @@ static void read_by_id(api_reader *reader, const api_value *object, double most,
             api_append(task, list, node, &amount))
             run_on(&items, most, list);
     }
-    uint32_t repeat = api_refused(task) ? TS_NONE : find_repeat(task, list);
+    uint32_t repeat = api_refused(task) ? TS_NONE : api_find_repeat(task, list);
     if (repeat == TS_NONE)
         return;
     char buffer[TS_ID_BUFFER];
@@ -221,7 +222,14 @@ static void read_by_id(api_reader *reader, const api_value *object, double most,
 /* The walk stands at the first number. */
 static void read_dense(api_task *task, api_items *items, double most, api_list *list) {
     const api_where *where = &items->item.where;
-    size_t room = most_items(items->item.scan, NUMBER_BYTES);
+    const api_order *order = list->order;
+    size_t count = order ? order->list.count : ts_graph_node_count(task->graph);
+    if (order && !order->list.count) {
+        api_fail(task, API_INVALID_REQUEST, where->parent,
+                 "Name the nodes of these amounts, or give their order in %s.", order->name);
+        return;
+    }
+    size_t room = most_items(items->item.scan, count, NUMBER_BYTES);
     list->values = api_grow(task, NULL, 0, room, sizeof *list->values);
     if (!list->values)
         return;
@@ -232,12 +240,13 @@ static void read_dense(api_task *task, api_items *items, double most, api_list *
         else if (api_read_number(&items->item, -most, most, &list->values[where->index]))
             api_run_numbers(items, most, list->values + next, room - next);
     } while (api_next_item(items));
-    list->count = ts_graph_node_count(task->graph);
+    list->count = count;
+    list->nodes = order ? order->list.nodes : NULL;
     if (where->index != list->count)
         api_fail(task, API_INVALID_REQUEST, where->parent,
                  "The array has %zu numbers, and needs one for each of the %zu nodes, in the order "
-                 "of /v1/graph/nodes.",
-                 where->index, list->count);
+                 "of %s.",
+                 where->index, list->count, order ? order->name : "/v1/graph/nodes");
 }
 
 static void read_amounts(api_reader *reader, const api_value *value, const entry_form *form,

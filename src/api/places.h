@@ -18,7 +18,10 @@ void api_read_demand(api_reader *reader, const api_value *value, api_list *list)
 
 /* One for each entry, in the task's memory; NULL if no entry has one, and on refusal. */
 const double *api_prices(api_task *task, const api_list *list, double otherwise);
-const ts_text *api_labels(api_task *task, const api_list *list);
+/* `bytes` is NULL if that entry has none. */
+ts_text api_label_at(const api_list *list, size_t index);
+/* A node that the list holds twice, or TS_NONE. */
+uint32_t api_find_repeat(api_task *task, const api_list *list);
 
 static inline ts_nodes api_nodes(const api_list *list) {
     return (ts_nodes){list->count, list->nodes};

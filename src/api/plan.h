@@ -11,6 +11,7 @@ typedef struct api_planner {
     /* The members that open the answer. The status is TS_TIMEOUT too if a part had to be left out.
      */
     json_t *(*bounds_of)(const ts_result *result);
+    api_form form;
 } api_planner;
 
 /* Reads the call's body, has it solved, and writes the answer. False on refusal. */

@@ -2,6 +2,7 @@
 
 #include "api/deadline.h"
 #include "api/json/bulk_out.h"
+#include "api/wording.h"
 
 api_fields api_begin_body(api_reader *reader, api_task *task, ts_text body,
                           const char *const *names) {
@@ -37,14 +38,18 @@ static ts_text keep_text(api_task *task, ts_text text, size_t most) {
     return (ts_text){copy, copy ? length : 0};
 }
 
-ts_text api_read_label(const api_value *value) {
+ts_text api_keep_id(const api_value *value) {
     char buffer[TS_ID_BUFFER];
     const api_scanner *scan = value->scan;
     ts_text id;
-    if (api_read_null(value) || !api_read_id(value, buffer, &id))
+    if (!api_read_id(value, buffer, &id))
         return (ts_text){0};
     bool in_body = (uintptr_t)id.bytes - (uintptr_t)scan->start < (size_t)(scan->end - scan->start);
     return in_body ? id : keep_text(scan->task, id, SIZE_MAX);
+}
+
+ts_text api_read_label(const api_value *value) {
+    return api_read_null(value) ? (ts_text){0} : api_keep_id(value);
 }
 
 static void note_unknown(api_task *task, api_unknown *unknown, const api_where *where, ts_text id) {
@@ -81,9 +86,13 @@ uint32_t api_read_edge(api_reader *reader, const api_value *value) {
     return edge;
 }
 
-static const char *advice_on(ts_text id, bool node) {
+static const char *advice_on(const api_task *task, ts_text id, bool node) {
     if (!node)
-        return "An edge goes by its id in the file, or else by its position there, from 1.";
+        return task->network
+                   ? "An edge goes by its id, or else by its position, from 1."
+                   : "An edge goes by its id in the file, or else by its position there, from 1.";
+    if (task->network)
+        return "Ids match exactly. List a node that has no edges in the network's \"nodes\".";
     for (size_t i = 0; i < id.length; i++)
         if ((unsigned char)id.bytes[i] >= 0x80)
             return "Ids match exactly, even in how Unicode composes an accent (NFC or NFD), and "
@@ -98,14 +107,21 @@ static bool all_known(api_task *task, const api_unknown *unknown, api_problem pr
     char others[2 * TS_ID_BUFFER] = "";
     if (unknown->count > 1)
         snprintf(others, sizeof others, ", and %zu more are unknown", unknown->count - 1);
-    json_t *detail =
-        api_format("The graph has no %s \"%.*s\"%s. %s", nodes ? "node" : "edge",
-                   API_QUOTED(unknown->ids[0]), others, advice_on(unknown->ids[0], nodes));
+    ts_text first = unknown->ids[0];
+    uint32_t near =
+        nodes ? ts_graph_suggest_node(task->graph, first, api_task_stop(task)) : TS_NONE;
+    const char *question =
+        near == TS_NONE ? "" : api_words(" Did you mean %s?", api_name_node(task->graph, near));
+    json_t *detail = api_format("The %s has no %s \"%.*s\"%s.%s %s",
+                                task->network ? "network" : "graph", nodes ? "node" : "edge",
+                                API_QUOTED(first), others, question, advice_on(task, first, nodes));
     json_t *ids = json_array();
     for (size_t i = 0; i < unknown->count && i < API_UNKNOWN_SHOWN; i++)
         json_array_append_new(ids, api_text(unknown->ids[i]));
     json_t *members = json_pack("{s:o, s:o, s:o}", "pointer", api_text(unknown->pointer),
                                 nodes ? "nodes" : "edges", ids, "count", api_count(unknown->count));
+    if (near != TS_NONE)
+        json_object_set_new(members, "suggestion", api_node_id(task->graph, near));
     return api_fail_with(task, api_refusal_of(problem, detail, members));
 }
 

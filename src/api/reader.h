@@ -12,15 +12,22 @@ typedef struct api_terms {
     double price;  /* its `cost` or `penalty`; NaN without one */
 } api_terms;
 
-/* In the task's memory. A dense list of amounts has no `nodes`; a list of places no `values`. */
+/* In the task's memory. A dense list of amounts may have no `nodes`; a list of places has no
+ * `values`. */
 typedef struct api_list {
     size_t count, node_capacity, value_capacity;
     uint32_t *nodes;
     double *values;
     api_terms *terms; /* of the entries that have any, in order */
     size_t term_count, term_capacity;
-    bool labelled, priced; /* some entry is */
+    bool labelled, priced;         /* some entry is */
+    const struct api_order *order; /* of a dense list; NULL for that of the graph's nodes */
 } api_list;
+
+typedef struct api_order {
+    api_list list;
+    const char *name; /* for refusals */
+} api_order;
 
 /* Ids that the graph lacks are gathered, so that one refusal names many. */
 typedef struct api_unknown {
@@ -65,7 +72,9 @@ bool api_next_own_field(api_reader *reader, api_fields *fields);
 /* Refuses unknown ids, starts the clock and snaps the points. The lists are whole if it is true. */
 bool api_end_body(api_reader *reader);
 
-/* An id that lasts as long as the task. `bytes` is NULL for a null, and on refusal. */
+/* An id that lasts as long as the task. `bytes` is NULL on refusal. */
+ts_text api_keep_id(const api_value *value);
+/* The same, or a null, for which `bytes` is NULL too. */
 ts_text api_read_label(const api_value *value);
 /* Each is TS_NONE if the id is refused or unknown. */
 uint32_t api_find_node(api_reader *reader, const api_where *where, ts_text id);

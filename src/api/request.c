@@ -1,6 +1,7 @@
 #include "api/request.h"
 
 #include "api/changes.h"
+#include "api/network.h"
 #include "transship_framework.h"
 #include <math.h>
 
@@ -13,11 +14,12 @@ enum {
     METHOD,
     ORACLE,
     EDGES,
-    NODES
+    NODES,
+    NETWORK
 };
-static const char *const FIELDS[] = {API_COMMON_FIELDS, "supply",  "demand", "epsilon",
-                                     "include",         "balance", "method", "oracle",
-                                     "edges",           "nodes",   NULL};
+static const char *const FIELDS[] = {API_COMMON_FIELDS, "supply",  "demand",  "epsilon",
+                                     "include",         "balance", "method",  "oracle",
+                                     "edges",           "nodes",   "network", NULL};
 
 /* Each in the order of its enum. */
 static const char *const PARTS[] = {"flows", "potentials",  "shipments", "geometry",
@@ -69,9 +71,43 @@ static void read_field(api_request *request, unsigned field, const api_value *va
     case EDGES:
         api_read_edge_changes(reader, value, query);
         break;
-    default:
+    case NODES:
         api_read_node_capacities(reader, value, query);
+        break;
+    default: /* the network, which was read first */
+        break;
     }
+}
+
+/* Comes first, because the other fields name its nodes and edges. */
+static void read_network(api_request *request, const api_fields *fields) {
+    api_task *task = request->reader.task;
+    api_value value;
+    if (!api_field_ahead(fields, NETWORK, &value))
+        return;
+    api_orders *orders = api_grow(task, NULL, 0, 1, sizeof *orders);
+    if (!orders)
+        return;
+    api_read_network(value, orders);
+    request->supply.order = &orders->supply;
+    request->demand.order = &orders->demand;
+    request->query.graph = task->network;
+}
+
+static api_list copy_of(api_task *task, ts_amounts amounts) {
+    size_t count = amounts.count;
+    return (api_list){.count = count,
+                      .nodes = api_grow(task, amounts.nodes, count, count, sizeof(uint32_t)),
+                      .values = api_grow(task, amounts.values, count, count, sizeof(double))};
+}
+
+static void take_amounts_of_graph(api_request *request) {
+    api_task *task = request->reader.task;
+    ts_amounts supply, demand;
+    if (!ts_graph_amounts(task->graph, &supply, &demand))
+        return;
+    request->supply = copy_of(task, supply);
+    request->demand = copy_of(task, demand);
 }
 
 /* Gives a bit for each field that it read. */
@@ -120,6 +156,7 @@ bool api_read_request(api_task *task, ts_text body, unsigned include, api_reques
         .include = include, .query = {.epsilon = API_DEFAULT_EPSILON, .stop = api_task_stop(task)}};
     ts_request *query = &request->query;
     api_fields fields = api_begin_body(&request->reader, task, body, FIELDS);
+    read_network(request, &fields);
     unsigned overridden = read_overrides(request, task->call->overrides);
     while (api_next_own_field(&request->reader, &fields))
         if (!(overridden >> fields.current & 1))
@@ -127,6 +164,8 @@ bool api_read_request(api_task *task, ts_text body, unsigned include, api_reques
     check_fields_together(request);
     if (!api_end_body(&request->reader))
         return false;
+    if (!((fields.seen | overridden) & (1U << SUPPLY | 1U << DEMAND)))
+        take_amounts_of_graph(request);
     query->supply = api_amounts(&request->supply);
     query->demand = api_amounts(&request->demand);
     query->supply_costs = api_prices(task, &request->supply, 0);

@@ -24,6 +24,14 @@ typedef struct api_request {
 /* `include` is the default. The request must stay where it is, and lives as long as the task. */
 bool api_read_request(api_task *task, ts_text body, unsigned include, api_request *request);
 
+static inline bool api_has_labels(const api_request *request) {
+    return request->supply.labelled || request->demand.labelled;
+}
+
+static inline bool api_has_prices(const ts_request *query) {
+    return query->supply_costs || query->balance == TS_BALANCE_PRICED;
+}
+
 static inline bool api_may_leave_over(const ts_request *query) {
     return query->balance == TS_BALANCE_PARTIAL || query->balance == TS_BALANCE_PRICED;
 }

@@ -1,6 +1,7 @@
 #include "api/task.h"
 
 #include "api/deadline.h"
+#include "api/summary.h"
 
 void api_task_begin(api_task *task, const api_call *call) {
     *task = (api_task){.call = call,
@@ -71,6 +72,25 @@ bool api_within_memory(api_task *task) {
     return !(task->arena.failed || task->heap.arena.failed) || api_fail_memory(task);
 }
 
+static bool take_parsed(void *context, size_t bytes) {
+    api_task *task = context;
+    task->list_bytes += bytes;
+    if (api_within_memory(task) && ts_budget_take(task->call->budget, bytes))
+        return true;
+    task->list_bytes -= bytes;
+    return false;
+}
+
+static void give_back_parsed(void *context, size_t bytes) {
+    api_task *task = context;
+    task->list_bytes -= bytes;
+    ts_budget_give_back(task->call->budget, bytes);
+}
+
+ts_budget api_parsed_budget(api_task *task) {
+    return (ts_budget){take_parsed, give_back_parsed, task};
+}
+
 void *api_grow(api_task *task, const void *old, size_t count, size_t capacity, size_t size) {
     task->list_bytes += capacity * size;
     if (!api_within_memory(task))
@@ -81,7 +101,12 @@ void *api_grow(api_task *task, const void *old, size_t count, size_t capacity, s
     return items;
 }
 
-/* ---- Refusing ---- */
+/* ---- Warning and refusing ---- */
+
+void api_warn(api_task *task, const char *code, json_t *detail) {
+    task->warnings = task->warnings ? task->warnings : json_array();
+    json_array_append_new(task->warnings, json_pack("{s:s, s:o}", "code", code, "detail", detail));
+}
 
 bool api_fail_with(api_task *task, api_refusal refusal) {
     if (!api_refused(task))
@@ -145,6 +170,7 @@ static void fail_as_the_output_did(api_task *task) {
 }
 
 void api_task_drop(api_task *task) {
+    ts_graph_free(task->network);
     ts_arena_free(&task->arena);
     api_heap_leave(&task->heap);
 }
@@ -154,9 +180,16 @@ api_reply api_task_end(api_task *task) {
         api_fail_memory(task);
     if (api_refused(task))
         task->out.failure = task->refusal.problem;
-    api_reply reply = {.status = 200, .content_type = "application/json"};
+    if (api_refused(task) && task->warnings) /* which may be the cause */
+        json_object_set(task->refusal.document, "warnings", task->warnings);
+    api_reply reply = {.status = 200,
+                       .content_type =
+                           task->out.is_table ? "text/csv; charset=utf-8" : "application/json"};
     reply.body = api_output_end(&task->out);
     reply.length = task->out.length;
+    if (reply.body && task->summary && task->call->summary_bytes)
+        api_add_summary(&reply, task->summary, task->warnings, task->call->summary_bytes,
+                        &task->heap);
     if (!reply.body) {
         fail_as_the_output_did(task);
         reply = api_refusal_reply(task->refusal, &task->heap);

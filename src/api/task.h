@@ -10,13 +10,16 @@
 
 typedef struct api_task {
     const api_call *call;
-    const ts_graph *graph; /* NULL if the call has no index */
+    const ts_graph *graph; /* the index's or the request's own; NULL if there is neither */
+    ts_graph *network;     /* the request's own, which the task frees */
     api_heap heap;         /* jansson's values */
     ts_arena arena;        /* everything else but the answer */
     uint64_t list_bytes;   /* with the heap's loaded bytes, these count as the parsed body */
     uint64_t deadline_ns;
     bool untimed; /* `timeout_ms` is not about this task */
     api_output out;
+    json_t *warnings; /* NULL while there are none */
+    json_t *summary;  /* NULL, or the members of the reply's, but for the warnings */
     api_refusal refusal;
 } api_task;
 
@@ -43,6 +46,8 @@ bool api_proceed(api_task *task);
 
 /* False, with a refusal, if the parsed body has passed its limit or memory has run out. */
 bool api_within_memory(api_task *task);
+/* The call's budget, where all that is taken counts as parsed bytes too. */
+ts_budget api_parsed_budget(api_task *task);
 /* An array that begins with `count` items of `old`, counted as parsed bytes. NULL on refusal. */
 void *api_grow(api_task *task, const void *old, size_t count, size_t capacity, size_t size);
 
@@ -54,6 +59,9 @@ static inline void *api_room(api_task *task, void *items, size_t count, size_t *
     *capacity = count ? 2 * count : API_FIRST_ITEMS;
     return api_grow(task, items, count, *capacity, size);
 }
+
+/* Adds to the warnings, which the handler puts in its answer. */
+void api_warn(api_task *task, const char *code, json_t *detail);
 
 /* These refuse the task, and return false. */
 bool api_fail_with(api_task *task, api_refusal refusal);

@@ -37,6 +37,8 @@
 
 /* Text read or written between two looks at the clock: well under a millisecond's work. */
 #define API_POLL_BYTES (64 << 10)
+/* Entries handled between two such looks. */
+#define API_POLL_ITEMS 8192
 /* Solvers use all of their time, so writing may go on this long after the deadline. */
 #define API_GRACE_NS 30000000
 /* A shorter body is read in about a millisecond, so its `timeout_ms` can wait for its turn. */
@@ -45,6 +47,26 @@
 #define API_LOOK_BACK_BYTES 1024
 /* In a valid request that key comes at most as a node of each side, and as the field. */
 #define API_TIMEOUT_KEY_TRIES 3
+
+/* ---- Sharing a node's shipments out among its entries ---- */
+
+/* From here on an amount is a stock without limit: what it has left says little of what it gave. */
+#define API_HUGE_AMOUNT 1e12
+/* Real amounts that differ by this share were meant to be equal. It covers the roundings of a few
+ * thousand subtractions. */
+#define API_DUST_SHARE 0x1p-42
+
+/* ---- Warnings ---- */
+
+/* Ways of a table or an assignment that are traced to find an edge used backwards. Where there is
+ * one, the first ways nearly always show it. */
+#define API_WAYS_TRACED 32
+
+/* ---- Tables ---- */
+
+/* Places named between the ends of a shipment: all of a route of lanes, and of a road enough to
+ * tell where it leads. */
+#define API_VIA_SHOWN 12
 
 /* ---- The map ---- */
 

@@ -1,5 +1,7 @@
 #include "api/two_sides.h"
 
+#include "api/table.h"
+
 bool api_read_two_sides(api_task *task, api_sides_form form, api_two_sides *request) {
     static const char *const parts[] = {"geometry", NULL};
     *request = (api_two_sides){0};
@@ -15,6 +17,7 @@ bool api_read_two_sides(api_task *task, api_sides_form form, api_two_sides *requ
     api_require(&fields, 1U << API_FIRST_SIDE | (form.second_optional ? 0 : 1U << API_SECOND_SIDE));
     request->has_second = fields.seen & 1U << API_SECOND_SIDE;
     request->geometry = include;
+    api_warn_of_inputs(task);
     return api_end_body(&request->reader);
 }
 
@@ -24,4 +27,14 @@ void api_answer_two_sides(const api_two_sides *request, json_t *members) {
     json_object_set_new(members, "graph", api_fingerprint(task->graph));
     api_write_until(&task->out, api_writing_deadline(task));
     api_write_members(&task->out, members);
+    api_warn_of_ways(task, &request->ways);
+    if (task->warnings)
+        api_write_members(&task->out, json_pack("{s:o}", "warnings", task->warnings));
+}
+
+void api_end_two_sided_table(const api_two_sides *request) {
+    api_task *task = request->reader.task;
+    api_table_end(&task->out);
+    api_warn_of_ways(task, &request->ways);
+    task->summary = json_pack("{s:o}", "graph", api_fingerprint(task->graph));
 }

@@ -3,6 +3,7 @@
 #define API_TWO_SIDES_H
 
 #include "api/places.h"
+#include "api/warnings.h"
 
 /* The positions of their own fields. */
 enum {
@@ -21,11 +22,15 @@ typedef struct api_two_sides {
     api_reader reader;
     api_list first, second;
     bool has_second, geometry;
+    api_ways ways; /* those of the answer, where it has no paths */
 } api_two_sides;
 
 /* Reads the call's body. The request must stay where it is, and lives as long as the task. */
 bool api_read_two_sides(api_task *task, api_sides_form form, api_two_sides *request);
 /* Writes `members` and what ends every such answer: whole, or not at all once it is late. */
 void api_answer_two_sides(const api_two_sides *request, json_t *members);
+
+/* Ends an answer that was written as a table instead. */
+void api_end_two_sided_table(const api_two_sides *request);
 
 #endif

@@ -24,15 +24,22 @@ static inline ts_numbering ts_numbering_new(ts_arena *arena, size_t most) {
                           .bits = bits};
 }
 
-static inline uint32_t ts_number_of(ts_numbering *numbering, uint32_t node) {
+/* The slot with the node's number, which is TS_NONE if it has none yet. */
+static inline uint32_t *ts_number_slot(const ts_numbering *numbering, uint32_t node) {
     /* The table's address seeds the hash, so no request can choose nodes that all collide. */
     uint64_t seed = (uintptr_t)numbering->slots + node;
     size_t slot = (size_t)(ts_random(&seed) >> (64 - numbering->bits));
-    for (; numbering->slots[slot] != TS_NONE; slot = (slot + 1) & ~(SIZE_MAX << numbering->bits))
-        if (numbering->node[numbering->slots[slot]] == node)
-            return numbering->slots[slot];
+    while (numbering->slots[slot] != TS_NONE && numbering->node[numbering->slots[slot]] != node)
+        slot = (slot + 1) & ~(SIZE_MAX << numbering->bits);
+    return &numbering->slots[slot];
+}
+
+static inline uint32_t ts_number_of(ts_numbering *numbering, uint32_t node) {
+    uint32_t *slot = ts_number_slot(numbering, node);
+    if (*slot != TS_NONE)
+        return *slot;
     numbering->node[numbering->count] = node;
-    return numbering->slots[slot] = numbering->count++;
+    return *slot = numbering->count++;
 }
 
 #endif

@@ -1,5 +1,6 @@
 #include "base/error.h"
 #include "cli/commands.h"
+#include "cli/report.h"
 #include "cli/termination.h"
 #include <errno.h>
 #include <signal.h>
@@ -31,9 +32,9 @@ static const struct command {
 } COMMANDS[] = {
     {"serve", "[GRAPH]", 0, 1, FOR_SERVE, command_serve,
      "Serve GRAPH, or the demo network, over HTTP."},
-    {"solve", "GRAPH REQUEST", 2, 2, FOR_SOLVE, command_solve,
+    {"solve", "GRAPH [REQUEST]", 1, 2, FOR_SOLVE, command_solve,
      "Print the answer that /v1/solve would give."},
-    {"verify", "GRAPH REQUEST ANSWER", 3, 3, FOR_VERIFY, command_verify,
+    {"verify", "GRAPH [REQUEST] ANSWER", 2, 3, FOR_VERIFY, command_verify,
      "Check an answer from scratch."},
     {"prepare", "GRAPH -o INDEX", 0, 1, FOR_PREPARE, command_prepare,
      "Save the graph with its index."},
@@ -48,10 +49,11 @@ static void print_help(FILE *out) {
           "Usage: transshipd COMMAND [SETTINGS], or --help, or --version\n\n",
           out);
     for (const struct command *command = COMMANDS; command->name; command++)
-        fprintf(out, "  %s %-*s%s\n", command->name, 29 - (int)strlen(command->name),
+        fprintf(out, "  %s %-*s%s\n", command->name, 31 - (int)strlen(command->name),
                 command->operands, command->help);
     fputs("\nGRAPH is a file, gzipped or not, a saved index, grid:WxH, grid8:WxH or demo.\n"
           "REQUEST and ANSWER are JSON files, gzipped or not; - is standard input.\n"
+          "REQUEST may be left out when sheets or the graph's file give the amounts.\n"
           "Each setting is also a key in the config file and a variable, as in\n"
           "TRANSSHIPD_MAX_BATCH. A flag beats a variable, which beats the file.\n"
           "Sizes may end in K, M or G. Defaults are in brackets.\n",
@@ -76,7 +78,7 @@ static void name_idle_flags(const struct command *command, const struct settings
         if (command->bit == FOR_SERVE)
             log_alone(settings->server.log_level, LOG_WARN, "idle_flag", message);
         else
-            command_warn(message);
+            report_warning(message);
     }
 }
 

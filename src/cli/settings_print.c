@@ -58,10 +58,9 @@ void settings_print(FILE *out, settings_style style) {
         [SETTINGS_AS_MANUAL] = {".SS ", "", print_manual},
     };
     const struct setting *row = settings_table;
-    /* The first group is of no use in a file. */
-    if (style == SETTINGS_AS_CONFIG)
-        for (row++; row->kind != SETTING_HEADING;)
-            row++;
+    /* The first two groups are of no use in a file. */
+    for (int passed = 0; style == SETTINGS_AS_CONFIG && passed < 2;)
+        passed += (++row)->kind == SETTING_HEADING;
     for (; row->name; row++)
         if (row->kind == SETTING_HEADING)
             fprintf(out, "%s%s%s\n", styles[style].before_heading, row->name,

@@ -1,6 +1,7 @@
 #include "cli/settings_table.h"
 
 #define AT(field) offsetof(struct settings, server.field)
+#define OWN(field) offsetof(struct settings, field)
 #define ANY (UINT64_C(1) << 50)
 #define YEAR_MS (UINT64_C(366) * 24 * 3600 * 1000)
 
@@ -9,6 +10,7 @@ enum {
     READERS = SOLVERS | FOR_VERIFY, /* of requests and answers */
     LOADERS = READERS | FOR_PREPARE,
     WRITERS = FOR_SOLVE | FOR_VERIFY | FOR_PREPARE,
+    ASKERS = FOR_SOLVE | FOR_VERIFY, /* take one request */
     PROBERS = FOR_SERVE | FOR_HEALTH,
     ALL = LOADERS | FOR_HEALTH | FOR_SETTINGS,
 };
@@ -16,10 +18,27 @@ enum {
 /* clang-format off */
 const struct setting settings_table[] = {
     {.name = "General"},
-    {SETTING_TEXT, ALL, "config", "FILE", offsetof(struct settings, config), NULL, 0, 0,
+    {SETTING_TEXT, ALL, "config", "FILE", OWN(config), NULL, 0, 0,
      "Read settings from this file of \"name = value\" lines."},
-    {SETTING_TEXT, WRITERS, "output", "FILE", offsetof(struct settings, output), NULL, 0, 0,
-     "Where prepare saves the index, or solve and verify their JSON. Also -o."},
+    {SETTING_TEXT, WRITERS, "output", "FILE", OWN(output), NULL, 0, 0,
+     "Where prepare saves the index, verify its JSON, and solve a .json, .csv or .geojson file. "
+     "Also -o."},
+
+    {.name = "The request of solve and verify"},
+    {SETTING_TEXT, ASKERS, "amounts", "FILE", OWN(amounts), NULL, 0, 0,
+     "A sheet with both supply and demand."},
+    {SETTING_TEXT, ASKERS, "supply", "FILE", OWN(supply), NULL, 0, 0,
+     "A sheet of supply."},
+    {SETTING_TEXT, ASKERS, "demand", "FILE", OWN(demand), NULL, 0, 0,
+     "A sheet of demand."},
+    {SETTING_TEXT, ASKERS, "sheet-columns", "LIST", OWN(sheet_columns), NULL, 0, 0,
+     "Name the sheets' columns, as in node=Site,supply=Stock."},
+    {SETTING_TEXT, ASKERS, "balance", "RULE", OWN(balance), NULL, 0, 0,
+     "When supply and demand differ: strict, partial, normalize or priced."},
+    {SETTING_TEXT, ASKERS, "epsilon", "GAP", OWN(epsilon), NULL, 0, 0,
+     "The largest gap accepted, 0 to 1. Without a REQUEST it is 0, which asks for the optimum."},
+    {SETTING_TEXT, ASKERS, "include", "LIST", OWN(include), NULL, 0, 0,
+     "The parts of the answer, as in flows,potentials,shipments,bottlenecks."},
 
     {.name = "Reading the graph"},
     {SETTING_TEXT, FOR_SERVE | FOR_PREPARE, "graph", "GRAPH", AT(graph), NULL, 0, 0,
@@ -37,7 +56,11 @@ const struct setting settings_table[] = {
     {SETTING_UNDIRECTED, LOADERS, "undirected", NULL, AT(read.direction), NULL, 0, 0,
      "Take each edge as two-way."},
     {SETTING_SWITCH, LOADERS, "ignore-capacities", NULL, AT(read.ignore_capacities), NULL, 0, 0,
-     "Load a DIMACS .min file although its capacities could bind."},
+     "Leave out the graph's capacities and minimums."},
+    {SETTING_SWITCH, LOADERS, "fold-ids", NULL, AT(read.fold_ids), NULL, 0, 0,
+     "Take node ids that differ only in case, spacing or the spelling of a number as one."},
+    {SETTING_SWITCH, LOADERS, "exact-ids", NULL, AT(read.exact_ids), NULL, 0, 0,
+     "Take such ids as different nodes, without a warning."},
     {SETTING_BYTES, LOADERS, "max-graph-bytes", "BYTES", AT(read.max_bytes), "0", 0, ANY,
      "Largest graph file, unpacked. 0 refuses only what unpacks without measure."},
     {SETTING_COUNT32, LOADERS, "max-nodes", "N", AT(read.max_nodes), "0", 0, UINT32_MAX - 1,

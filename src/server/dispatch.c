@@ -1,5 +1,6 @@
 #include "server/dispatch.h"
 #include "base/error.h"
+#include "server/accept.h"
 #include "server/tuning.h"
 #include "server/watchdog.h"
 #include <stdlib.h>
@@ -156,11 +157,16 @@ static void describe_job(struct request *request) {
     job->max_body_bytes = server->config.max_body_bytes;
     job->refusals = &server->metrics.refusals;
     job->answer.besides = &job->body;
+    const char *accept =
+        MHD_lookup_connection_value(request->handle, MHD_HEADER_KIND, MHD_HTTP_HEADER_ACCEPT);
+    api_form form = job->is_batch ? API_AS_JSON : accept_form(accept);
     job->call = (api_call){.index = job->snapshot->index,
                            .limits = &server->config.limits,
                            .query = {request->query, strlen(request->query)},
                            .arrival_ns = request->opened_ns,
-                           .cancelled = &job->task.interrupted};
+                           .cancelled = &job->task.interrupted,
+                           .form = form,
+                           .summary_bytes = form == API_AS_CSV ? SUMMARY_BYTES : 0};
 }
 
 bool dispatch_request(struct request *request) {

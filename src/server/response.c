@@ -19,6 +19,7 @@ static bool add_headers(const struct request *request, struct MHD_Response *resp
         {true, "Content-Type", request->reply.content_type},
         {true, "X-Request-Id", request->id},
         {true, "X-Content-Type-Options", "nosniff"},
+        {request->reply.summary != NULL, "X-Summary", request->reply.summary},
         {page, "Content-Security-Policy", CONTENT_SECURITY_POLICY},
         {page, "Cache-Control", "no-cache"},
         {status == MHD_HTTP_UNAUTHORIZED, "WWW-Authenticate", "Bearer realm=\"transshipd\""},

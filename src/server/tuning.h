@@ -4,6 +4,9 @@
 
 /* ---- The loop and its connections ---- */
 enum {
+    /* The header X-Summary. nginx keeps 4 KiB for all the headers of an answer that it passes on.
+     */
+    SUMMARY_BYTES = 3000,
     /* libmicrohttpd's buffer: 64 KiB of headers, a record for each of 200 fields, and the answer's
      * headers. It clears all of it after every request, so more would slow the small ones. */
     CONNECTION_BYTES = 80 << 10,

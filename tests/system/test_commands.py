@@ -63,7 +63,7 @@ def test_direction_follows_the_same_order(lanes, tmp_path, file, variables, flag
     (["serve"], {}, "\nqueue = many", 'config:2: queue: "many"'),
     (["serve"], {}, "wrokers = 2", 'config:1: a config file has no setting "wrokers"'),
     (["serve"], {}, "workers 2", 'config:1: write "name = value"'),
-    (["solve", "demo"], {}, "", "usage: transshipd solve GRAPH REQUEST"),
+    (["solve"], {}, "", "usage: transshipd solve GRAPH [REQUEST]"),
     (["prepare", "demo"], {}, "", "usage: transshipd prepare GRAPH -o INDEX"),
     (["verify", "demo", "-", "-"], {}, "", "only one of"),
     (["roads\x1b.csv"], {}, "", '"roads?.csv" is not a command'),
@@ -224,7 +224,7 @@ def test_a_solve_that_fails_leaves_the_output_alone(tmp_path):
 
 
 @pytest.mark.parametrize("name, status, message", [
-    ("plan.csv", 2, "not CSV or GeoJSON"), ("plan.GeoJSON", 2, "not CSV or GeoJSON"),
+    ("plan.xlsx", 2, "a spreadsheet opens"), ("plan.TSV", 2, "a spreadsheet opens"),
     ("request.json", 2, "would overwrite"), ("grid.index", 2, "would overwrite"),
     ("absent/answer.json", 1, "No such file"), (".", 1, "Is a directory")])
 def test_outputs_that_are_refused(index, tmp_path, name, status, message):

@@ -56,6 +56,18 @@ def test_commands_print_what_follows_them(tmp_path, page, count):
     assert checked == count
 
 
+def test_two_spreadsheets_become_a_plan(tmp_path):
+    found = blocks(ROOT / "README.md")
+    at = next(i for i, (_, text, _) in enumerate(found) if "plan.csv" in text)
+    (tmp_path / "docs").symlink_to(ROOT / "docs")
+    (tmp_path / "build").symlink_to(Path(BINARY).resolve().parent)
+    done = subprocess.run(["sh", "-ec", found[at][1]], cwd=tmp_path, env=environment(), check=True,
+                          capture_output=True, timeout=PATIENCE)
+    assert done.stdout == done.stderr == b""
+    shown = set(found[at + 1][1].splitlines()) - {"..."}
+    assert len(shown) > 3 and shown <= set((tmp_path / "plan.csv").read_text().splitlines())
+
+
 def test_requests_are_answered():
     """An example belongs to the route that its heading names, and otherwise to a solve."""
     sent, examples = set(), blocks(ROOT / "docs/api.md") + blocks(ROOT / "docs/method.md")

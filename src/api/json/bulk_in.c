@@ -160,3 +160,83 @@ size_t api_run_amounts(api_items *items, double most, api_amount_run run) {
     items->item.where.index += count;
     return count;
 }
+
+TS_INLINE const char *pass_space(const char *at) {
+    while (at && (unsigned char)*at <= ' ')
+        at++;
+    return at;
+}
+
+/* A string without escapes, or the digits that a number begins with. */
+TS_INLINE const char *pass_name(const char *first, ts_text *name) {
+    if (!first)
+        return NULL;
+    bool quoted = *first == '"';
+    const char *at = first += quoted;
+    while (quoted ? *at != '"' && *at != '\\' : *at >= '0' && *at <= '9')
+        at++;
+    *name = (ts_text){first, (size_t)(at - first)};
+    return at == first || (quoted && *at != '"') ? NULL : at + quoted;
+}
+
+TS_INLINE const char *pass_limit(const char *at, const char *end, double *limit) {
+    if (at && *at == 'n')
+        return at + strlen("null");
+    at = pass_amount(at, end, TS_MAX_VALUE, limit);
+    return at && *limit >= 0 ? at : NULL;
+}
+
+enum {
+    HAS_FROM = 1,
+    HAS_TO = 2,
+    HAS_COST = 4,
+    HAS_CAPACITY = 8,
+    HAS_MINIMUM = 16,
+    HAS_ID = 32,
+    HAS_ENOUGH = HAS_FROM | HAS_TO | HAS_COST,
+};
+
+/* Gives the field's bit. */
+TS_INLINE unsigned pass_edge_field(const char **at, const char *end, api_plain_edge *edge) {
+    const char *value;
+    if ((value = pass_key(*at, end, "\"from\""))) {
+        *at = pass_name(value, &edge->from);
+        return HAS_FROM;
+    }
+    if ((value = pass_key(*at, end, "\"to\""))) {
+        *at = pass_name(value, &edge->to);
+        return HAS_TO;
+    }
+    if ((value = pass_key(*at, end, "\"cost\""))) {
+        *at = pass_amount(value, end, TS_MAX_VALUE, &edge->cost);
+        return HAS_COST;
+    }
+    if ((value = pass_key(*at, end, "\"capacity\""))) {
+        *at = pass_limit(value, end, &edge->capacity);
+        return HAS_CAPACITY;
+    }
+    if ((value = pass_key(*at, end, "\"minimum\""))) {
+        *at = pass_limit(value, end, &edge->minimum);
+        return HAS_MINIMUM;
+    }
+    *at = pass_name(pass_key(*at, end, "\"id\""), &edge->id);
+    return HAS_ID;
+}
+
+bool api_run_edge(api_items *items, api_plain_edge *edge) {
+    api_scanner *scan = items->item.scan;
+    const char *at = scan->at < scan->pause ? pass_mark(pass_mark(scan->at, ','), '{') : NULL;
+    for (unsigned seen = 0; at; at = pass_mark(at, ',')) {
+        unsigned field = pass_edge_field(&at, scan->end, edge);
+        at = pass_space(at);
+        if (!at || seen & field)
+            return false;
+        seen |= field;
+        if (*at == '}' && (seen & HAS_ENOUGH) == HAS_ENOUGH) {
+            scan->at = at + 1;
+            items->item.where.index++;
+            return true;
+        }
+    }
+    return false;
+}

@@ -47,4 +47,12 @@ typedef struct api_amount_run {
 /* In an object of node id to number, or an array of {"node", "amount"}. */
 size_t api_run_amounts(api_items *items, double most, api_amount_run run);
 
+/* An item of a network's `edges`. The texts lie in the body. */
+typedef struct api_plain_edge {
+    ts_text from, to, id;
+    double cost, capacity, minimum;
+} api_plain_edge;
+/* A run of one such item, with its fields in any order. `edge` comes with the defaults. */
+bool api_run_edge(api_items *items, api_plain_edge *edge);
+
 #endif

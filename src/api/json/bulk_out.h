@@ -49,6 +49,17 @@ TS_INLINE char *api_escape(char *at, const char *text, size_t length) {
     return at;
 }
 
+TS_INLINE void api_put_string(api_output *out, const char *before, ts_text text,
+                              const char *after) {
+    char *at = api_begin_value(out, before, API_ESCAPE_BYTES * text.length + 2, after);
+    if (!at)
+        return;
+    *at++ = '"';
+    at = api_escape(at, text.bytes, text.length);
+    *at++ = '"';
+    api_end_value(out, at, after);
+}
+
 TS_INLINE void api_put_id(api_output *out, const char *before, const ts_id_list *ids, uint32_t item,
                           const char *after) {
     size_t length = ids->start ? ids->start[item + 1] - ids->start[item] : 0;

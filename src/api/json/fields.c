@@ -123,6 +123,17 @@ bool api_next_field(api_fields *fields) {
     return false;
 }
 
+bool api_field_ahead(const api_fields *fields, unsigned field, api_value *value) {
+    const char *name = fields->names[field];
+    const json_t *child = json_object_get(fields->tree.json, name);
+    if (!child || api_refused(fields->value.scan->task))
+        return false;
+    *value = fields->value;
+    value->where.key = (ts_text){name, strlen(name)};
+    turn_to(value, child);
+    return true;
+}
+
 bool api_require(const api_fields *fields, unsigned required) {
     api_task *task = fields->value.scan->task;
     unsigned missing = required & ~fields->seen;

@@ -27,6 +27,8 @@ api_fields api_fields_of(const api_value *object, const char *const *names);
 /* The same for a whole document. A fault in its syntax, anywhere, is refused before any field. */
 api_fields api_fields_of_document(api_scanner *scan, const char *const *names);
 bool api_next_field(api_fields *fields);
+/* Turns to one field of an object outside bulk lists, ahead of its turn. False if it is absent. */
+bool api_field_ahead(const api_fields *fields, unsigned field, api_value *value);
 /* Refuses the object unless it had each field whose bit is set in `required`. */
 bool api_require(const api_fields *fields, unsigned required);
 

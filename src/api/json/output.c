@@ -135,7 +135,8 @@ static void open_object(api_output *out) {
 void api_write_members(api_output *out, const json_t *object) {
     static const char mark[] = "\"\\u0000";
     open_object(out);
-    const char *rest = json_dumps(object, JSON_COMPACT | JSON_EMBED);
+    const char *rest =
+        json_dumps(object, JSON_COMPACT | JSON_EMBED | (out->is_ascii ? JSON_ENSURE_ASCII : 0));
     if (!rest)
         fail(out, API_OVERLOADED);
     if (!rest || !*rest)
@@ -166,7 +167,7 @@ void api_write_members_first(api_output *out, const json_t *object) {
 }
 
 char *api_output_end(api_output *out) {
-    if (!out->failure) {
+    if (!out->failure && !out->is_table) {
         api_close(out, '}');
         api_put_text(out, (ts_text){"\n", 1});
     }

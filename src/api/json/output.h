@@ -17,7 +17,9 @@ typedef struct api_output {
     uint64_t deadline_ns; /* 0 for none */
     size_t next_poll;     /* the length at which to look at the clock again */
     api_problem failure;
-    bool late; /* the failure is the deadline's */
+    bool is_table; /* CSV, which table.h writes, and no object */
+    bool is_ascii; /* what jansson writes is to have no other bytes */
+    bool late;     /* the failure is the deadline's */
     const struct api_bulk_entry *last_bulk;
 } api_output;
 
@@ -50,6 +52,11 @@ bool api_output_poll(api_output *out);
 /* The same for each step of a loop: it polls now and then. */
 static inline bool api_writing(api_output *out) {
     return out->length < out->next_poll ? !out->failure : api_output_poll(out);
+}
+
+/* The same for a loop that writes nothing, and counts its steps. */
+static inline bool api_working(api_output *out, size_t step) {
+    return (step + 1) % API_POLL_ITEMS ? !out->failure : api_output_poll(out);
 }
 
 /* Makes room for about `bytes` more in one step. Only a hint. */

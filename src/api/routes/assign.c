@@ -1,8 +1,15 @@
 /* POST /v1/assign: the cheapest pairing of two lists. The context of each bulk list is the request.
  */
 #include "api/json/bulk_out.h"
+#include "api/table.h"
 #include "api/two_sides.h"
 #include "transship_plan.h"
+
+static void put_label(api_output *out, const char *key, const api_list *side, size_t position) {
+    ts_text label = side->labelled ? api_label_at(side, position) : (ts_text){0};
+    if (label.bytes)
+        api_put_string(out, key, label, "");
+}
 
 static void write_pairs(api_output *out, const api_bulk *list) {
     const api_two_sides *request = list->context;
@@ -12,6 +19,8 @@ static void write_pairs(api_output *out, const api_bulk *list) {
     for (size_t i = 0; i < list->count && api_writing(out); i++, pair++) {
         api_put_id(out, "{\"left\":", &nodes, request->first.nodes[pair->left], "");
         api_put_id(out, ",\"right\":", &nodes, request->second.nodes[pair->right], "");
+        put_label(out, ",\"left_id\":", &request->first, pair->left);
+        put_label(out, ",\"right_id\":", &request->second, pair->right);
         api_put_number(out, ",\"cost\":", pair->cost, "");
         api_put_number(out, ",\"left_index\":", pair->left, "");
         api_put_number(out, ",\"right_index\":", pair->right, "},");
@@ -56,6 +65,40 @@ static json_t *members_of(const api_two_sides *request, const ts_assignment *ass
                      api_bulk_value(out, rights));
 }
 
+/* A side of the pair is TS_NONE where the other is unmatched. */
+static void write_row(const api_two_sides *request, ts_pair pair) {
+    api_task *task = request->reader.task;
+    api_output *out = &task->out;
+    const api_list *left = &request->first, *right = &request->second;
+    api_cell_node(out, task->graph, pair.left == TS_NONE ? TS_NONE : left->nodes[pair.left]);
+    api_cell_node(out, task->graph, pair.right == TS_NONE ? TS_NONE : right->nodes[pair.right]);
+    api_cell_number(out, pair.cost);
+    if (left->labelled || right->labelled) {
+        api_cell_text(out, api_label_at(left, pair.left));
+        api_cell_text(out, api_label_at(right, pair.right));
+    }
+    api_row_end(out);
+}
+
+static void write_table(const api_two_sides *request, const ts_assignment *assignment) {
+    api_task *task = request->reader.task;
+    api_output *out = &task->out;
+    api_table_begin(task);
+    api_cell_words(out, "left,right,cost");
+    if (request->first.labelled || request->second.labelled)
+        api_cell_words(out, "left_id,right_id");
+    api_row_end(out);
+    ts_positions left = assignment->unmatched_left, right = assignment->unmatched_right;
+    for (size_t i = 0; i < assignment->pair_count && api_writing(out); i++)
+        write_row(request, assignment->pairs[i]);
+    for (size_t i = 0; i < left.count && api_writing(out); i++)
+        write_row(request, (ts_pair){left.items[i], TS_NONE, 0});
+    for (size_t i = 0; i < right.count && api_writing(out); i++)
+        write_row(request, (ts_pair){TS_NONE, right.items[i], 0});
+    api_end_two_sided_table(request);
+    json_object_set_new(task->summary, "cost", api_number(assignment->cost));
+}
+
 static void answer(api_task *task) {
     static const char *const fields[] = {API_COMMON_FIELDS, "left", "right", NULL};
     api_two_sides request;
@@ -64,8 +107,15 @@ static void answer(api_task *task) {
     ts_assignment assignment;
     ts_error error;
     if (ts_assign(task->call->workspace, api_nodes(&request.first), api_nodes(&request.second),
-                  api_task_stop(task), &assignment, &error))
+                  api_task_stop(task), &assignment, &error)) {
         api_fail_library(task, &error);
+        return;
+    }
+    for (size_t i = 0; i < assignment.pair_count && i <= API_WAYS_TRACED; i++)
+        api_add_way(&request.ways, request.first.nodes[assignment.pairs[i].left],
+                    request.second.nodes[assignment.pairs[i].right]);
+    if (task->call->form == API_AS_CSV)
+        write_table(&request, &assignment);
     else
         api_answer_two_sides(&request, members_of(&request, &assignment));
 }

@@ -1,9 +1,10 @@
 /* POST /v1/distances: a table of cheapest costs. */
 #include "api/json/bulk_out.h"
+#include "api/table.h"
 #include "api/two_sides.h"
 
 /* The items are the rows, and the context is their length. */
-static void write_table(api_output *out, const api_bulk *list) {
+static void write_rows(api_output *out, const api_bulk *list) {
     size_t columns = *(const size_t *)list->context;
     const double *cell = list->items;
     api_put(out, "[");
@@ -15,6 +16,36 @@ static void write_table(api_output *out, const api_bulk *list) {
         api_put(out, ",");
     }
     api_close(out, ']');
+}
+
+static uint32_t node_at(const api_list *side, size_t position) {
+    return side->nodes ? side->nodes[position] : (uint32_t)position;
+}
+
+static void write_name(api_task *task, const api_list *side, size_t position) {
+    ts_text label = api_label_at(side, position);
+    if (label.bytes)
+        api_cell_text(&task->out, label);
+    else
+        api_cell_node(&task->out, task->graph, node_at(side, position));
+}
+
+/* A matrix with its headings, as a graph's file may have it. */
+static void write_table(const api_two_sides *request, size_t columns, const double *cell) {
+    api_task *task = request->reader.task;
+    api_output *out = &task->out;
+    api_table_begin(task);
+    api_cell_words(out, "");
+    for (size_t column = 0; column < columns && api_writing(out); column++)
+        write_name(task, &request->second, column);
+    api_row_end(out);
+    for (size_t row = 0; row < request->first.count && api_writing(out); row++) {
+        write_name(task, &request->first, row);
+        for (size_t column = 0; column < columns && api_writing(out); column++)
+            api_cell_number(out, *cell++);
+        api_row_end(out);
+    }
+    api_end_two_sided_table(request);
 }
 
 /* NULL on refusal. */
@@ -54,8 +85,14 @@ static void answer(api_task *task) {
         api_fail_library(task, &error);
         return;
     }
-    json_t *rows =
-        api_bulk_value(&task->out, (api_bulk){write_table, &to.count, table, from.count});
+    for (size_t i = 0; i < from.count * to.count && i <= API_WAYS_TRACED; i++)
+        api_add_way(&request.ways, from.nodes[i / to.count],
+                    node_at(&request.second, i % to.count));
+    if (task->call->form == API_AS_CSV) {
+        write_table(&request, to.count, table);
+        return;
+    }
+    json_t *rows = api_bulk_value(&task->out, (api_bulk){write_rows, &to.count, table, from.count});
     api_answer_two_sides(&request, json_pack("{s:o}", "distances", rows));
 }
 

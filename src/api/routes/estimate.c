@@ -7,7 +7,7 @@ static json_t *bounds_of(const ts_result *result) {
 }
 
 static void answer(api_task *task) {
-    api_write_plan(task, (api_planner){ts_estimate, 0, bounds_of}, &(ts_result){0});
+    api_write_plan(task, (api_planner){ts_estimate, 0, bounds_of, API_AS_JSON}, &(ts_result){0});
 }
 
 api_reply api_estimate(const api_call *call) {

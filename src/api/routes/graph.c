@@ -13,6 +13,16 @@ static json_t *warnings_of(const ts_graph *graph) {
     return warnings;
 }
 
+static json_t *reading_of(const ts_graph *graph) {
+    json_t *reading = json_object(), *columns = json_object();
+    for (uint32_t i = 0, count = ts_graph_fact_count(graph); i < count; i++) {
+        ts_fact fact = ts_graph_fact(graph, i);
+        json_object_set_new(fact.is_column ? columns : reading, fact.name, api_string(fact.value));
+    }
+    json_object_set_new(reading, "columns", columns);
+    return reading;
+}
+
 static void answer(api_task *task) {
     const ts_graph *graph = task->graph;
     ts_index_info info = ts_index_describe(task->call->index);
@@ -31,6 +41,7 @@ static void answer(api_task *task) {
     json_object_set_new(members, "shortcuts", api_count(info.shortcuts));
     json_object_set_new(members, "mapped", json_boolean(info.mapped));
     json_object_set_new(members, "version", api_string(TS_VERSION));
+    json_object_set_new(members, "read_as", reading_of(graph));
     json_object_set_new(members, "warnings", warnings_of(graph));
     api_write_members(&task->out, members);
 }

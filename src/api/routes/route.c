@@ -27,11 +27,14 @@ static json_t *geometry_of(api_task *task, const ts_path *path) {
     return api_geometry(task, steps, path->edge_count);
 }
 
-static json_t *members_of(api_task *task, const ts_path *path, bool geometry) {
-    return json_pack("{s:o, s:o, s:o, s:o*}", "cost", api_number(path->cost), "path",
-                     api_node_list(task, (ts_nodes){path->edge_count + 1, path->nodes}), "edges",
-                     api_edge_list(task, path->edges, path->edge_count), "geometry",
-                     geometry ? geometry_of(task, path) : NULL);
+static void write_answer(const api_two_sides *request, const ts_path *path) {
+    api_task *task = request->reader.task;
+    api_warn_of_path(task, path);
+    json_t *members = json_pack("{s:o, s:o, s:o, s:o*}", "cost", api_number(path->cost), "path",
+                                api_node_list(task, (ts_nodes){path->edge_count + 1, path->nodes}),
+                                "edges", api_edge_list(task, path->edges, path->edge_count),
+                                "geometry", request->geometry ? geometry_of(task, path) : NULL);
+    api_answer_two_sides(request, members);
 }
 
 static void answer(api_task *task) {
@@ -48,7 +51,7 @@ static void answer(api_task *task) {
     else if (isinf(path.cost))
         refuse_no_way(task, from);
     else
-        api_answer_two_sides(&request, members_of(task, &path, request.geometry));
+        write_answer(&request, &path);
 }
 
 api_reply api_route(const api_call *call) {

@@ -11,7 +11,8 @@ api_reply api_solve(const api_call *call) {
     api_task task;
     api_task_begin(&task, call);
     ts_result result = {0};
-    bool solved = api_write_plan(&task, (api_planner){ts_solve, API_FLOWS, bounds_of}, &result);
+    bool solved =
+        api_write_plan(&task, (api_planner){ts_solve, API_FLOWS, bounds_of, call->form}, &result);
     api_reply reply = api_task_end(&task);
     reply.solved = solved;
     reply.rounds = result.stats.rounds;

@@ -1,5 +1,5 @@
 /* The `verify` command: reads a request and its answer, and has the library check them. */
-#include "api/request.h"
+#include "api/leftovers.h"
 #include "transship_plan.h"
 #include <float.h>
 #include <math.h>
@@ -43,8 +43,10 @@ static const api_limits NO_LIMITS = {UINT64_MAX, UINT64_MAX, UINT64_MAX,
                                      UINT64_MAX, UINT64_MAX, UINT64_MAX};
 
 typedef struct claims {
+    const api_request *request;
     api_reader reader;
-    api_list potentials, node_prices, unused_supply, unmet_demand;
+    api_list potentials, node_prices;
+    api_leftovers left;
     unsigned seen;
     ts_result result;
 } claims;
@@ -118,10 +120,7 @@ static void read_claim(claims *answer, unsigned field, const api_value *value) {
                          [RESIDUE] = &result->residue,
                          [SUPPLY_COST] = &result->supply_cost,
                          [PENALTY_COST] = &result->penalty_cost};
-    api_list *lists[] = {[POTENTIALS] = &answer->potentials,
-                         [NODE_PRICES] = &answer->node_prices,
-                         [UNUSED_SUPPLY] = &answer->unused_supply,
-                         [UNMET_DEMAND] = &answer->unmet_demand};
+    api_list *lists[] = {[POTENTIALS] = &answer->potentials, [NODE_PRICES] = &answer->node_prices};
     unsigned status = 0;
     if (field == STATUS && api_read_choice(value, API_STATUSES, &status))
         result->status = (ts_status)status;
@@ -133,7 +132,10 @@ static void read_claim(claims *answer, unsigned field, const api_value *value) {
         read_flows(&answer->reader, value, result);
     else if (field == BOTTLENECKS)
         read_bottlenecks(&answer->reader, value, result);
-    else if (field >= POTENTIALS && field <= UNMET_DEMAND)
+    else if (field == UNUSED_SUPPLY || field == UNMET_DEMAND)
+        api_read_leftovers(answer->request, field == UNUSED_SUPPLY ? API_SUPPLY : API_DEMAND,
+                           &answer->reader, value, &answer->left);
+    else if (field == POTENTIALS || field == NODE_PRICES)
         api_read_amounts(&answer->reader, value, DBL_MAX, lists[field]);
 }
 
@@ -150,8 +152,9 @@ static const double *spread_potentials(api_task *task, const api_list *list) {
     return potentials;
 }
 
-static bool read_answer(api_task *task, ts_text text, claims *answer) {
-    *answer = (claims){0};
+static bool read_answer(const api_request *request, ts_text text, claims *answer) {
+    api_task *task = request->reader.task;
+    *answer = (claims){.request = request};
     api_fields fields = api_begin_body(&answer->reader, task, text, FIELDS);
     fields.skip_others = true;
     while (api_next_field(&fields))
@@ -162,8 +165,10 @@ static bool read_answer(api_task *task, ts_text text, claims *answer) {
     answer->seen = fields.seen;
     answer->result.potentials = spread_potentials(task, &answer->potentials);
     answer->result.node_prices = api_amounts(&answer->node_prices);
-    answer->result.unused_supply = api_amounts(&answer->unused_supply);
-    answer->result.unmet_demand = api_amounts(&answer->unmet_demand);
+    answer->result.unused_supply = api_amounts(&answer->left.by_node[API_SUPPLY]);
+    answer->result.unmet_demand = api_amounts(&answer->left.by_node[API_DEMAND]);
+    answer->result.supply_left = answer->left.by_entry[API_SUPPLY];
+    answer->result.demand_left = answer->left.by_entry[API_DEMAND];
     return !api_refused(task);
 }
 
@@ -198,7 +203,8 @@ api_reply api_verify(const ts_graph *graph, ts_text request_text, ts_text overri
     api_request request;
     claims answer;
     bool read = api_read_request(&task, request_text, 0, &request);
-    if (!read || !read_answer(&task, answer_text, &answer) || !check(&task, request.query, &answer))
+    if (!read || !read_answer(&request, answer_text, &answer) ||
+        !check(&task, request.query, &answer))
         json_object_set_new(task.refusal.document, "document",
                             api_string(read ? "answer" : "request"));
     return api_task_end(&task);
