@@ -82,8 +82,7 @@ static ts_code note_similar_ids(ts_builder *builder) {
     ts_shown one = ts_show(ts_ids_get(&builder->nodes.ids, similar.one, buffer));
     ts_shown other = ts_show(ts_ids_get(&builder->nodes.ids, similar.other, buffer));
     if (similar.count > 1)
-        snprintf(others, sizeof others, ", and %" PRIu32 " more ids have such a twin",
-                 similar.count - 1);
+        snprintf(others, sizeof others, " (%" PRIu32 " such pairs in all)", similar.count);
     return ts_builder_doubt(builder, TS_SIMILAR_IDS,
                             "\"%s\" and \"%s\" are two nodes%s; --fold-ids makes them one, and "
                             "--exact-ids keeps them apart",

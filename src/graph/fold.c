@@ -96,7 +96,7 @@ static size_t fold_characters(ts_text id, char *start) {
             spaced = true;
             continue;
         }
-        code = fold_character(code);
+        code = code < 0x80 ? (unsigned char)ts_lower((char)code) : fold_character(code);
         if (spaced && code - '0' < 10 && last - '0' < 10)
             *out++ = ' ';
         if (voiced_kana(last, code)) {
@@ -170,7 +170,21 @@ static size_t fold_number(char *text, size_t length) {
     return (size_t)(out - text);
 }
 
+/* A quick test that most ids of large graphs pass: they fold to themselves. */
+static bool is_plain(ts_text id) {
+    bool digits_only = true;
+    for (size_t i = 0; i < id.length; i++) {
+        char c = id.bytes[i];
+        if (!ts_is_digit(c) && c != '_' && (c < 'a' || c > 'z'))
+            return false;
+        digits_only = digits_only && ts_is_digit(c);
+    }
+    return !ts_is_digit(id.bytes[0]) || (digits_only && id.bytes[0] != '0');
+}
+
 ts_text ts_fold(ts_text id, ts_fold_buffer *buffer) {
+    if (!id.length || is_plain(id))
+        return id;
     size_t length = id.length <= TS_LONGEST_FOLDED_ID ? fold_characters(id, buffer->bytes) : 0;
     while (length && buffer->bytes[length - 1] == '.')
         length--;

@@ -15,7 +15,7 @@ ts_text ts_fold(ts_text id, ts_fold_buffer *buffer);
 
 typedef struct ts_similar_ids {
     uint32_t count;      /* of ids that folding would merge into another */
-    uint32_t one, other; /* the first such pair */
+    uint32_t one, other; /* one such pair */
 } ts_similar_ids;
 
 /* Fails as ts_id_table_add does, under the table's budget and stop. */

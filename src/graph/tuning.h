@@ -35,6 +35,16 @@
 /* A screenful of warnings about unused columns; more would bury the others. */
 #define TS_COLUMN_WARNING_BYTES 4096
 
+/* A longer heading is a remark, and its words say nothing of the column. */
+#define TS_LONGEST_COLUMN_NAME 80
+/* As in "ship from location id"; with more words it is a sentence. */
+#define TS_MOST_END_WORDS 4
+/* Unused columns whose values are watched. Half the room is kept for names that suggest a role. */
+#define TS_MOST_SPARES 64
+/* Weighing every name on every line of an edge list would take longer than reading it. */
+#define TS_EDGES_SEARCHED_FOR_ATTRIBUTES 100000
+/* A column that has named no direction in so many rows is about something else. */
+#define TS_MOST_UNKNOWN_WAYS 10000
 /* Room for two names and the advice. */
 #define TS_LONGEST_WARNING 512
 

@@ -161,7 +161,7 @@ def test_an_index_answers_as_its_source_from_shared_pages(serve, index):
 
 @pytest.mark.parametrize("damage", [
     lambda data: data[:-1], lambda data: data[:12], lambda data: data + b"\0",
-    lambda data: data[:16] + b"\2" + data[17:], lambda data: data[:-99] + b"\xa5" + data[-98:],
+    lambda data: data[:16] + b"\1" + data[17:], lambda data: data[:-99] + b"\xa5" + data[-98:],
 ], ids=["short", "stub", "long", "version", "byte"])
 def test_a_damaged_index_is_refused(index, damage):
     index.write_bytes(damage(index.read_bytes()))

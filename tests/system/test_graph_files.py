@@ -136,11 +136,12 @@ def test_a_graph_may_come_through_a_pipe(tmp_path):
     assert json.loads(done.stdout)["cost"] == 6, done.stderr
 
 
-def test_a_capacity_column_is_reported(serve, tmp_path):
+def test_an_unused_limit_is_reported(serve, tmp_path):
     path = tmp_path / "lanes.csv"
-    path.write_text("source,target,cost,capacity\na,b,1,5\n")
-    warning = 'the column "capacity" is not used: capacities are not modelled'
-    assert serve(path).get("/v1/graph").json["warnings"] == [warning]
+    path.write_text("source,target,cost,max_trips\na,b,1,5\n")
+    warning = 'the column "max_trips" is not used, but looks like a capacity'
+    [served] = serve(path).get("/v1/graph").json["warnings"]
+    assert served.startswith(warning)
     assert warning in run("solve", path, "-", stdin="{}").stderr
 
 

@@ -128,6 +128,8 @@ static void check_lanes(const ts_index *index) {
     assert_true(cost_of_moving(index, depot, shop) == 2 * 6.5);
     assert_true(cost_of_moving(index, shop, depot) == 2 * 11);
     assert_non_null(strstr(ts_graph_warning(graph, 0), "capacity"));
+    assert_string_equal(ts_graph_warning_code(graph, 0), "column_unused");
+    assert_false(ts_graph_has_limits(graph));
 }
 
 static void check_village(const ts_index *index) {

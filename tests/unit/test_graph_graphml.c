@@ -61,8 +61,36 @@ static void the_cost_is_found_among_the_keys(void **state) {
                          EDGE("a", "b", DATA("w", "-1") DATA("r", "4"))),
                  NULL, "a=b inf/4");
     assert_warns(FILE_OF("", "directed", EDGE("a", "b", "")), NULL, "every edge costs 1");
-    assert_warns(FILE_OF(KEY("c", "edge", "capacity"), "directed", EDGE("a", "b", "")), NULL,
-                 "capacities are not modelled");
+    assert_warns(
+        FILE_OF(WEIGHT KEY("k", "edge", "span"), "directed",
+                EDGE("a", "b", DATA("k", "40") DATA("w", "1.0"))),
+        NULL, "cost_column_guessed: the cost is \"weight\", which is 1 throughout, but \"span\"");
+    assert_reads(FILE_OF(WEIGHT, "directed", EDGE("a", "b", DATA("w", "nan"))), NULL, "a>b inf");
+}
+
+static void limits_and_demands_pose_a_problem(void **state) {
+    (void)state;
+    const char *file = FILE_OF(
+        WEIGHT KEY("c", "edge", "capacity") KEY("l", "edge", "lower_bound")
+            KEY("d", "node", "demand"),
+        "directed",
+        "<node id='a'>" DATA("d", "-4") "</node><node id='c'>" DATA("d", "4") "</node>" EDGE(
+            "a", "b", DATA("w", "-2") DATA("c", "5") DATA("l", "1"))
+            EDGE("b", "c", DATA("w", "3") DATA("c", "inf")) EDGE("a", "c", DATA("w", "9")));
+    ts_graph *graph = graph_of(file, NULL);
+    assert_edges(graph, "a>b -2 min 1 max 5, b>c 3, a>c 9");
+    assert_amounts(graph, "a +4, c -4");
+    assert_warning(graph, NULL);
+    ts_graph_free(graph);
+    graph = graph_of(file, WITH(.ignore_capacities = true, .columns = "demand="));
+    assert_edges(graph, "a>b -2, b>c 3, a>c 9");
+    assert_amounts(graph, NULL);
+    assert_warning(graph, "capacities and lower bounds are ignored");
+    ts_graph_free(graph);
+    assert_warns(FILE_OF(KEY("m", "edge", "max_load"), "directed", EDGE("a", "b", DATA("m", "7"))),
+                 NULL, "column_unused: the column \"max_load\"");
+    assert_warns(FILE_OF(KEY("c", "node", "capacity"), "directed", EDGE("a", "b", "")), NULL,
+                 "column_unused: the nodes' attribute \"capacity\"");
 }
 
 static void geometry_is_listed_from_the_source(void **state) {
@@ -90,8 +118,8 @@ static void bad_graphml_gets_its_line_and_cause(void **state) {
     (void)state;
     static const char *const cases[][2] = {
         {FILE_OF(WEIGHT, "directed", EDGE("a", "b", "")), "line 3: the edge has no cost"},
-        {FILE_OF(WEIGHT, "directed", EDGE("a", "b", DATA("w", "-2"))), "line 3: the cost -2 is"},
-        {FILE_OF(WEIGHT, "directed", EDGE("a", "b", DATA("w", "nan"))), "line 3: the weight \"nan"},
+        {FILE_OF(WEIGHT, "undirected", EDGE("a", "b", DATA("w", "-2"))), "line 3: the cost -2 is"},
+        {FILE_OF(WEIGHT, "directed", EDGE("a", "b", DATA("w", "far"))), "line 3: the weight \"far"},
         {FILE_OF("", "directed", EDGE("a", "b", DATA("w", "1"))), "line 3: the key \"w\" is not"},
         {FILE_OF("", "directed", "<edge source='a'/>"), "line 3: a node's id is empty"},
         {FILE_OF("", "directed", "<hyperedge/>"), "line 3: hyperedges are not supported"},
@@ -124,6 +152,7 @@ int main(void) {
         cmocka_unit_test(nodes_keep_their_order_and_names),
         cmocka_unit_test(edge_ids_are_kept_unless_they_repeat),
         cmocka_unit_test(the_cost_is_found_among_the_keys),
+        cmocka_unit_test(limits_and_demands_pose_a_problem),
         cmocka_unit_test(geometry_is_listed_from_the_source),
         cmocka_unit_test(bad_graphml_gets_its_line_and_cause),
         cmocka_unit_test(xml_cannot_grow_without_end),

@@ -25,10 +25,21 @@ static const struct {
                   "distancem distancekm",
                   "w km miles time traveltime duration price"}},
     [TS_REVERSE_COST] = {"reverse_cost", {"reversecost", "rcost", ""}},
+    [TS_CAPACITY] =
+        {"capacity",
+         {"capacity",
+          "upperbound maxcapacity maxflow lanecapacity arccapacity edgecapacity linkcapacity",
+          "cap"}},
+    [TS_REVERSE_CAPACITY] = {"reverse_capacity", {"reversecapacity", "", ""}},
+    [TS_MINIMUM] = {"minimum", {"minimum lowerbound", "minflow", ""}},
+    [TS_DIRECTION] = {"direction",
+                      {"oneway directed isoneway isdirected twoway undirected bidirectional",
+                       "direction", "type"}},
     [TS_EDGE_ID] = {"id", {"id", "edgeid linkid laneid", ""}},
     [TS_NODE] = {"node", {"node nodeid", "id osmid vertex", "name city label location place"}},
     [TS_LON] = {"lon", {"lon lng long longitude", "x xcoord", ""}},
     [TS_LAT] = {"lat", {"lat latitude", "y ycoord", ""}},
+    [TS_NODE_DEMAND] = {"demand", {"demand", "", ""}},
 };
 
 const char *ts_role_key(ts_role role) {
@@ -47,7 +58,8 @@ ts_code ts_columns_parse(const char *text, ts_columns *columns, const ts_input *
             columns->chosen[role].bytes)
             return TS_REFUSE(input, TS_ERR_ARGUMENT,
                              "--columns has \"%s\"; it takes ROLE=NAME once for any of source, "
-                             "target, cost, reverse_cost, id, node, lon and lat",
+                             "target, cost, reverse_cost, capacity, reverse_capacity, minimum, "
+                             "direction, id, node, lon, lat and demand",
                              ts_show(pair).text);
         columns->chosen[role] = ts_trim(value);
     }
@@ -74,11 +86,6 @@ static plain_name simplify(ts_text name) {
 
 bool ts_column_among(ts_text name, const char *words) {
     return ts_text_among(ts_text_of(simplify(name).letters), words);
-}
-
-bool ts_column_is_capacity(ts_text name) {
-    return strstr(simplify(name).letters, "capacit") ||
-           ts_column_among(name, "cap maxflow upper upperbound");
 }
 
 static unsigned fit_to_choice(ts_text chosen, ts_text name) {

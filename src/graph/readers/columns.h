@@ -9,10 +9,15 @@ typedef enum ts_role {
     TS_TARGET,
     TS_COST,
     TS_REVERSE_COST,
+    TS_CAPACITY,
+    TS_REVERSE_CAPACITY,
+    TS_MINIMUM,
+    TS_DIRECTION,
     TS_EDGE_ID,
     TS_NODE,
     TS_LON,
     TS_LAT,
+    TS_NODE_DEMAND,
     TS_ROLES,
 } ts_role;
 
@@ -33,6 +38,5 @@ uint32_t ts_columns_position(const ts_columns *columns, ts_role role);
 
 /* Whether `name` is one of `words` when case, punctuation and a bracketed unit are dropped. */
 bool ts_column_among(ts_text name, const char *words);
-bool ts_column_is_capacity(ts_text name);
 
 #endif

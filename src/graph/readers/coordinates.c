@@ -6,7 +6,7 @@
 
 static const ts_table_kind node_table = {
     TS_NODE, TS_LAT, 3,
-    "the columns id, lon and lat, or x and y. Name others with --columns node=A,lon=B,lat=C"};
+    "the columns id, lon and lat, or x and y. Name others with --columns node=A,lon=B,lat=C", NULL};
 
 typedef struct placing {
     ts_builder *builder;

@@ -21,9 +21,9 @@ typedef struct graphml {
         IN_GRAPH
     } section;
     bool graph_seen, directed;
-    bool ids_repeat; /* OSMnx's edge ids only tell parallel edges apart */
+    size_t no_cost; /* edges closed by "inf" or "nan" */
     /* The node or edge that is open. */
-    bool in_item, two_way;
+    bool in_item, is_edge, two_way;
     uint32_t from, to;
     double values[TS_ROLES];
     ts_list line; /* ts_point */
@@ -50,7 +50,8 @@ static ts_code open_edge(graphml *file, const ts_element *element) {
     TS_TRY(ts_builder_node(builder, ts_xml_attribute(element, "target"), &file->to));
     ts_text directed = ts_xml_attribute(element, "directed");
     file->two_way = directed.length ? !ts_text_among(directed, "true 1") : !file->directed;
-    if (file->ids_repeat)
+    /* OSMnx's edge ids repeat: they only tell parallel edges apart. */
+    if (builder->ids_repeat)
         return TS_OK;
     char buffer[TS_ID_BUFFER];
     ts_text id = ts_xml_attribute(element, "id");
@@ -59,18 +60,17 @@ static ts_code open_edge(graphml *file, const ts_element *element) {
                         id.length ? id : ts_format_whole(builder->edges.count + 1, buffer),
                         &edge) != TS_OK)
         return TS_NO_MEMORY(builder->input);
-    file->ids_repeat = edge != builder->edges.count;
-    if (file->ids_repeat) {
-        ts_ids unused = ts_id_table_take(&builder->edge_ids);
-        ts_ids_free(&unused);
-    }
+    builder->ids_repeat = edge != builder->edges.count;
+    if (builder->ids_repeat)
+        ts_id_table_free(&builder->edge_ids);
     return TS_OK;
 }
 
 static ts_code open_item(graphml *file, const ts_element *element) {
     if (ts_xml_is(element, "hyperedge"))
         return TS_BAD_FILE(file->builder->input, "hyperedges are not supported");
-    file->in_item = ts_xml_is(element, "node") || ts_xml_is(element, "edge");
+    file->is_edge = ts_xml_is(element, "edge");
+    file->in_item = file->is_edge || ts_xml_is(element, "node");
     file->line.count = 0;
     memcpy(file->values, file->keys.preset, sizeof file->values);
     if (ts_xml_is(element, "node"))
@@ -121,9 +121,11 @@ static ts_code close_data(graphml *file, ts_text text) {
     file->key = NULL;
     if (key->geometry)
         return read_geometry(file, text);
+    if (key->spare && file->is_edge)
+        ts_spares_see(&file->keys.spares, key->spare, text, file->values[TS_COST]);
     if (key->role == TS_ROLES || !text.length)
         return TS_OK;
-    return ts_input_real(file->builder->input, text, key->name.text, &file->values[key->role]);
+    return ts_graphml_value(file->builder->input, key, text, &file->values[key->role]);
 }
 
 static bool lies_at(const ts_builder *builder, uint32_t node, ts_point point) {
@@ -153,22 +155,28 @@ static ts_code add_bends(graphml *file) {
 static ts_code settle_cost(const graphml *file, double *cost) {
     if (*cost < 0 && file->keys.present[TS_REVERSE_COST])
         *cost = INFINITY;
-    if (ts_valid_cost(*cost))
+    if (ts_valid_cost(fabs(*cost)))
         return TS_OK;
     if (isnan(*cost))
         return TS_BAD_FILE(file->builder->input, "the edge has no cost, and its key no default");
-    return TS_BAD_FILE(file->builder->input, "the cost %g is negative or above %g", *cost,
+    return TS_BAD_FILE(file->builder->input, "the cost %g is above %g in size", *cost,
                        TS_MAX_VALUE);
 }
 
 static ts_code close_edge(graphml *file) {
+    const double *values = file->values;
+    file->no_cost += values[TS_COST] == INFINITY;
     TS_TRY(settle_cost(file, &file->values[TS_COST]));
+    ts_spares_see_cost(&file->keys.spares, values[TS_COST]);
     ts_edge edge = ts_edge_between(file->from, file->to, file->values[TS_COST], file->two_way);
     if (!isnan(file->values[TS_REVERSE_COST])) {
         edge.reverse_cost = file->values[TS_REVERSE_COST];
         TS_TRY(settle_cost(file, &edge.reverse_cost));
     }
     TS_TRY(ts_builder_edge(file->builder, edge));
+    TS_TRY(ts_builder_limit_edge(
+        file->builder,
+        (ts_edge_limits){values[TS_CAPACITY], values[TS_REVERSE_CAPACITY], values[TS_MINIMUM]}));
     return add_bends(file);
 }
 
@@ -185,19 +193,33 @@ static ts_code close_element(void *context, const ts_element *element) {
     file->in_item = false;
     if (ts_xml_is(element, "edge"))
         return close_edge(file);
+    /* As in NetworkX, a supply is a negative demand. */
+    if (!isnan(file->values[TS_NODE_DEMAND]))
+        TS_TRY(ts_builder_amount(file->builder, file->from, -file->values[TS_NODE_DEMAND]));
     ts_point point = {file->values[TS_LON], file->values[TS_LAT]};
     return isnan(point.x) || isnan(point.y) ? TS_OK
                                             : ts_builder_place(file->builder, file->from, point);
 }
 
+static ts_code report(const graphml *file) {
+    if (file->no_cost)
+        TS_TRY(ts_builder_warn(file->builder, "edges with no number for a cost are closed: %zu",
+                               file->no_cost));
+    return file->graph_seen
+               ? ts_spares_report(&file->keys.spares, file->builder, &file->keys.reading)
+               : TS_OK;
+}
+
 ts_code ts_read_graphml(ts_builder *builder) {
     graphml file = {.builder = builder};
     TS_TRY(ts_columns_parse(builder->options->columns, &file.keys.columns, builder->input));
-    file.ids_repeat =
+    builder->ids_repeat =
         file.keys.columns.chosen[TS_EDGE_ID].bytes && !file.keys.columns.chosen[TS_EDGE_ID].length;
     builder->geographic = true;
     ts_xml_reader reader = {"graphml", open_element, close_element, &file};
     ts_code code = ts_xml_parse(builder->input, &reader);
+    if (code == TS_OK)
+        code = report(&file);
     ts_graphml_free_keys(&file.keys);
     free(file.line.items);
     return code;

@@ -1,10 +1,12 @@
 #include "graph/readers/graphml_keys.h"
 
+#include "graph/readers/quantity.h"
 #include "graph/readers/readers.h"
 #include "graph/tuning.h"
 #include <stdlib.h>
 
-static const ts_role used_roles[] = {TS_COST, TS_REVERSE_COST, TS_LON, TS_LAT};
+static const ts_role used_roles[] = {TS_COST,    TS_REVERSE_COST, TS_CAPACITY, TS_REVERSE_CAPACITY,
+                                     TS_MINIMUM, TS_LON,          TS_LAT,      TS_NODE_DEMAND};
 enum {
     USED_ROLES = sizeof used_roles / sizeof *used_roles
 };
@@ -16,7 +18,7 @@ ts_code ts_graphml_add_key(ts_graphml_keys *keys, ts_builder *builder, const ts_
     bool for_edges = !domain.length || ts_text_among(domain, "edge all");
     bool for_nodes = !domain.length || ts_text_among(domain, "node all");
     ts_graphml_key key = {TS_ROLES, .geometry = ts_text_is(name, "geometry"),
-                          .name = ts_show(name)};
+                          .for_edges = for_edges, .name = ts_show(name)};
     for (size_t i = 0; i < USED_ROLES; i++) {
         ts_role role = used_roles[i];
         unsigned fit = ts_columns_fit(&keys->columns, role, name);
@@ -34,15 +36,33 @@ ts_code ts_graphml_add_key(ts_graphml_keys *keys, ts_builder *builder, const ts_
         return TS_BAD_FILE(builder->input, "the key \"%s\" is declared twice", ts_show(id).text);
     if (ts_text_is(name, "osmid"))
         builder->attribution = TS_OSM_ATTRIBUTION;
-    if (!for_edges || key.role != TS_ROLES || !ts_column_is_capacity(name))
+    if (!for_edges && for_nodes && !builder->options->ignore_capacities &&
+        !keys->columns.chosen[TS_CAPACITY].bytes && ts_column_among(name, "capacity throughput") &&
+        builder->warnings.count < TS_COLUMN_WARNING_BYTES)
+        return ts_builder_doubt(
+            builder, TS_COLUMN_UNUSED,
+            "the nodes' attribute \"%s\" is not used; give such limits in a request's "
+            "\"nodes\", and name the edges' own with --columns capacity=NAME or capacity=",
+            key.name.text);
+    if (!builder->options->ignore_capacities || key.role < TS_CAPACITY || key.role > TS_MINIMUM)
         return TS_OK;
-    return ts_builder_warn(builder, "the attribute \"%s\" is not used: capacities are not modelled",
-                           key.name.text);
+    ((ts_graphml_key *)keys->keys.items)[number].role = TS_ROLES;
+    builder->limits_ignored = true;
+    return TS_OK;
 }
 
 void ts_graphml_preset(ts_graphml_keys *keys, ts_text value) {
     ts_graphml_key *all = keys->keys.items;
     all[keys->keys.count - 1].preset = ts_show(ts_trim(value));
+}
+
+ts_code ts_graphml_value(const ts_input *input, const ts_graphml_key *key, ts_text text,
+                         double *value) {
+    bool position = key->role == TS_LON || key->role == TS_LAT;
+    if (position || ts_is_digit(text.bytes[0]) || !ts_is_no_quantity(text))
+        return ts_input_real(input, text, key->name.text, value);
+    *value = key->role < TS_MINIMUM ? INFINITY : NAN;
+    return TS_OK;
 }
 
 /* NetworkX declares an attribute once for each type that its values have. */
@@ -54,8 +74,9 @@ static ts_code choose(ts_graphml_keys *keys, const ts_input *input, ts_role role
             best = &all[k];
     const char *what = ts_role_key(role);
     keys->present[role] = best != NULL;
-    keys->preset[role] = NAN;
-    if (!best && keys->columns.chosen[role].length && role < TS_LON)
+    if (best)
+        keys->reading.names[role] = best->name;
+    if (!best && keys->columns.chosen[role].length && role != TS_LON && role != TS_LAT)
         return TS_BAD_FILE(input, "there is no attribute \"%s\" for the %s",
                            ts_show(keys->columns.chosen[role]).text, what);
     for (size_t k = 0; best && k < keys->keys.count; k++) {
@@ -69,14 +90,37 @@ static ts_code choose(ts_graphml_keys *keys, const ts_input *input, ts_role role
                                "%s=NAME",
                                best->name.text, all[k].name.text, what, what);
         else if (all[k].preset.text[0])
-            TS_TRY(ts_input_real(input, ts_text_of(all[k].preset.text), what, &keys->preset[role]));
+            TS_TRY(ts_graphml_value(input, &all[k], ts_text_of(all[k].preset.text),
+                                    &keys->preset[role]));
     }
     return TS_OK;
 }
 
+static ts_code list_spares(ts_graphml_keys *keys, const ts_builder *builder) {
+    ts_graphml_key *all = keys->keys.items;
+    for (size_t k = 0; k < keys->keys.count; k++)
+        if (all[k].for_edges && all[k].role == TS_ROLES && !all[k].geometry)
+            TS_TRY(ts_spares_add(&keys->spares, builder, ts_text_of(all[k].name.text), TS_NONE));
+    for (size_t k = 0; k < keys->keys.count; k++) {
+        if (all[k].for_edges && all[k].role == TS_ROLES)
+            all[k].spare = ts_spares_find(&keys->spares, ts_text_of(all[k].name.text));
+        if (all[k].spare)
+            ts_spares_see(&keys->spares, all[k].spare, ts_text_of(all[k].preset.text), NAN);
+    }
+    keys->reading.columns = &keys->columns;
+    keys->reading.directions_known = true;
+    return TS_OK;
+}
+
 ts_code ts_graphml_choose_keys(ts_graphml_keys *keys, ts_builder *builder) {
-    for (size_t i = 0; i < USED_ROLES; i++)
-        TS_TRY(choose(keys, builder->input, used_roles[i]));
+    for (ts_role role = 0; role < TS_ROLES; role++)
+        keys->preset[role] = NAN;
+    for (size_t i = 0; i < USED_ROLES; i++) {
+        ts_role role = used_roles[i];
+        if (!builder->options->ignore_capacities || role < TS_CAPACITY || role > TS_MINIMUM)
+            TS_TRY(choose(keys, builder->input, role));
+    }
+    TS_TRY(list_spares(keys, builder));
     if (keys->present[TS_COST])
         return TS_OK;
     keys->preset[TS_COST] = 1;
@@ -92,4 +136,5 @@ const ts_graphml_key *ts_graphml_find_key(const ts_graphml_keys *keys, ts_text i
 void ts_graphml_free_keys(ts_graphml_keys *keys) {
     ts_ids_free(&keys->ids.ids);
     free(keys->keys.items);
+    ts_list_free(&keys->spares.list);
 }

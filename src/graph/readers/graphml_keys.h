@@ -1,15 +1,16 @@
-/* GraphML's <key> elements: which attribute is the cost, a position or a geometry. */
+/* GraphML's <key> elements: which attribute has which role. */
 #ifndef TS_GRAPH_READERS_GRAPHML_KEYS_H
 #define TS_GRAPH_READERS_GRAPHML_KEYS_H
 
 #include "graph/builder.h"
-#include "graph/readers/columns.h"
+#include "graph/readers/spares.h"
 #include "graph/readers/xml.h"
 
 typedef struct ts_graphml_key {
     ts_role role; /* TS_ROLES for none */
     unsigned fit;
-    bool geometry;
+    bool geometry, for_edges;
+    ts_spare *spare; /* for an attribute of edges that has no role; may be NULL */
     ts_shown name;
     ts_shown preset; /* its <default> */
 } ts_graphml_key;
@@ -21,6 +22,8 @@ typedef struct ts_graphml_keys {
     ts_list keys;
     bool present[TS_ROLES];
     double preset[TS_ROLES]; /* NaN for none */
+    ts_spares spares;
+    ts_reading reading;
 } ts_graphml_keys;
 
 ts_code ts_graphml_add_key(ts_graphml_keys *keys, ts_builder *builder, const ts_element *element);
@@ -28,6 +31,10 @@ ts_code ts_graphml_add_key(ts_graphml_keys *keys, ts_builder *builder, const ts_
 void ts_graphml_preset(ts_graphml_keys *keys, ts_text value);
 /* After the last key: keeps the best attribute for each role. */
 ts_code ts_graphml_choose_keys(ts_graphml_keys *keys, ts_builder *builder);
+/* Reads the value of an attribute that has a role. No number, as in "inf" or "nan", is INFINITY for
+ * a cost or a capacity, and NaN for a minimum or a demand. */
+ts_code ts_graphml_value(const ts_input *input, const ts_graphml_key *key, ts_text text,
+                         double *value);
 /* NULL if there is no such key. */
 const ts_graphml_key *ts_graphml_find_key(const ts_graphml_keys *keys, ts_text id);
 void ts_graphml_free_keys(ts_graphml_keys *keys);

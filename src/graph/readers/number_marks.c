@@ -69,8 +69,11 @@ static bool parse(ts_number_marks *marks, uint64_t line, ts_text word, double *v
     struct ts_mark_use *grouping = found.count ? use_of(marks, found.separator) : NULL;
     struct ts_mark_use *decimal = use_of(marks, found.rest);
     bool exponent = found.rest.length && ts_lower(found.rest.bytes[0]) == 'e';
+    /* Once the usual mark has shown decimals, the other one groups. */
+    const struct ts_mark_use *usual = use_of(marks, (ts_text){&marks->usual_mark, 1});
+    bool groups_by_default = usual && usual != grouping && usual->decimal;
     if (grouping && found.count == 1 && !decimal &&
-        (exponent || !grouping->grouping || grouping->decimal)) {
+        (exponent || !(grouping->grouping || groups_by_default) || grouping->decimal)) {
         grouping->decimal |= exponent;
         if (!exponent && !grouping->doubtful_line) {
             grouping->doubtful_line = line;

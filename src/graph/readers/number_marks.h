@@ -12,6 +12,7 @@ typedef struct ts_number_marks {
         uint64_t doubtful_line; /* the first number that was read as a decimal but may not be */
         ts_shown doubtful;
     } uses[2];
+    char usual_mark; /* for decimals, if the reader knows it from the start */
 } ts_number_marks;
 
 /* False if `word` is no finite number. */

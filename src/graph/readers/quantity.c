@@ -185,6 +185,8 @@ static ts_code read_dressed(ts_number_marks *marks, ts_unit *unit, const ts_inpu
         return TS_OK;
     if (!parse_hexadecimal(text, value)) {
         cell = bare ? cell : take_apart(text);
+        if (marks->usual_mark == '.' && ts_text_among(cell.unit, "$ \u00a3 \xa3"))
+            marks->uses[0].decimal = true; /* so "$1,200" is no dollar twenty */
         if (!ts_marks_parse(marks, input->line, cell.number, value))
             return ts_input_real(input, text, what, value);
         *value = cell.negated ? 0 - *value : *value;

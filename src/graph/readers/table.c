@@ -107,7 +107,7 @@ static ts_code find_column(const ts_table *table, ts_role role, uint32_t *best, 
 /* Gives each role its column as if the current row were the header. */
 static ts_code match_row(ts_table *table, const ts_table_kind *kind, uint32_t rivals[TS_ROLES],
                          bool *matched) {
-    *matched = table->headless = true;
+    table->headless = true;
     for (ts_role role = kind->first; role <= kind->last; role++) {
         uint32_t *column = &table->column[role];
         /* A position comes first, since a row of data may hold the same number. */
@@ -119,9 +119,12 @@ static ts_code match_row(ts_table *table, const ts_table_kind *kind, uint32_t ri
         bool required = role < kind->first + kind->required;
         if (*column != TS_NONE && (required || table->columns.chosen[role].length))
             table->headless = false;
-        if (required && *column == TS_NONE)
-            *matched = false;
     }
+    if (kind->complete)
+        kind->complete(table, rivals);
+    *matched = true;
+    for (ts_role role = kind->first; role < kind->first + kind->required; role++)
+        *matched = *matched && table->column[role] != TS_NONE;
     return TS_OK;
 }
 
@@ -217,7 +220,7 @@ static ts_code check_header(const ts_table *table, const ts_table_kind *kind,
                                ts_show(table->columns.chosen[role]).text, key);
         for (ts_role other = kind->first; other < role; other++)
             if (table->column[role] != TS_NONE && table->column[role] == table->column[other] &&
-                other != TS_COST)
+                other != TS_COST && (other != TS_CAPACITY || role != TS_REVERSE_CAPACITY))
                 return TS_BAD_FILE(table->input,
                                    "the column \"%s\" cannot be both the %s and the %s", name.text,
                                    ts_role_key(other), key);

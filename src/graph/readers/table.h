@@ -5,14 +5,19 @@
 #include "graph/readers/columns.h"
 #include "graph/readers/number_marks.h"
 
+typedef struct ts_table ts_table;
+
 /* A table has the roles from `first` to `last`. A header is known by the first `required`. */
 typedef struct ts_table_kind {
     ts_role first, last;
     unsigned required;
     const char *expected; /* the columns, for a message */
+    /* NULL, or called on each row that is tried as the header, to change what the known names gave.
+     * A role with a column in `rivals` is refused as ambiguous. */
+    void (*complete)(ts_table *table, uint32_t rivals[TS_ROLES]);
 } ts_table_kind;
 
-typedef struct ts_table {
+struct ts_table {
     ts_input *input;
     ts_columns columns;
     uint32_t column[TS_ROLES]; /* TS_NONE if the role has none */
@@ -26,7 +31,7 @@ typedef struct ts_table {
     ts_list text;        /* the current row's fields, without their quotes */
     ts_list ends;        /* size_t: where each field ends in `text` */
     ts_number_marks marks;
-} ts_table;
+};
 
 /* Reads up to the header, which is then the current row. Close the table in any case. */
 ts_code ts_table_open(ts_table *table, ts_input *input, const ts_table_kind *kind,

@@ -1,0 +1,12 @@
+/* The header of a table of lanes, where the known names of columns.h leave a role open. */
+#ifndef TS_GRAPH_READERS_LANE_HEADER_H
+#define TS_GRAPH_READERS_LANE_HEADER_H
+
+#include "graph/readers/table.h"
+
+/* A ts_table_kind's `complete`. */
+void ts_complete_lane_header(ts_table *table, uint32_t rivals[TS_ROLES]);
+/* Whether `column` has a role in a table of lanes. */
+bool ts_lane_column_used(const ts_table *table, uint32_t column);
+
+#endif
