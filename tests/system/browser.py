@@ -1,5 +1,7 @@
 """Drives the map page in headless Chromium."""
+import json
 import os
+import shlex
 import shutil
 
 import pytest
@@ -40,7 +42,15 @@ class Browser:
             "width": width, "height": height, "deviceScaleFactor": ratio, "mobile": False})
 
     def open(self, url):
+        """As on a first visit."""
+        self.driver.get("about:blank")
+        self.driver.execute_cdp_cmd("Storage.clearDataForOrigin", {
+            "origin": "/".join(url.split("/")[:3]), "storageTypes": "local_storage"})
         self.driver.get(url)
+        self.settle()
+
+    def reload(self):
+        self.driver.refresh()
         self.settle()
 
     def until(self, condition):
@@ -139,6 +149,45 @@ class Browser:
     def press(self, selector):
         self.find(selector).click()
         self.settle()
+
+    def paste(self, text):
+        self.run("""const clipboardData = new DataTransfer();
+            clipboardData.setData('text/plain', arguments[0]);
+            document.activeElement.dispatchEvent(
+                new ClipboardEvent('paste', {clipboardData, bubbles: true}));""", text)
+        self.settle()
+
+    def drop(self, *files):
+        data = {"items": [], "files": list(map(str, files)), "dragOperationsMask": 1}
+        for kind in ("dragEnter", "dragOver", "drop"):
+            self.driver.execute_cdp_cmd("Input.dispatchDragEvent",
+                                        {"type": kind, **self.on_screen(0, 0), "data": data})
+
+    def download(self, selector):
+        """Presses a button, and gives the name and the bytes of the file that it saves."""
+        name, content = self.driver.execute_async_script("""const [selector, done] = arguments;
+            const {createObjectURL} = URL, {click} = HTMLAnchorElement.prototype;
+            let file;
+            URL.createObjectURL = (blob) => createObjectURL(file = blob);
+            HTMLAnchorElement.prototype.click = async function () {
+                URL.createObjectURL = createObjectURL;
+                HTMLAnchorElement.prototype.click = click;
+                done([this.download, [...new Uint8Array(await file.arrayBuffer())]]);
+            };
+            document.querySelector(selector).click();""", selector)
+        return name, bytes(content)
+
+    def request(self):
+        """The body in the page's curl line."""
+        return json.loads(shlex.split(self.text("#curl"))[-1])
+
+    def names(self, side):
+        return self.texts(f"#{side} .name")
+
+    def rows(self, table):
+        """The texts of each row's cells, without the places' tags."""
+        return self.run("""return [...document.getElementById(arguments[0]).rows].map(({cells}) =>
+            [...cells].map((cell) => cell.lastChild.textContent))""", table)
 
     def complaints(self):
         """Script errors and policy violations since the last call; refused requests are not."""

@@ -54,3 +54,17 @@ def tight():
     with Client("grid:40x30", "--workers", 1, "--max-json-depth", 5, "--max-parsed-bytes", 6000,
                 "--max-batch", 2, "--max-table-cells", 1199, "--max-answer-bytes", 2000) as client:
         yield client
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    from browser import Browser  # skips the test without Selenium
+    browser = Browser()
+    yield browser
+    browser.driver.quit()
+
+
+@pytest.fixture
+def page(chromium):
+    yield chromium
+    assert chromium.complaints() == []

@@ -4,14 +4,12 @@ import csv
 import http.server
 import json
 import os
-import shlex
 import signal
 import subprocess
 import threading
 
 import pytest
 
-from browser import Browser
 from harness import PATIENCE
 
 pytestmark = pytest.mark.browser
@@ -32,28 +30,11 @@ TWO_ROADS = """<osm version="0.6">
 </osm>"""
 
 
-@pytest.fixture(scope="module")
-def chromium():
-    browser = Browser()
-    yield browser
-    browser.driver.quit()
-
-
-@pytest.fixture
-def page(chromium):
-    yield chromium
-    assert chromium.complaints() == []
-
-
 def write_path(file, names, cost=1):
     with open(file, "w", newline="", encoding="utf-8") as stream:
         csv.writer(stream).writerows([("source", "target", "cost"),
                                       *((a, b, cost) for a, b in zip(names, names[1:]))])
     return file
-
-
-def shown_request(page):
-    return json.loads(shlex.split(page.text("#curl"))[-1])
 
 
 def run_curl(page, **variables):
@@ -64,10 +45,6 @@ def run_curl(page, **variables):
 
 def number(text):
     return float(text.replace(",", ""))
-
-
-def names(page, side):
-    return page.texts(f"#{side} .name")
 
 
 def test_the_first_load_solves_an_example(page, demo):
@@ -136,26 +113,26 @@ def test_mouse_touch_and_keys(page, serve):
     page.open(serve("grid:9x9").url)
     page.set_places({}, {})
     page.click(0, 0)
-    page.find("#tool label:last-child").click()
+    page.find("#tool label:has([value=demand])").click()
     page.click(140, -70)
-    assert (names(page, "supply"), names(page, "demand")) == (["40"], ["33"])
+    assert (page.names("supply"), page.names("demand")) == (["40"], ["33"])
     assert page.text("#cost") == "30"
 
     page.drag((140, -70), (-70, 0))
-    assert (names(page, "demand"), page.text("#cost")) == (["39"], "10")
+    assert (page.names("demand"), page.text("#cost")) == (["39"], "10")
     page.click(-70, 0, "right")
-    assert names(page, "demand") == [] and page.find("#empty").is_displayed()
+    assert page.names("demand") == [] and page.find("#empty").is_displayed()
 
     page.drag((140, 140), (0, 140))
     page.find("#overlay").send_keys("d")
     page.find("#overlay").send_keys("0", ARROW_DOWN, "d")
     page.settle()
-    assert names(page, "demand") == ["42", "49"]
+    assert page.names("demand") == ["42", "49"]
 
     page.find("#zoom-all").click()
     page.touch([(-70, -140), (70, -140)], [(-140, -140), (140, -140)])
     page.touch([(140, -140)])
-    assert names(page, "demand") == ["42", "49", "23"]
+    assert page.names("demand") == ["42", "49", "23"]
 
     page.find("#overlay").send_keys("0", ARROW_DOWN * 20)
     page.settle()
@@ -165,8 +142,8 @@ def test_mouse_touch_and_keys(page, serve):
 def test_the_keyboard_alone_is_enough(page, demo):
     page.open(demo.url)
     page.find("#clear").send_keys(ENTER)
-    page.keys(TAB, "Hamburg", ENTER, "Lyon", ENTER, "Milan", TAB, TAB, ENTER)
-    assert (names(page, "supply"), names(page, "demand")) == (["Hamburg", "Lyon"], ["Milan"])
+    page.keys(TAB, TAB, "Hamburg", ENTER, "Lyon", ENTER, "Milan", TAB, TAB, ENTER)
+    assert (page.names("supply"), page.names("demand")) == (["Hamburg", "Lyon"], ["Milan"])
     page.find("#supply .remove").send_keys(ENTER)
     assert page.driver.switch_to.active_element.text == "Lyon"
     page.settle()
@@ -176,15 +153,15 @@ def test_the_keyboard_alone_is_enough(page, demo):
     assert number(page.text("#scale").split()[0]) < number(scale.split()[0])
     # Zoomed in this far, the nearest node is well away from the cross.
     page.find("#overlay").send_keys("++s")
-    assert len(names(page, "supply")) == 2 and page.find("#keys").is_displayed()
+    assert len(page.names("supply")) == 2 and page.find("#keys").is_displayed()
     page.keys(DELETE)
-    assert names(page, "supply") == ["Lyon"]
+    assert page.names("supply") == ["Lyon"]
 
 
 def test_names_stay_text_on_the_page_and_in_the_shell(page, serve, tmp_path):
     page.open(serve(write_path(tmp_path / "g.csv", NAMES)).url)
     page.set_places({NAMES[0]: 4}, {name: 1 for name in NAMES[1:]})
-    assert names(page, "supply") + names(page, "demand") == NAMES
+    assert page.names("supply") + page.names("demand") == NAMES
     assert sorted(page.texts("td:nth-child(2) bdi")) == sorted(NAMES[1:])
     assert page.texts("aside img") == [] and page.driver.title == "transshipd"
     assert page.text("#cost") == "10" and run_curl(page)["cost"] == 10
@@ -192,14 +169,14 @@ def test_names_stay_text_on_the_page_and_in_the_shell(page, serve, tmp_path):
     # Without coordinates, a path is laid out in order: its middle node is in the middle.
     page.set_places({}, {})
     page.click(0, 0)
-    assert names(page, "supply") == [NAMES[2]] and page.find("#layout-note").is_displayed()
+    assert page.names("supply") == [NAMES[2]] and page.find("#layout-note").is_displayed()
 
 
 def test_a_request_by_coordinates_is_drawn_along_the_road_it_takes(page, serve, tmp_path):
     (tmp_path / "roads.osm").write_text(TWO_ROADS)
     page.open(serve(tmp_path / "roads.osm").url)
     page.set_places({"-0.01, 0.0001": 1}, {"0.01 0": 1})
-    assert shown_request(page)["supply"] == [{"lon": -0.01, "lat": 0.0001, "amount": 1}]
+    assert page.request()["supply"] == [{"lon": -0.01, "lat": 0.0001, "amount": 1}]
     assert page.texts("#shipments .tag") == ["A", "1"]
     roof, floor = -57, 57
     assert [page.pixel("overlay", 0, y)[3] for y in (roof, 0, floor)] == [255, 0, 0]
@@ -212,7 +189,7 @@ def test_a_request_by_coordinates_is_drawn_along_the_road_it_takes(page, serve, 
     page.press("#remedy")
     assert page.texts(".blamed .name") == ["0, 0.01"] and "Swap" in page.text("#remedy")
     page.press("#remedy")
-    assert names(page, "demand") == ["0.01, 0"] and page.find("#cost").is_displayed()
+    assert page.names("demand") == ["0.01, 0"] and page.find("#cost").is_displayed()
 
 
 @pytest.mark.parametrize("back, chevrons", [("", 1), ("4 6 5 1", 0)])
@@ -238,7 +215,7 @@ def test_liechtenstein_by_coordinates(page, serve, shared):
     assert page.text("#leftover") == "Unused supply: 5"
     assert page.find("#credit").text == "© OpenStreetMap contributors"
     page.click(-80, 0)
-    assert set(shown_request(page)["supply"][1]) == {"lon", "lat", "amount"}
+    assert set(page.request()["supply"][1]) == {"lon", "lat", "amount"}
     assert number(page.find("#cost").text) == pytest.approx(run_curl(page)["cost"], rel=1e-6)
 
 

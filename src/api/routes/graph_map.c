@@ -171,6 +171,11 @@ static void answer(api_task *task) {
     json_object_set_new(members, "nodes", ids_of(out, &nodes));
     json_object_set_new(members, "edges", edges_of(out, graph, &edges));
     json_object_set_new(members, "positions", positions_of(out, graph, &on));
+    ts_amounts supply, demand;
+    if (ts_graph_amounts(graph, &supply, &demand)) {
+        json_object_set_new(members, "supply", api_amount_list(task, supply));
+        json_object_set_new(members, "demand", api_amount_list(task, demand));
+    }
     api_write_members(out, members);
 }
 

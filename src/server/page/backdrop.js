@@ -18,21 +18,6 @@ const ARROW_EDGE_PIXELS = 36;
 const MOST_SHAPES = 8;
 
 /**
- * @param {Network} network
- * @param {number} a
- * @param {number} b an edge between the same two nodes
- */
-function sameShape({ x, y, from, bendFirst }, a, b) {
-  const count = bendFirst[a + 1] - bendFirst[a];
-  if (count !== bendFirst[b + 1] - bendFirst[b]) return false;
-  for (let i = 0; i < count; i++) {
-    const p = bendFirst[a] + i, q = bendFirst[b] + (from[a] === from[b] ? i : count - 1 - i);
-    if (x[p] !== x[q] || y[p] !== y[q]) return false;
-  }
-  return true;
-}
-
-/**
  * The directions to draw each edge with. Edges that lie on top of each other become one, so
  * that a pair of opposite arcs is a two-way road; the others get 0.
  * @param {Network} network
@@ -49,7 +34,7 @@ function mergeDirections(network) {
       if (w <= v) continue;
       const last = edgeTo[w] >= 0 && network.otherEnd(edgeTo[w], w) === v ? edgeTo[w] : -1;
       let kept = last;
-      for (let tries = 1; kept >= 0 && !sameShape(network, kept, edge); tries++) {
+      for (let tries = 1; kept >= 0 && !network.sameShape(kept, edge); tries++) {
         kept = tries < MOST_SHAPES ? earlier[kept] : -1;
       }
       if (kept < 0) {

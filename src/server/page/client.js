@@ -3,7 +3,11 @@ import { byId, say, typed } from "./dom.js";
 
 /**
  * @typedef {{edge: string, from: string, to: string, amount: number}} Flow
- * @typedef {{from: string, to: string, amount: number, cost: number, path: string[]}} Shipment
+ * @typedef {{from: string, to: string, from_id?: string, to_id?: string, amount: number,
+ *            cost: number, path: string[]}} Shipment
+ * @typedef {({edge: string, from: string, to: string} | {node: string})
+ *           & {capacity: number, price: number}} Bottleneck
+ * @typedef {{code: string, detail: string}} Warning
  * @typedef {{round: number, lower_bound: number, cost: number | null}} TracePoint
  * @typedef {{lon: number, lat: number, node: string, distance_m: number}} Snap
  *
@@ -14,7 +18,11 @@ import { byId, say, typed } from "./dom.js";
  * @property {number} lower_bound
  * @property {number | null} gap
  * @property {Flow[]} flows
- * @property {Shipment[]} shipments
+ * @property {number} [supply_cost]
+ * @property {number} [penalty_cost]
+ * @property {Shipment[]} [shipments]
+ * @property {Bottleneck[]} [bottlenecks]
+ * @property {Warning[]} [warnings]
  * @property {TracePoint[]} trace
  * @property {Record<string, number>} [potentials]
  * @property {Record<string, number>} [unused_supply]
@@ -71,20 +79,23 @@ async function askForToken() {
 
 /**
  * @param {string} path
- * @param {AbortSignal} signal
- * @param {string} [body]
+ * @param {AbortSignal | null} signal
+ * @param {string | Blob | undefined} body
+ * @param {string} [fileType]
  * @returns {Promise<{status: number, json: any, retryAfter: number}>} status 0 without a reply
  */
-async function exchange(path, signal, body) {
+async function exchange(path, signal, body, fileType) {
   const headers = new Headers();
   if (token) headers.set("Authorization", `Bearer ${token}`);
-  if (body) headers.set("Content-Type", "application/json");
+  if (body) headers.set("Content-Type", body instanceof Blob ? "text/csv" : "application/json");
+  if (fileType) headers.set("Accept", fileType);
   let response, text;
   try {
     response = await fetch(path, { method: body ? "POST" : "GET", headers, body, signal });
+    if (fileType && response.ok) return { status: 200, json: await response.blob(), retryAfter: 0 };
     text = await response.text();
   } catch (error) {
-    if (signal.aborted) throw error;
+    if (signal?.aborted) throw error;
     const json = { title: "No reply", detail: "The server cannot be reached. Is it running?" };
     return { status: 0, json, retryAfter: 0 };
   }
@@ -102,13 +113,14 @@ async function exchange(path, signal, body) {
  * Waits as long as the graph is loading, and tries a busy or absent server a few times.
  * Rejects with a Problem, or with anything once `signal` is aborted.
  * @param {string} path relative, so that the page works behind a prefix
- * @param {AbortSignal} signal
- * @param {string} [body]
+ * @param {AbortSignal | null} signal
+ * @param {string | Blob} [body] JSON, or a sheet
+ * @param {string} [fileType] asks for this type, and gives a Blob in place of parsed JSON
  * @returns {Promise<any>}
  */
-export async function call(path, signal, body) {
+export async function call(path, signal, body, fileType) {
   for (let failures = 0; ; ) {
-    const { status, json, retryAfter } = await exchange(path, signal, body);
+    const { status, json, retryAfter } = await exchange(path, signal, body, fileType);
     if (status === 200) return json;
     if (status === 401 && (await askForToken())) continue;
     const loading = json?.code === "not_ready";

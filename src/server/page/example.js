@@ -1,7 +1,7 @@
 // A first request for any graph: a few places, well apart, whose supply can reach their demand.
 import { distance } from "./gestures.js";
 import { BACKWARD, FORWARD } from "./network.js";
-import { whereAt } from "./places.js";
+import { SIDES, whereAt } from "./places.js";
 
 /** @typedef {import("./network.js").Network} Network */
 
@@ -38,11 +38,15 @@ const surveys = new WeakMap();
 
 /**
  * @param {Network} network
- * @param {number} seed the same one gives the same example
- * @returns {{side: import("./places.js").Side, where: import("./places.js").Where,
- *            amount: number}[]}
+ * @param {number} seed the same one gives the same example; 1 gives the file's own, if any
+ * @returns {import("./places.js").Entry[]}
  */
 export function example(network, seed) {
+  const { amounts } = network;
+  if (amounts && seed === 1) {
+    return SIDES.flatMap((side) => Object.entries(amounts[side]).map(([node, amount]) => (
+      { side, where: { node }, amount })));
+  }
   if (!network.nodes.count) return [];
   const found = surveys.get(network) ?? survey(network);
   surveys.set(network, found);

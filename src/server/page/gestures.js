@@ -10,6 +10,7 @@
  * @property {(at: Point | null) => void} hover
  * @property {(at: Point, side: Side | "chosen" | "other") => void} place
  * @property {(at: Point, orNearest: boolean) => boolean} remove false if no place is there
+ * @property {(at: Point) => void} toggleRoad
  * @property {(at: Point) => Drag | null} grab
  *
  * @typedef {{carry: (at: Point) => void, drop: (at: Point | null) => void}} Drag null cancels
@@ -43,6 +44,7 @@ function followPointers(surface, actions) {
   let clicking = false;
 
   surface.addEventListener("pointerdown", (event) => {
+    surface.classList.remove("keyed");
     if (event.button !== 0) return;
     const at = pointOf(surface, event);
     pointers.set(event.pointerId, at);
@@ -103,11 +105,17 @@ function followKeys(surface, actions) {
       case "0": actions.showAll(); break;
       case "s": actions.place(middle, "supply"); break;
       case "d": actions.place(middle, "demand"); break;
+      case "c": actions.toggleRoad(middle); break;
       case "delete": case "backspace": actions.remove(middle, true); break;
       default: return;
     }
     event.preventDefault();
+    surface.classList.add("keyed");
     actions.hover(middle);
+  });
+  // Not :focus-visible, which Shift alone brings on.
+  surface.addEventListener("keyup", ({ key }) => {
+    if (key === "Tab") surface.classList.add("keyed");
   });
   surface.addEventListener("blur", () => actions.hover(null));
 }

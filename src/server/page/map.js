@@ -8,6 +8,7 @@ import { MARKER_RADIUS, Overlay } from "./overlay.js";
 import { whereAt } from "./places.js";
 
 /**
+ * @typedef {import("./marks.js").Mark} Mark
  * @typedef {import("./network.js").Network} Network
  * @typedef {import("./network.js").Point} Point
  * @typedef {import("./places.js").Places} Places
@@ -16,6 +17,13 @@ import { whereAt } from "./places.js";
  */
 
 const HOVER_PIXELS = 14;
+/** Wide enough for a finger. */
+const ROAD_PIXELS = 24;
+const KINDS = ["full", "cut", "forced", "cycle", "closed"];
+
+function chosenTool() {
+  return new FormData(typed("tool", HTMLFormElement)).get("side");
+}
 
 /** @param {string} attribution */
 function showCredit(attribution) {
@@ -26,9 +34,13 @@ function showCredit(attribution) {
 }
 
 export class MapView {
-  /** @param {Places} places */
-  constructor(places) {
+  /**
+   * @param {Places} places
+   * @param {import("./closures.js").Closures} closures
+   */
+  constructor(places, closures) {
     this.places = places;
+    this.closures = closures;
     this.frame = byId("map");
     this.surface = typed("overlay", HTMLCanvasElement);
     this.overlay = new Overlay(this.surface);
@@ -36,8 +48,12 @@ export class MapView {
     this.backdrop = null;
     /** @type {Plan | null} */
     this.plan = null;
+    /** @type {Mark[]} */
+    this.marks = [];
     /** @type {number[]} */
     this.highlighted = [];
+    /** The edge that a click would close or reopen, or -1. */
+    this.aimedAt = -1;
     this.camera = new Camera({ x: 0, y: 0 }, 1, this.size());
     /** Whether the camera is where `showAll` left it, and so should follow the window's size. */
     this.showingAll = true;
@@ -56,7 +72,7 @@ export class MapView {
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => {
       this.overlay = new Overlay(this.surface);
       this.backdrop?.recolour(this.backdrop.shades);
-      this.showPlan(this.plan);
+      this.showPlan(this.plan, this.marks);
     });
   }
 
@@ -73,17 +89,27 @@ export class MapView {
     this.backdrop = network && new Backdrop(canvas, network);
     showCredit(network?.attribution ?? "");
     byId("scale").hidden = !network?.geographic;
-    this.showPlan(null);
+    this.aimedAt = -1;
+    this.showPlan(null, []);
     if (!keepView) this.showAll();
   }
 
-  /** @param {Plan | null} plan */
-  showPlan(plan) {
+  /**
+   * @param {Plan | null} plan
+   * @param {Mark[]} marks
+   */
+  showPlan(plan, marks) {
     this.plan = plan;
+    this.marks = marks;
     this.highlighted = [];
     const potentials = plan?.potentials, shades = potentials?.shades ?? null;
     if (this.backdrop?.shades !== shades) this.backdrop?.recolour(shades);
-    byId("legend").hidden = !potentials;
+    /** @type {Set<string>} */
+    const kinds = new Set(marks.map(({ kind }) => kind));
+    if (this.closures.all.length) kinds.add("closed");
+    for (const kind of KINDS) byId(`key-${kind}`).hidden = !kinds.has(kind);
+    byId("key-potential").hidden = !potentials;
+    byId("legend").hidden = !potentials && !kinds.size;
     if (potentials) {
       const ramp = new ImageData(this.overlay.ramp, 256, 1);
       context2d(typed("ramp", HTMLCanvasElement)).putImageData(ramp, 0, 0);
@@ -97,11 +123,11 @@ export class MapView {
   }
 
   /**
-   * @param {string[]} path a shipment's nodes, or none
+   * @param {number[]} route the vertices of a path, an edge or a node, or none
    * @param {boolean} zoom whether to fill the map with it
    */
-  highlight(path, zoom) {
-    const route = this.highlighted = this.plan?.route(path) ?? [];
+  highlight(route, zoom) {
+    this.highlighted = route;
     this.redraw();
     if (!zoom || !this.backdrop || !route.length) return;
     const { x, y } = this.backdrop.network;
@@ -151,8 +177,9 @@ export class MapView {
     if (!backdrop) return true;
     if (this.overlayStale) {
       const { network } = backdrop, cards = ["tool", "zoom", "legend"].map(byId);
-      this.overlay.draw(
-        { network, plan, places: this.places.all, highlight: this.highlighted, cards }, camera);
+      const highlight = this.aimedAt < 0 ? this.highlighted : network.line(this.aimedAt);
+      this.overlay.draw({ network, plan, places: this.places.all, marks: this.marks,
+                          closed: this.closures.lines(), highlight, cards }, camera);
       if (network.geographic) this.drawScale();
       this.overlayStale = false;
     }
@@ -170,6 +197,29 @@ export class MapView {
   placeUnder(at) {
     return [...this.places.all].reverse().find(({ point }) => (
       point && distance(this.camera.toScreen(point), at) <= MARKER_RADIUS + 3));
+  }
+
+  /** @param {Point} at */
+  roadUnder(at) {
+    const { camera } = this;
+    return this.backdrop?.network.nearestEdge(camera.toWorld(at), ROAD_PIXELS / camera.scale) ?? -1;
+  }
+
+  /**
+   * What the tooltip says, in two lines; nothing if there is no node or road to speak of.
+   * @param {Network} network
+   * @param {Point} at
+   */
+  describe(network, at) {
+    if (this.aimedAt >= 0) {
+      const closed = this.closures.holding(this.aimedAt);
+      return [network.nameOf(this.aimedAt), closed ? "click to reopen" : "click to close"];
+    }
+    const { node, distance: away } = network.nearest(this.camera.toWorld(at));
+    if (away * this.camera.scale > HOVER_PIXELS) return [];
+    const potential = this.plan?.potentials?.values[node];
+    return [network.nodes.at(node),
+            potential === undefined ? "" : `potential ${formatNumber(potential)}`];
   }
 
   // The rest are the actions of gestures.js.
@@ -204,14 +254,14 @@ export class MapView {
   hover(at) {
     const tooltip = byId("tooltip"), network = this.backdrop?.network;
     tooltip.hidden = true;
+    const aimed = at && chosenTool() === "road" ? this.roadUnder(at) : -1;
+    if (aimed !== this.aimedAt) this.redraw();
+    this.aimedAt = aimed;
     if (!at || !network) return;
     this.surface.classList.toggle("over-place", Boolean(this.placeUnder(at)));
-    const { node, distance: away } = network.nearest(this.camera.toWorld(at));
-    if (away * this.camera.scale > HOVER_PIXELS) return;
-    const potential = this.plan?.potentials?.values[node];
-    tooltip.replaceChildren(
-      element("bdi", "", network.nodes.at(node)),
-      element("small", "", potential === undefined ? "" : `potential ${formatNumber(potential)}`));
+    const [name, note] = this.describe(network, at);
+    if (name === undefined) return;
+    tooltip.replaceChildren(element("bdi", "", name), element("small", "", note));
     tooltip.hidden = false;
     const { width, height } = this.camera;
     tooltip.style.left = `${Math.max(Math.min(at.x + 14, width - 170), 0)}px`;
@@ -225,15 +275,25 @@ export class MapView {
   place(at, side) {
     const existing = this.placeUnder(at);
     if (side === "chosen" || side === "other") {
+      if (chosenTool() === "road") {
+        this.toggleRoad(at);
+        return;
+      }
       if (existing) {
         this.places.edit(existing);
         return;
       }
-      const supply = new FormData(typed("tool", HTMLFormElement)).get("side") === "supply";
-      side = supply === (side === "chosen") ? "supply" : "demand";
+      side = (chosenTool() === "supply") === (side === "chosen") ? "supply" : "demand";
     }
     const where = this.backdrop && whereAt(this.backdrop.network, this.camera.toWorld(at));
     if (where) this.places.add(side, where);
+  }
+
+  /** @param {Point} at */
+  toggleRoad(at) {
+    const edge = this.roadUnder(at);
+    this.hover(null);
+    if (edge >= 0) this.closures.toggle(edge);
   }
 
   /**

@@ -10,6 +10,8 @@ import { clamp } from "./dom.js";
  * @typedef {object} MapDocument
  * @property {string} graph
  * @property {string | null} attribution
+ * @property {Record<string, number>} [supply]
+ * @property {Record<string, number>} [demand]
  * @property {IdFields} nodes
  * @property {IdFields & {from: number[], to: number[], open: string}} edges
  * @property {null | {geographic: boolean, origin: number[], unit: number, nodes: Steps,
@@ -82,8 +84,10 @@ class Ids {
 
 export class Network {
   /** @param {MapDocument} map */
-  constructor({ graph, attribution, nodes, edges, positions }) {
+  constructor({ graph, attribution, nodes, edges, positions, supply, demand }) {
     this.fingerprint = graph;
+    /** The problem that the graph's own file poses, if any. */
+    this.amounts = supply && demand ? { supply, demand } : null;
     this.attribution = attribution ?? "";
     this.geographic = positions?.geographic ?? false;
     this.nodes = new Ids(nodes);
@@ -209,6 +213,47 @@ export class Network {
     vertices.push(this.otherEnd(edge, start));
   }
 
+  /**
+   * An edge's vertices, from its first node.
+   * @param {number} edge
+   */
+  line(edge) {
+    const vertices = [this.from[edge]];
+    this.follow(vertices, edge, this.from[edge]);
+    return vertices;
+  }
+
+  /** @param {number} edge */
+  nameOf(edge) {
+    const link = this.open[edge] === FORWARD ? "→" : "–";
+    return `${this.nodes.at(this.from[edge])} ${link} ${this.nodes.at(this.to[edge])}`;
+  }
+
+  /**
+   * @param {number} a
+   * @param {number} b an edge between the same two nodes
+   */
+  sameShape(a, b) {
+    const { x, y, from, bendFirst } = this, count = bendFirst[a + 1] - bendFirst[a];
+    if (count !== bendFirst[b + 1] - bendFirst[b]) return false;
+    for (let i = 0; i < count; i++) {
+      const p = bendFirst[a] + i, q = bendFirst[b] + (from[a] === from[b] ? i : count - 1 - i);
+      if (x[p] !== x[q] || y[p] !== y[q]) return false;
+    }
+    return true;
+  }
+
+  /**
+   * The edges that lie on top of `edge`, in either direction, and itself.
+   * @param {number} edge
+   */
+  twins(edge) {
+    const start = this.from[edge];
+    const near = this.incident.subarray(this.incidentFirst[start], this.incidentFirst[start + 1]);
+    return [...new Set(near)].filter((other) => (
+      this.otherEnd(other, start) === this.to[edge] && this.sameShape(edge, other)));
+  }
+
   /** @param {number} vertex */
   point(vertex) {
     return { x: this.x[vertex], y: this.y[vertex] };
@@ -229,6 +274,30 @@ export class Network {
       }
     }
     return { node, distance: Math.sqrt(best) };
+  }
+
+  /**
+   * The nearest edge that is open in the graph, or -1 if there is none within `reach`.
+   * @param {Point} point
+   * @param {number} reach
+   */
+  nearestEdge(point, reach) {
+    const { x, y, bendFirst } = this;
+    let nearest = -1, best = reach * reach;
+    for (let e = 0; e < this.edges.count; e++) {
+      for (let a = this.from[e], bend = bendFirst[e]; bend <= bendFirst[e + 1]; bend++) {
+        const b = bend < bendFirst[e + 1] ? bend : this.to[e];
+        const dx = x[b] - x[a], dy = y[b] - y[a], px = point.x - x[a], py = point.y - y[a];
+        const along = clamp((px * dx + py * dy) / (dx * dx + dy * dy), 0, 1);
+        const square = (px - along * dx) ** 2 + (py - along * dy) ** 2;
+        if (square < best && this.open[e]) {
+          best = square;
+          nearest = e;
+        }
+        a = b;
+      }
+    }
+    return nearest;
   }
 
   /** The mean length of the edges whose ends are placed apart; 1 if there are none. */

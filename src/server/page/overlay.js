@@ -2,6 +2,7 @@
 import { context2d, pixelRatio } from "./camera.js";
 import { formatNumber, themeColour } from "./dom.js";
 import { AVOID, FORBID, LabelSpace, NODE } from "./labels.js";
+import { middleOf, placeArrows, trace } from "./lines.js";
 import { palette } from "./raster.js";
 
 /**
@@ -15,14 +16,17 @@ import { palette } from "./raster.js";
  * @property {Network} network
  * @property {Plan | null} plan
  * @property {Place[]} places
- * @property {number[]} highlight the vertices of one shipment
+ * @property {import("./marks.js").Mark[]} marks
+ * @property {number[][]} closed the vertices of each closed road
+ * @property {number[]} highlight the vertices of one shipment, edge or node
  * @property {HTMLElement[]} cards the controls that lie over the map
  */
 
 export const MARKER_RADIUS = 10;
 const MOST_NODES = 400;
-const ARROW_SPACING = 110;
-const LONG_EDGE = 15;
+/** More places than this in view are drawn as dots, and more marks go without their words. */
+const MOST_MARKERS = 300;
+const MARK_WIDTH = 15;
 
 /** @param {string} name */
 function shorten(name) {
@@ -34,13 +38,15 @@ function shorten(name) {
  * @param {Place} place
  * @param {Network} network
  */
-function caption({ side, where, amount, leftover }, network) {
+function caption({ side, where, amount, label, leftover }, network) {
   const signed = (side === "supply" ? "+" : "−") + formatNumber(amount);
   const figures = leftover ? `${signed} (${leftover})` : signed;
-  if (!("node" in where) || network.streets) return figures;
+  const node = "node" in where && !network.streets ? where.node : "";
+  const name = label && node ? `${label}, ${node}` : label ?? node;
+  if (!name) return figures;
   // The colon keeps a numeric id from reading as a sum. The isolate keeps a right-to-left name from
   // taking the amount with it.
-  return `\u2068${shorten(where.node)}\u2069${/\d$/.test(where.node) ? ":" : ""} ${figures}`;
+  return `\u2068${shorten(name)}\u2069${/\d$/.test(name) ? ":" : ""} ${figures}`;
 }
 
 export class Overlay {
@@ -50,7 +56,8 @@ export class Overlay {
    */
   constructor(canvas) {
     this.context = context2d(canvas);
-    const names = ["ink", "muted", "road", "ground", "supply", "demand", "on-tag", "highlight"];
+    const names = ["ink", "muted", "road", "ground", "supply", "demand", "on-tag", "highlight",
+                   "full", "cut", "forced", "cycle", "bad"];
     this.colours = Object.fromEntries(names.map((name) => [name, themeColour(name)]));
     this.ramp = palette("ramp");
     this.space = new LabelSpace(canvas);
@@ -77,13 +84,13 @@ export class Overlay {
       this.space.mark(middle, offsetWidth / 2, offsetHeight / 2, FORBID);
     }
 
+    const marks = this.drawMarks(scene, camera);
     const amounts = this.drawPlan(scene, camera);
+    for (const road of scene.closed) this.drawClosed(trace(scene.network, road, camera), camera);
     const nodes = visibleNodes(scene.network, camera);
     this.drawNodes(scene, camera, nodes);
-    const markers = scene.places.flatMap((place) => this.drawPlace(place, scene.network, camera));
-    for (const { place, at } of markers) {
-      this.label(caption(place, scene.network), at, MARKER_RADIUS + 3, "bold 12px", place.side);
-    }
+    this.drawPlaces(scene, camera);
+    for (const { text, at, gap, kind } of marks) this.label(text, at, gap, "bold 11px", kind);
     for (const { text, at, gap } of amounts) this.label(text, at, gap, "bold 11px", "ink");
     if (scene.network.streets || nodes.length > MOST_NODES / 2) return;
     const marked = new Set(scene.places.map(({ where }) => ("node" in where ? where.node : null)));
@@ -91,6 +98,44 @@ export class Overlay {
       const id = scene.network.nodes.at(node), at = camera.toScreen(scene.network.point(node));
       if (!marked.has(id)) this.label(shorten(id), at, 6, "11px", "muted", NODE);
     }
+  }
+
+  /**
+   * A band along each marked edge, or a disc under a node, wider than what is drawn on it.
+   * @param {Scene} scene
+   * @param {Camera} camera
+   * @returns the labels that the marks would like
+   */
+  drawMarks({ network, marks }, camera) {
+    const labels = marks.flatMap(({ kind, vertices, text }) => {
+      if (!vertices.length) return [];
+      const line = trace(network, vertices, camera), at = middleOf(line);
+      const width = vertices.length > 1 ? MARK_WIDTH : 2 * MARK_WIDTH + 2;
+      this.context.globalAlpha = 0.55;
+      this.stroke(line, width, kind);
+      this.context.globalAlpha = 1;
+      return text && camera.sees(at) ? [{ text, at, gap: width / 2 + 3, kind }] : [];
+    });
+    return labels.slice(0, MOST_MARKERS);
+  }
+
+  /**
+   * A broken line, under a no-entry sign.
+   * @param {Point[]} line
+   * @param {Camera} camera
+   */
+  drawClosed(line, camera) {
+    const { context } = this, at = middleOf(line);
+    this.stroke(line, 5, "ground");
+    context.setLineDash([2, 6]);
+    this.stroke(line, 3, "bad");
+    context.setLineDash([]);
+    if (!camera.sees(at)) return;
+    context.beginPath();
+    context.arc(at.x, at.y, 7, 0, 2 * Math.PI);
+    this.fillRimmed(this.colours.bad, 1.5);
+    this.stroke([{ x: at.x - 3, y: at.y }, { x: at.x + 3, y: at.y }], 2.5, "ground");
+    this.space.mark(at, 7, 7, FORBID);
   }
 
   /**
@@ -104,7 +149,7 @@ export class Overlay {
       return { amount, width, line: trace(network, vertices, camera) };
     });
     for (const { line, width } of strokes) this.stroke(line, width + 3, "ground");
-    this.stroke(trace(network, highlight, camera), 17, "highlight");
+    this.stroke(trace(network, highlight, camera), highlight.length > 1 ? 17 : 36, "highlight");
     for (const { line, width } of strokes) this.stroke(line, width, "ink");
     return strokes.flatMap(({ amount, line, width }) => {
       this.space.avoidLine(line, width);
@@ -124,6 +169,8 @@ export class Overlay {
     const { context } = this;
     context.beginPath();
     for (const { x, y } of line) context.lineTo(x, y);
+    // A line without length would not be drawn.
+    if (line.length === 1) context.lineTo(line[0].x + 0.01, line[0].y);
     context.lineWidth = width;
     context.strokeStyle = this.colours[colour];
     context.stroke();
@@ -177,14 +224,32 @@ export class Overlay {
   }
 
   /**
+   * @param {Scene} scene
+   * @param {Camera} camera
+   */
+  drawPlaces({ places, network }, camera) {
+    const markers = places.flatMap((place) => {
+      const at = place.point && camera.toScreen(place.point);
+      return at && camera.sees(at) ? [{ place, at }] : [];
+    });
+    if (markers.length > MOST_MARKERS) {
+      for (const { place, at } of markers) this.stroke([at], 6, place.side);
+      return;
+    }
+    for (const { place, at } of markers) this.drawPlace(place, at, network, camera);
+    for (const { place, at } of markers) {
+      this.label(caption(place, network), at, MARKER_RADIUS + 3, "bold 12px", place.side);
+    }
+  }
+
+  /**
    * @param {Place} place
+   * @param {Point} at
    * @param {Network} network
    * @param {Camera} camera
    */
-  drawPlace(place, network, camera) {
+  drawPlace(place, at, network, camera) {
     const { context } = this;
-    const at = place.point && camera.toScreen(place.point);
-    if (!at || !camera.sees(at)) return [];
     const node = place.node === null ? -1 : network.nodes.find(place.node);
     if (node >= 0) this.stroke([at, camera.toScreen(network.point(node))], 1.5, place.side);
     const radius = MARKER_RADIUS, half = radius - 2;
@@ -196,7 +261,6 @@ export class Overlay {
     context.fillStyle = this.colours["on-tag"];
     context.fillText(place.tag, at.x, at.y + 0.5);
     this.space.mark(at, radius, radius, FORBID);
-    return [{ place, at }];
   }
 
   /**
@@ -235,59 +299,4 @@ function visibleNodes({ x, y, nodes }, camera) {
     if (visible.push(v) > MOST_NODES) return [];
   }
   return visible;
-}
-
-/**
- * A line on screen, without the vertices that are too close together to matter.
- * @param {Network} network
- * @param {number[]} vertices
- * @param {Camera} camera
- */
-function trace(network, vertices, camera) {
-  /** @type {Point[]} */
-  const line = [];
-  vertices.forEach((vertex, i) => {
-    const at = camera.toScreen(network.point(vertex)), last = line[line.length - 1];
-    const near = last && Math.abs(at.x - last.x) + Math.abs(at.y - last.y) < 2.5;
-    if (!near || i === vertices.length - 1) line.push(at);
-  });
-  return line;
-}
-
-/**
- * Evenly spaced places for arrows on the visible part of a line.
- * @param {Point[]} line
- * @param {Camera} camera
- */
-function spreadAlong(line, camera) {
-  const lengths = line.slice(1).map(({ x, y }, i) => Math.hypot(x - line[i].x, y - line[i].y));
-  const total = lengths.reduce((sum, length) => sum + length, 0);
-  if (total < 3.5 * MARKER_RADIUS) return [];
-  const spacing = total / Math.min(Math.ceil(total / ARROW_SPACING), 2000);
-  const arrows = [];
-  for (let i = 0, ahead = spacing / 2; i < lengths.length; ahead -= lengths[i++]) {
-    const dx = line[i + 1].x - line[i].x, dy = line[i + 1].y - line[i].y;
-    for (; ahead < lengths[i]; ahead += spacing) {
-      const share = ahead / lengths[i];
-      // A short piece of a winding road may point anywhere; its surroundings show the way.
-      const reach = lengths[i] < 8 ? 2 : 0;
-      const back = line[Math.max(i - reach, 0)], on = line[Math.min(i + 1 + reach, lengths.length)];
-      const arrow = { x: line[i].x + share * dx, y: line[i].y + share * dy,
-                      angle: Math.atan2(on.y - back.y, on.x - back.x) };
-      if (camera.sees(arrow)) arrows.push(arrow);
-    }
-  }
-  return arrows;
-}
-
-/**
- * Where edges are long enough to tell apart, arrows keep clear of the nodes between them.
- * @param {Point[]} line
- * @param {Camera} camera
- */
-function placeArrows(line, camera) {
-  const pieces = line.slice(1).map((end, i) => [line[i], end]);
-  const distinct = pieces.every(([a, b]) => Math.hypot(a.x - b.x, a.y - b.y) > LONG_EDGE);
-  const between = distinct ? pieces.flatMap((piece) => spreadAlong(piece, camera)) : [];
-  return between.length ? between : spreadAlong(line, camera);
 }

@@ -1,6 +1,7 @@
 // The places of supply and demand, and their lists in the request panel.
-import { byId, element, formatNumber, say, typed } from "./dom.js";
+import { byId, formatNumber, say, typed } from "./dom.js";
 import { latitude, metresPerUnit, project } from "./network.js";
+import { makeRow, nameOf } from "./rows.js";
 
 /**
  * @typedef {import("./network.js").Network} Network
@@ -8,21 +9,29 @@ import { latitude, metresPerUnit, project } from "./network.js";
  * @typedef {"supply" | "demand"} Side
  * @typedef {{node: string} | {lon: number, lat: number}} Where as a request writes it
  *
- * @typedef {object} Place
+ * @typedef {object} Entry
  * @property {Side} side
  * @property {Where} where
  * @property {number} amount
+ * @property {string} [label] the user's own
+ * @property {number} [price] a supply's cost or a demand's penalty
+ * @property {boolean} [example] whether the page made it up
+ *
+ * @typedef {Entry & Shown} Place
+ * @typedef {object} Shown
  * @property {string} tag a letter for supply, a number for demand
  * @property {Point | null} point in the world; null if the map does not show it
  * @property {string | null} node null until the server has snapped the position
  * @property {string} leftover such as "5 unused", from the last answer
- * @property {HTMLElement} row
+ * @property {HTMLElement | null} row null beyond the end of the list
  */
 
 /** @type {Side[]} */
 export const SIDES = ["supply", "demand"];
 const LEFTOVER = { supply: "unused", demand: "unmet" };
 const USUAL_AMOUNT = 10;
+/** On each side. A longer list would slow every change down. */
+const MOST_ROWS = 200;
 /** Well inside the default of `max_snap_m`. */
 const REACH_METRES = 500;
 const POSITION = /^\s*(-?\d+(?:\.\d+)?)\s*[,\s]\s*(-?\d+(?:\.\d+)?)\s*$/;
@@ -43,11 +52,6 @@ export function whereAt(network, point) {
   return { lon: Number(x.toFixed(5)), lat: Number(latitude(y).toFixed(5)) };
 }
 
-/** @param {Where} where */
-function nameOf(where) {
-  return "node" in where ? where.node : `${where.lon}, ${where.lat}`;
-}
-
 /**
  * A to Z, then AA.
  * @param {number} index
@@ -58,6 +62,17 @@ function letters(index) {
     tag = String.fromCharCode(65 + (rest % 26)) + tag;
   }
   return tag;
+}
+
+/**
+ * On one node, the dearest supply is the first to stay, and the demand with the lowest penalty the
+ * first to go unmet.
+ * @param {Place[]} places of one side
+ */
+function inOrderOfLeftovers(places) {
+  /** @param {Place} place */
+  const rank = ({ side, price }) => (side === "supply" ? -(price ?? 0) : price ?? Number.MAX_VALUE);
+  return places.sort((a, b) => rank(a) - rank(b));
 }
 
 export class Places {
@@ -103,10 +118,16 @@ export class Places {
     this.list();
   }
 
-  /** @param {{side: Side, where: Where, amount: number}[]} entries */
+  /** @returns {Entry[]} */
+  entries() {
+    return this.all.map(({ side, where, amount, label, price, example }) => (
+      { side, where, amount, label, price, example }));
+  }
+
+  /** @param {Entry[]} entries */
   replace(entries) {
     this.all = entries.map((entry) => (
-      { ...entry, tag: "", point: null, node: null, leftover: "", row: element("li", "") }));
+      { ...entry, tag: "", point: null, node: null, leftover: "", row: null }));
     this.list();
     this.changed();
   }
@@ -138,13 +159,13 @@ export class Places {
    * @param {Where} where
    */
   move(place, where) {
-    place.where = where;
+    Object.assign(place, { where, example: false });
     this.replace(this.all);
   }
 
   /** @param {Place} place */
   edit(place) {
-    const input = place.row.querySelector("input");
+    const input = place.row?.querySelector("input");
     // The press that led here would otherwise take the focus back.
     setTimeout(() => {
       input?.focus();
@@ -190,12 +211,15 @@ export class Places {
 
   list() {
     for (const side of SIDES) {
-      byId(side).replaceChildren(...this.on(side).map((place, index) => {
+      const places = this.on(side), unlisted = places.length - MOST_ROWS;
+      places.forEach((place, index) => {
         place.tag = side === "supply" ? letters(index) : String(index + 1);
         place.point = this.locate(place.where);
         place.node = "node" in place.where ? place.where.node : null;
-        return (place.row = this.makeRow(place));
-      }));
+        place.row = index < MOST_ROWS ? makeRow(place, this) : null;
+      });
+      byId(side).replaceChildren(...places.flatMap(({ row }) => row ?? []));
+      say(`${side}-more`, unlisted > 0 ? `and ${formatNumber(unlisted)} more` : "");
     }
     this.showTotals();
   }
@@ -204,34 +228,18 @@ export class Places {
     for (const side of SIDES) say(`${side}-total`, `total ${formatNumber(this.total(side))}`);
   }
 
-  /** @param {Place} place */
-  makeRow(place) {
-    const name = nameOf(place.where);
-    const show = element("button", "name", element("bdi", "", name));
-    show.title = name;
-    show.onclick = () => place.point && this.reveal(place.point, true);
-    const amount = element("input", "");
-    Object.assign(amount, { type: "number", min: "0", step: "any", required: true });
-    amount.value = String(place.amount);
-    amount.setAttribute("aria-label", `Amount of ${place.side} at ${name}`);
-    amount.oninput = () => {
-      if (!amount.validity.valid) return;
-      place.amount = amount.valueAsNumber;
-      this.showTotals();
-      this.changed();
-    };
-    amount.onblur = () => (amount.value = String(place.amount));
-    const remove = element("button", "remove", "×");
-    remove.setAttribute("aria-label", `Remove ${place.side} at ${name}`);
-    remove.onclick = () => {
-      const index = this.on(place.side).indexOf(place);
-      this.remove(place);
-      // The focus would otherwise fall back to the top of the page.
-      const rest = this.on(place.side), next = rest[index] ?? rest[index - 1];
-      (next?.row.querySelector("button") ?? byId("example")).focus();
-    };
-    return element("li", "", element("span", `tag ${place.side}`, place.tag), show, amount, remove,
-                   element("small", ""));
+  /**
+   * A side's prices are on show if it has any, or if the balance goes by them.
+   * @param {boolean} priced
+   */
+  showPrices(priced) {
+    const [costs, penalties] = SIDES.map((side) => (
+      this.on(side).some(({ price }) => price !== undefined)));
+    // Once on show, a field must not vanish while it is being emptied.
+    const editing = byId("supply").contains(document.activeElement);
+    if (priced || costs || !editing) byId("supply").classList.toggle("priced", priced || costs);
+    byId("demand").classList.toggle("priced", priced);
+    byId("penalty-note").hidden = priced || !penalties;
   }
 
   /** @param {unknown} pointer of a problem document, into the request */
@@ -248,24 +256,25 @@ export class Places {
    */
   annotate(answer, { nodes, pointer }) {
     const culprit = this.pointedAt(pointer);
+    const snaps = new Map(answer?.snapped?.map((snap) => [`${snap.lon}, ${snap.lat}`, snap]));
     for (const side of SIDES) {
       const leftOver = side === "supply" ? answer?.unused_supply : answer?.unmet_demand;
       const left = new Map(Object.entries(leftOver ?? {}));
-      for (const place of this.on(side)) {
-        const { where } = place;
-        const snap = "lon" in where
-          && answer?.snapped?.find(({ lon, lat }) => lon === where.lon && lat === where.lat);
+      for (const place of inOrderOfLeftovers(this.on(side))) {
+        const snap = "lon" in place.where && snaps.get(nameOf(place.where));
         if (snap) place.node = snap.node;
-        // Places on one node share what is left there.
-        const node = place.node ?? "", rest = Math.min(left.get(node) ?? 0, place.amount);
-        left.set(node, (left.get(node) ?? 0) - rest);
+        // Places that go by one name share what is left under it.
+        const onNode = `${place.label} (${place.node})`;
+        const key = place.label && left.has(onNode) ? onNode : place.label ?? place.node ?? "";
+        const rest = Math.min(left.get(key) ?? 0, place.amount);
+        left.set(key, (left.get(key) ?? 0) - rest);
         place.leftover = rest ? `${formatNumber(rest)} ${LEFTOVER[side]}` : "";
         const notes = place.leftover ? [place.leftover] : [];
         if (snap && snap.distance_m >= 100) {
           notes.push(`${formatNumber(snap.distance_m, 2)} m from its node`);
         }
-        place.row.lastElementChild?.replaceChildren(notes.join(" · "));
-        place.row.classList.toggle("blamed", culprit ? place === culprit
+        place.row?.lastElementChild?.replaceChildren(notes.join(" · "));
+        place.row?.classList.toggle("blamed", culprit ? place === culprit
           : Array.isArray(nodes) && nodes.includes(place.node));
       }
     }

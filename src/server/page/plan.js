@@ -23,13 +23,20 @@ function joinArcs(network, leaving) {
     const out = leaving.get(node);
     return out?.length === 1 && out[0].amount === entering.get(node)?.amount ? out[0] : null;
   };
-  return arcs.filter((arc) => !onward(arc.from)).map((first) => {
+  /** @type {Stroke[]} */
+  const strokes = [];
+  const undrawn = new Set(arcs);
+  // Those that remain after the forks run round in a cycle, which may begin anywhere.
+  for (const first of [...arcs.filter((arc) => !onward(arc.from)), ...arcs]) {
     const vertices = [first.from];
-    for (let /** @type {Arc | null} */ arc = first; arc; arc = onward(arc.to)) {
+    /** @type {Arc | null} */
+    let arc = first;
+    for (; arc && undrawn.delete(arc); arc = onward(arc.to)) {
       network.follow(vertices, arc.edge, arc.from);
     }
-    return { amount: first.amount, vertices };
-  }).sort((a, b) => b.amount - a.amount);
+    if (vertices.length > 1) strokes.push({ amount: first.amount, vertices });
+  }
+  return strokes.sort((a, b) => b.amount - a.amount);
 }
 
 /**
@@ -48,8 +55,9 @@ function shade(network, potentials, strokes) {
   const outliers = Math.floor(sample.length / 100);
   let low = sample[outliers], high = sample[sample.length - 1 - outliers];
   for (const { vertices } of strokes) {
-    high = Math.max(high, values[vertices[0]]);
-    low = Math.min(low, values[vertices[vertices.length - 1]]);
+    const ends = [values[vertices[0]], values[vertices[vertices.length - 1]]];
+    high = Math.max(high, ...ends);
+    low = Math.min(low, ...ends);
   }
   const shades = new Uint8Array(count).fill(128);
   for (let v = 0; v < count && high > low; v++) {
@@ -70,7 +78,7 @@ export class Plan {
     for (const flow of answer.flows) {
       const from = network.nodes.find(flow.from), to = network.nodes.find(flow.to);
       const arc = { edge: network.edges.find(flow.edge), from, to, amount: flow.amount };
-      this.leaving.set(from, [...(this.leaving.get(from) ?? []), arc]);
+      if (!this.leaving.get(from)?.push(arc)) this.leaving.set(from, [arc]);
     }
     this.strokes = joinArcs(network, this.leaving);
     this.potentials = answer.potentials ? shade(network, answer.potentials, this.strokes) : null;

@@ -21,12 +21,14 @@ function shape(name, attributes, text = "") {
  * @param {number} high
  */
 function valueAxis(low, high) {
-  const pad = high - low > 1e-6 * high ? 0 : high / 100 || 1;
+  const size = Math.max(Math.abs(low), Math.abs(high));
+  const pad = high - low > 1e-6 * size ? 0 : size / 100 || 1;
   const step = roundStep((high - low + 2 * pad) / 2);
-  const first = Math.floor(Math.max(low - pad, 0) / step), last = Math.ceil((high + pad) / step);
+  const first = Math.floor((low < 0 ? low - pad : Math.max(low - pad, 0)) / step);
+  const last = Math.ceil((high + pad) / step);
   return {
     ticks: Array.from({ length: last - first + 1 }, (_, i) => (first + i) * step),
-    digits: String(last).length + 1,
+    digits: String(Math.max(last, -first)).length + 1,
     /** @param {number} value */
     y: (value) => BOTTOM - ((value / step - first) / (last - first)) * (BOTTOM - TOP),
   };
@@ -48,9 +50,10 @@ export function showConvergence({ trace, cost, lower_bound, stats }) {
   const points = trace.length ? trace : [{ round: stats.rounds, cost, lower_bound }];
   const rounds = points[points.length - 1].round;
   // A bound of 0 says nothing, and would flatten the rest.
-  const bounded = lower_bound > 0 ? points.filter((point) => point.lower_bound > 0) : points;
+  const bounded = points.filter((point) => (
+    lower_bound > 0 ? point.lower_bound > 0 : point.lower_bound !== null));
   const axis = valueAxis(bounded.reduce((low, point) => Math.min(low, point.lower_bound), cost),
-                         points.reduce((high, point) => Math.max(high, point.cost ?? 0), cost));
+                         points.reduce((high, point) => Math.max(high, point.cost ?? cost), cost));
   /** @param {number} round */
   const x = (round) => LEFT + (rounds ? round / rounds : 0.5) * (RIGHT - LEFT);
   const lower = bounded.map((point) => [x(point.round), axis.y(point.lower_bound)]);

@@ -4,6 +4,8 @@ import { byId, element, say, typed } from "./dom.js";
 import { SIDES } from "./places.js";
 
 export const SOLVE_PATH = "v1/solve";
+/** A longer command is shown as one piece of text, which wraps anywhere. */
+const MOST_WRAPPED = 10000;
 
 /**
  * Characters that a terminal would act on or hide are written as escapes, which JSON reads back.
@@ -15,20 +17,33 @@ function visibleJson(value) {
       .join("")));
 }
 
-/** @param {import("./places.js").Places} places */
-export function requestBody(places) {
+/**
+ * @param {import("./places.js").Places} places
+ * @param {import("./closures.js").Closures} closures
+ */
+export function requestBody(places, closures) {
   const settings = new FormData(typed("settings", HTMLFormElement));
+  const priced = settings.get("balance") === "priced";
   const [supply, demand] = SIDES.map((side) => (
-    places.on(side).map(({ where, amount }) => ({ ...where, amount }))));
+    places.on(side).map(({ where, amount, label, price }) => ({
+      ...where,
+      amount,
+      id: label,
+      cost: side === "supply" ? price : undefined,
+      penalty: side === "demand" && priced ? price : undefined,
+    }))));
+  const closed = closures.all.flatMap(({ edges }) => edges.map((edge) => ({ edge, closed: true })));
   const method = settings.get("method");
   return visibleJson({
     supply,
     demand,
+    edges: closed.length ? closed : undefined,
     balance: settings.get("balance"),
     epsilon: Number(settings.get("epsilon")),
     method,
     oracle: method === "mw" ? settings.get("oracle") : undefined,
-    include: ["flows", "shipments", "trace", ...(settings.has("potentials") ? ["potentials"] : [])],
+    include: ["flows", "shipments", "bottlenecks", "trace",
+              ...(settings.has("potentials") ? ["potentials"] : [])],
   });
 }
 
@@ -50,7 +65,8 @@ export function showCurl(body) {
   const line = `curl ${quote(url.href)}${authorization} -H 'Content-Type: application/json' ` +
                `-d ${quote(body)}`;
   // The body has no spaces to wrap at.
-  byId("curl").replaceChildren(...line.split(/(?=,)/).flatMap((piece, i) => (
+  const pieces = line.length > MOST_WRAPPED ? [line] : line.split(/(?=,)/);
+  byId("curl").replaceChildren(...pieces.flatMap((piece, i) => (
     i ? [",", element("wbr", ""), piece.slice(1)] : [piece])));
   say("copy", "Copy");
 }
