@@ -21,6 +21,8 @@ typedef struct network {
     const api_where *where;
     ts_draft *draft;
     api_list nodes, rows, columns;
+    ts_text last_source; /* edges tend to come by their source, which then needs no lookup */
+    uint32_t source;
     double **costs; /* a row each, with INFINITY for null */
     size_t height, width;
     uint32_t shared_label; /* a row and a column with a cost between them, or TS_NONE */
@@ -73,15 +75,20 @@ static const char *const EDGE_FIELDS[] = {"from", "to", "cost", "capacity", "min
 static const api_plain_edge UNLIMITED = {.capacity = INFINITY};
 
 static bool add_edge(network *net, const api_where *where, const api_plain_edge *edge) {
-    uint32_t from, to;
-    if (!add_node(net, where, edge->from, &from) || !add_node(net, where, edge->to, &to))
+    ts_text last = net->last_source;
+    bool same = last.length && last.length == edge->from.length &&
+                !memcmp(last.bytes, edge->from.bytes, last.length);
+    uint32_t to;
+    if ((!same && !add_node(net, where, edge->from, &net->source)) ||
+        !add_node(net, where, edge->to, &to))
         return false;
+    net->last_source = edge->from;
     ts_edge_limits limits = {edge->capacity, INFINITY, edge->minimum};
     bool limited = edge->capacity < INFINITY || edge->minimum > 0;
     if (limited && !api_require_room(net->task, where, edge->capacity, edge->minimum))
         return false;
     ts_error error;
-    return !ts_draft_edge(net->draft, (ts_edge){from, to, edge->cost, INFINITY},
+    return !ts_draft_edge(net->draft, (ts_edge){net->source, to, edge->cost, INFINITY},
                           limited ? &limits : NULL, edge->id, &error) ||
            fail_draft(net, where, &error);
 }

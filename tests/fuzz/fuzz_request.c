@@ -1,11 +1,12 @@
 /* Gives each body to every route, on a graph with names and on one with numbers. Every reply must
- * be JSON, every plan must pass `verify`, and the scanner must agree with jansson. */
+ * be JSON or a table, every plan must pass `verify`, and the scanner must agree with jansson. */
 #include "../support/json_agreement.h"
 #include "api/api.h"
 #include <jansson.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -70,6 +71,27 @@ static api_reply solve_and_verify(const api_call *call) {
     return answer;
 }
 
+/* Checks a table itself, and gives its summary as the reply. */
+static api_reply solve_as_table(const api_call *call) {
+    api_call wanted = *call;
+    wanted.form = API_AS_CSV;
+    wanted.summary_bytes = SIZE_MAX;
+    api_reply table = api_solve(&wanted);
+    if (table.problem)
+        return table;
+    size_t quotes = 0;
+    for (size_t i = 0; i < table.length; i++) {
+        bool begins_cell = i && quotes % 2 == 0 && strchr(",\n", table.body[i - 1]);
+        require(!begins_cell || table.body[i + (table.body[i] == '"')] != '=',
+                "no cell is a formula", table);
+        quotes += table.body[i] == '"';
+    }
+    require(quotes % 2 == 0, "quotes come in pairs", table);
+    table.length = strlen(table.summary);
+    memmove(table.body, table.summary, table.length);
+    return table;
+}
+
 static api_reply split_batch(const api_call *call) {
     api_batch batch;
     api_reply reply;
@@ -91,9 +113,9 @@ static api_reply verify_as_answer(const api_call *call) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    static api_handler *const handlers[] = {solve_and_verify, api_estimate,   api_route,
-                                            api_distances,    api_assign,     split_batch,
-                                            verify_as_answer, api_graph_nodes};
+    static api_handler *const handlers[] = {solve_and_verify, api_estimate,    api_route,
+                                            api_distances,    api_assign,      split_batch,
+                                            verify_as_answer, api_graph_nodes, solve_as_table};
     static api_call calls[GRAPHS];
     if (!calls[0].index)
         open_graphs(calls);

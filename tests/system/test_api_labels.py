@@ -34,7 +34,8 @@ def test_the_first_entry_is_served_first(api, lanes, tmp_path):
     assert (answer["unused_supply"], answer["unmet_demand"]) == ({}, {"2": 2, "x": 1})
     assert verdict(lanes, tmp_path, body, answer)["certified"]
     for wrong in {"2": 1, "x": 1}, {"d": 2, "x": 1}:
-        assert verdict(lanes, tmp_path, body, {**answer, "unmet_demand": wrong})["code"] == "rejected"
+        report = verdict(lanes, tmp_path, body, {**answer, "unmet_demand": wrong})
+        assert report["code"] == "rejected"
 
 
 def test_supply_serves_its_own_node(api):
@@ -95,8 +96,9 @@ def test_each_entry_is_accounted_for_exactly(api, lanes, tmp_path, seed):
         for end in "from", "to":
             assert nodes[shipment[f"{end}_id"]] == shipment[end]
             totals[shipment[f"{end}_id"]] += shipment["amount"]
-    assert totals == {label: amount for rows in sides.values() for _, amount, label in rows if amount}
-    assert float(sum(s["cost"] for s in answer["shipments"])) == pytest.approx(float(answer["cost"]))
+    assert totals == {label: size for rows in sides.values() for _, size, label in rows if size}
+    cost = sum(shipment["cost"] for shipment in answer["shipments"])
+    assert float(cost) == pytest.approx(float(answer["cost"]))
     assert verdict(lanes, tmp_path, body, response.json)["certified"]
 
 

@@ -57,7 +57,8 @@ def test_node_ids_stay_text(tmp_path):
 
 def test_distances(api):
     body = {"from": ["a", {"node": "7", "id": "end"}], "to": ["d", "7"]}
-    assert table(api, "/v1/distances", body)[0] == [["", "d", "7"], ["a", "2", "7"], ["end", "", "0"]]
+    rows, _ = table(api, "/v1/distances", body)
+    assert rows == [["", "d", "7"], ["a", "2", "7"], ["end", "", "0"]]
     assert table(api, "/v1/distances", {"from": []})[0] == [["", *NODES]]
 
 

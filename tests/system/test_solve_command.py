@@ -45,7 +45,8 @@ def test_sheets_give_the_optimum_and_verify_takes_them(desk, sheets):
     done = run(*SOLVE, *flags, "-o", "plan.json", cwd=desk, stdin=FILES["sites.csv"])
     assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
     answer = json.loads((desk / "plan.json").read_text())
-    assert (answer["status"], answer["cost"], answer["unused_supply"]) == ("optimal", 38, {"Farm": 8})
+    assert (answer["status"], answer["cost"]) == ("optimal", 38)
+    assert answer["unused_supply"] == {"Farm": 8}
     done = run("verify", "lanes.csv", "plan.json", "--directed", *flags, cwd=desk,
                stdin=FILES["sites.csv"])
     assert json.loads(done.stdout)["certified"]

@@ -22,6 +22,11 @@
     "\"demand\":[{\"lon\":9.19,\"lat\":45.464,\"amount\":4}],\"edges\":[{\"edge\":1,\"cost\":2}]," \
     "\"include\":[\"flows\",\"potentials\",\"shipments\",\"geometry\",\"trace\"]}"
 
+#define LABELLED                                                                                   \
+    "{\"supply\":[{\"node\":\"Lyon\",\"amount\":3,\"id\":\"a\"},{\"node\":\"Bari\",\"amount\":3,"  \
+    "\"id\":\"a\"}],\"demand\":{\"Lyon\":1,\"Rome\":1},\"balance\":\"partial\","                   \
+    "\"include\":[\"flows\",\"shipments\"]}"
+
 static api_limits limits = {100000, 32, 1 << 24, 100, 1 << 20, 1 << 24};
 
 static api_reply run_batch(const api_call *call) {
@@ -50,12 +55,21 @@ static api_reply solve_and_verify(const api_call *call) {
     return report;
 }
 
+static api_reply solve_as_table(const api_call *call) {
+    api_call table = *call;
+    table.form = API_AS_CSV;
+    table.summary_bytes = SIZE_MAX;
+    return api_solve(&table);
+}
+
 static const struct {
     api_handler *handler;
     const char *body;
     api_problem problem;
 } CALLS[] = {
     {solve_and_verify, SOLVE, API_NO_PROBLEM},
+    {solve_and_verify, LABELLED, API_NO_PROBLEM},
+    {solve_as_table, LABELLED, API_NO_PROBLEM},
     {run_batch, "{\"requests\":[" SOLVE "]}", API_NO_PROBLEM},
     {api_estimate, "{\"supply\":{\"Hamburg\":1,\"Milan\":-1}}", API_NO_PROBLEM},
     {api_route, "{\"from\":\"Lisbon\",\"to\":\"Athens\",\"include\":[\"geometry\"]}",
