@@ -22,7 +22,7 @@ ts_cost_range ts_cost_range_of(const ts_network *network) {
     for (uint32_t link = 0; link < network->link_count; link++) {
         double dearer = 0;
         for (uint32_t down = 0; down < 2; down++) {
-            double cost = ts_crossing_cost(network, 2 * link + down);
+            double cost = fabs(ts_crossing_cost(network, 2 * link + down));
             if (cost > 0 && cost < INFINITY) {
                 dearer = ts_max(dearer, cost);
                 range.smallest = ts_min(range.smallest, cost);

@@ -77,7 +77,7 @@ static ts_code open_simplex(schedule *work) {
     ts_certificate_note_method(work->best, "simplex");
     work->earlier_pivots = work->best->stats.pivots;
     work->simplex = ts_simplex_new(problem->scratch, &problem->network, problem->metric->costs,
-                                   &work->tree, problem->stop);
+                                   &work->tree, NULL, problem->stop);
     return work->simplex ? TS_OK : TS_ERR_MEMORY;
 }
 

@@ -79,7 +79,7 @@ static bool open_master(generation *work) {
     ts_cost_range costs = problem->metric->costs;
     costs.total *= 2;
     work->simplex =
-        ts_simplex_new(scratch, &work->master.network, costs, &work->tree, problem->stop);
+        ts_simplex_new(scratch, &work->master.network, costs, &work->tree, NULL, problem->stop);
     return work->simplex;
 }
 

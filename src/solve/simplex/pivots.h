@@ -7,58 +7,19 @@
 
 #include "base/bits.h"
 #include "base/error.h"
-#include "solve/simplex/pieces.h"
-#include "solve/simplex/simplex.h"
+#include "solve/simplex/settle.h"
 #include "solve/tuning.h"
 #include <math.h>
 #include <stdlib.h>
 
-typedef PRICE price;
-#define HEAP_KEY price
-#include "base/heap.h"
-
-/* Dearer than any difference of potentials. */
-#define NEVER ((price)1 << (8 * sizeof(price) - 2))
-
-typedef struct priced_link {
-    uint32_t low, high;
-    price cost[2]; /* upwards, downwards */
-} priced_link;
-
-typedef struct solver {
-    ts_simplex common;
-    /* The links outside the tree, with their numbers. One that leaves takes the entering's place.
-     */
-    priced_link *outside;
-    uint32_t *number;
-    uint32_t count, capacity;
-    uint32_t taken;  /* of the network's links */
-    uint32_t cursor; /* where pricing goes on */
-    ts_pieces pieces;
-    price *base;   /* per node; its potential is this plus its piece's offset */
-    price *offset; /* per piece */
-    size_t steps;  /* since the last poll */
-} solver;
-
-static inline price potential_of(const solver *self, uint32_t node) {
-    return self->base[node] + self->offset[self->pieces.piece_of[node]];
-}
-
-static price price_of(const solver *self, double cost) {
-    return cost < INFINITY ? (price)(cost * self->common.scale) : NEVER;
-}
-
-static price crossing_price(const solver *self, uint32_t crossing) {
-    return price_of(self, ts_crossing_cost(self->common.network, crossing));
-}
-
 static void put_outside(solver *self, uint32_t place, uint32_t link) {
     const ts_network *network = self->common.network;
+    int64_t flow = ts_tree_resting(self->common.tree, link);
     self->number[place] = link;
     self->outside[place] =
         (priced_link){network->low[link],
                       network->high[link],
-                      {price_of(self, network->up[link]), price_of(self, network->down[link])}};
+                      {outside_price(self, 2 * link, flow), outside_price(self, 2 * link + 1, -flow)}};
 }
 
 static bool make_room(solver *self, uint32_t capacity) {
@@ -177,6 +138,71 @@ static uint64_t choose_leaving(const ts_tree *tree, unsigned *side, uint32_t *in
     return room;
 }
 
+/* The same where links fill up too. The entering link, with its own `room`, ranks between the
+ * sides, and its index is TS_NONE. */
+static int64_t choose_blocking(const ts_tree *tree, int64_t room, unsigned *side, uint32_t *index) {
+    const ts_capacities capacities = tree->capacities;
+    *index = TS_NONE;
+    for (uint32_t i = 0; i < tree->length[0] && room; i++) {
+        uint32_t slot = tree->path[0][i];
+        int64_t flow = tree->branch[slot].flow;
+        if (flow < 0)
+            flow = tree->crossing[slot] == TS_NONE ? room : flow + ts_capacity(capacities, tree->crossing[slot] ^ 1);
+        if (flow < room) {
+            room = flow;
+            *index = i;
+        }
+    }
+    for (uint32_t i = 0; i < tree->length[1] && room; i++) {
+        uint32_t slot = tree->path[1][i];
+        int64_t flow = tree->branch[slot].flow;
+        if (flow >= 0 && tree->crossing[slot] == TS_NONE)
+            break;
+        flow = (flow < 0 ? 0 : ts_capacity(capacities, tree->crossing[slot])) - flow;
+        if (flow <= room) {
+            room = flow;
+            *side = 1;
+            *index = i;
+        }
+    }
+    return room;
+}
+
+/* Gives the entering link's `place` to one that now rests with `flow` along `crossing`. */
+static void replace_outside(solver *self, uint32_t place, uint32_t crossing, int64_t flow) {
+    ts_tree *tree = self->common.tree;
+    if (crossing == TS_NONE) {
+        self->outside[place] = self->outside[--self->count];
+        self->number[place] = self->number[self->count];
+        self->cursor = self->cursor < self->count ? self->cursor : 0;
+        return;
+    }
+    if (crossing >> 1 < tree->capacities.link_count)
+        tree->resting[crossing >> 1] = ts_along(crossing, flow);
+    put_outside(self, place, crossing >> 1);
+}
+
+/* A piece that was just cut from `origin` inherits its offset. */
+static void shift_below(solver *self, uint32_t origin, uint32_t slot, price shift) {
+    ts_pieces *pieces = &self->pieces;
+    if (origin != TS_NONE)
+        self->offset[pieces->count - 1] = self->offset[origin];
+    uint32_t top = pieces->piece_of[self->common.tree->node_of[slot]];
+    for (uint32_t piece = top; piece != TS_NONE; piece = ts_pieces_walk(pieces, top, piece)) {
+        self->offset[piece] += shift;
+        pieces->effort++;
+    }
+}
+
+/* The tail's root, if the last cycle leads from a tree that lacks supply to one that does not. A
+ * push would add to both imbalances, so that tree is lowered instead. Otherwise 0. */
+static uint32_t deficit_behind(const ts_tree *tree) {
+    if (!tree->length[0] || !tree->length[1])
+        return 0;
+    uint32_t tail = tree->path[0][tree->length[0] - 1], head = tree->path[1][tree->length[1] - 1];
+    return !tree->branch[tail].parent && tree->branch[tail].flow < 0 && tree->branch[head].flow >= 0 ? tail : 0;
+}
+
 static void pivot(solver *self, uint32_t entering, price violation) {
     ts_tree *tree = self->common.tree;
     ts_pieces *pieces = &self->pieces;
@@ -185,24 +211,30 @@ static void pivot(solver *self, uint32_t entering, price violation) {
     ts_tree_find_cycle(tree, ends[entering & 1], ends[~entering & 1]);
     unsigned side = 0;
     uint32_t index = 0;
-    int64_t amount = (int64_t)choose_leaving(tree, &side, &index);
-    ts_tree_push(tree, amount);
-    size_t effort = pieces->effort;
-    pieces->moved = 0;
-    uint32_t origin = ts_pieces_exchange(pieces, tree, side, index);
-    if (origin != TS_NONE)
-        self->offset[pieces->count - 1] = self->offset[origin];
-    put_outside(self, place, tree->crossing[tree->path[side][index]] >> 1);
-    ts_tree_exchange(tree, side, index, crossing, amount);
-    price shift = side ? violation : -violation;
-    uint32_t top = pieces->piece_of[tree->node_of[tree->end[side]]];
-    for (uint32_t piece = top; piece != TS_NONE; piece = ts_pieces_walk(pieces, top, piece)) {
-        self->offset[piece] += shift;
-        pieces->effort++;
+    int64_t flow = ts_along(crossing, ts_tree_resting(tree, crossing >> 1));
+    int64_t amount =
+        tree->resting ? choose_blocking(tree, flow ? -flow : ts_capacity(tree->capacities, crossing), &side, &index)
+                      : (int64_t)choose_leaving(tree, &side, &index);
+    uint32_t deficit = amount ? deficit_behind(tree) : 0;
+    if (deficit) {
+        shift_below(self, ts_pieces_detach(pieces, tree, deficit), deficit, -violation);
+        return;
     }
-    self->steps += TS_PIVOT_STEPS +
-                   TS_CYCLE_LINK_STEPS * (size_t)(tree->length[0] + tree->length[1]) +
-                   pieces->moved + (pieces->effort - effort);
+    if (self->common.finds_endless && amount > TS_NO_CAPACITY / 2) {
+        self->common.endless_crossing = crossing;
+        return;
+    }
+    ts_tree_push(tree, amount);
+    if (index == TS_NONE) {
+        replace_outside(self, place, crossing, flow + amount);
+        return;
+    }
+    if (flow)
+        tree->resting[crossing >> 1] = 0;
+    uint32_t origin = ts_pieces_exchange(pieces, tree, side, index), leaving = tree->path[side][index];
+    replace_outside(self, place, tree->crossing[leaving], tree->branch[leaving].flow);
+    ts_tree_exchange(tree, side, index, crossing, flow + amount);
+    shift_below(self, origin, tree->end[side], side ? violation : -violation);
 }
 
 /* Takes only violations above `least`, and says in `optimal` whether none is left. */
@@ -211,7 +243,8 @@ static ts_code pivot_above(solver *self, price least, uint64_t limit) {
     uint32_t block =
         TS_LEAST_PRICING_BLOCK + (uint32_t)(TS_PRICING_BLOCK_PER_ROOT * sqrt(self->count));
     size_t merge_effort = TS_RENUMBER_EFFORT * (size_t)simplex->tree->node_count;
-    for (simplex->optimal = false; simplex->pivots < limit; simplex->pivots++) {
+    simplex->optimal = false;
+    for (; simplex->pivots < limit && simplex->endless_crossing == TS_NONE; simplex->pivots++) {
         if (ts_stop_due(simplex->stop, &self->steps))
             return TS_ERR_STOPPED;
         if (self->pieces.count == self->pieces.capacity || self->pieces.effort > merge_effort)
@@ -221,7 +254,11 @@ static ts_code pivot_above(solver *self, price least, uint64_t limit) {
         simplex->optimal = entering == TS_NONE;
         if (simplex->optimal)
             break;
+        size_t effort = self->pieces.effort;
+        self->pieces.moved = 0;
         pivot(self, entering, violation);
+        self->steps += TS_PIVOT_STEPS + self->pieces.moved + (self->pieces.effort - effort) +
+                       TS_CYCLE_LINK_STEPS * ((size_t)simplex->tree->length[0] + simplex->tree->length[1]);
     }
     return TS_OK;
 }
@@ -238,92 +275,39 @@ static ts_code repair(ts_simplex *simplex) {
     return code;
 }
 
+/* For a freshly numbered tree, in which a root's nodes follow it. */
+static void shift_tree(solver *self, uint32_t root, price by) {
+    const ts_tree *tree = self->common.tree;
+    for (uint32_t slot = root; slot < root + tree->branch[root].size; slot++)
+        self->base[tree->node_of[slot]] += by;
+}
+
+static void lower_deficits(ts_simplex *simplex, double by) {
+    solver *self = (solver *)simplex;
+    const ts_tree *tree = simplex->tree;
+    merge_pieces(self);
+    for (uint32_t root = 1; root <= tree->node_count; root += tree->branch[root].size)
+        if (tree->branch[root].flow < 0)
+            shift_tree(self, root, -price_of(self, by));
+    simplex->optimal = false;
+}
+
+/* Each tree takes the level at which it agrees with the estimate on average. */
+static void meet_estimate(solver *self, const double *estimate) {
+    const ts_tree *tree = self->common.tree;
+    for (uint32_t root = 1; root <= tree->node_count; root += tree->branch[root].size) {
+        uint32_t size = tree->branch[root].size;
+        double sum = 0;
+        for (uint32_t slot = root; slot < root + size; slot++)
+            sum += estimate[tree->node_of[slot]] * self->common.scale - (double)self->base[tree->node_of[slot]];
+        shift_tree(self, root, (price)(sum / size));
+    }
+}
+
 static void potentials(const ts_simplex *simplex, double *potential) {
     double unit = 1 / simplex->scale;
     for (uint32_t v = 0; v < simplex->tree->node_count; v++)
         potential[v] = (double)potential_of((const solver *)simplex, v) * unit;
-}
-
-typedef struct settling {
-    const solver *self;
-    ts_network network; /* with incidences */
-    uint8_t *loaded;    /* per link: 1 if it carries flow upwards, 2 if downwards */
-    price *change;      /* per node */
-    heap queue;
-} settling;
-
-/* Lowering a node drags down those with an arc to it, and those that it sends flow to. */
-static void drag(settling *work, uint32_t node) {
-    const solver *self = work->self;
-    for (uint32_t i = work->network.first[node]; i < work->network.first[node + 1]; i++) {
-        struct ts_incidence next = work->network.incident[i];
-        bool down = work->network.low[next.link] == node; /* the way from there to here */
-        price reduced_cost = crossing_price(self, 2 * next.link + down);
-        if (work->loaded[next.link] == 1 + !down)
-            reduced_cost = 0;
-        else if (reduced_cost == NEVER)
-            continue;
-        else
-            reduced_cost -= potential_of(self, next.node) - potential_of(self, node);
-        if (work->change[node] + reduced_cost < work->change[next.node]) {
-            work->change[next.node] = work->change[node] + reduced_cost;
-            heap_push(&work->queue, work->change[next.node], next.node);
-        }
-    }
-}
-
-/* Doubles are finest near 0, and that matters most where the most flows. */
-static price choose_zero(const ts_tree *tree, const price *potential) {
-    uint32_t busiest = 1;
-    for (uint32_t slot = 1; slot <= tree->node_count; slot++)
-        busiest =
-            llabs(tree->branch[slot].flow) > llabs(tree->branch[busiest].flow) ? slot : busiest;
-    price zero = potential[tree->node_of[busiest]];
-    double gain = 0;
-    for (uint32_t slot = 1; slot <= tree->node_count; slot++) {
-        price own = potential[tree->node_of[slot]];
-        gain += fabs((double)tree->branch[slot].flow) *
-                (fabs((double)own) - fabs((double)(own - zero)));
-    }
-    return gain > 0 ? zero : 0;
-}
-
-/* Dijkstra's algorithm on reduced costs, from potentials that are all 0. */
-static ts_code settle(const ts_simplex *simplex, double *potential) {
-    ts_arena *arena = simplex->arena;
-    const ts_tree *tree = simplex->tree;
-    ts_mark mark = ts_arena_mark(arena);
-    settling work = {(const solver *)simplex, *simplex->network, NULL, NULL, {NULL, 0}};
-    work.loaded = TS_ZEROS(arena, uint8_t, work.network.link_count);
-    work.change = TS_NEW(arena, price, tree->node_count);
-    work.queue.entries = TS_NEW(arena, heap_entry, 4 * (size_t)work.network.link_count);
-    if (!ts_network_connect(arena, &work.network))
-        return TS_ERR_MEMORY;
-    for (uint32_t slot = 1; slot <= tree->node_count; slot++) {
-        uint32_t crossing = ts_tree_flow_crossing(tree, slot), node = tree->node_of[slot];
-        if (tree->branch[slot].flow)
-            work.loaded[crossing >> 1] = (uint8_t)(1 + (crossing & 1));
-        work.change[node] = -potential_of(work.self, node);
-    }
-    size_t steps = 0;
-    for (uint32_t v = 0; v < tree->node_count || work.queue.count; steps += TS_MISS_STEPS) {
-        if (ts_stop_due(simplex->stop, &steps))
-            return TS_ERR_STOPPED;
-        if (v < tree->node_count) {
-            drag(&work, v++);
-            continue;
-        }
-        heap_entry lowest = heap_pop(&work.queue);
-        if (lowest.key == work.change[lowest.node])
-            drag(&work, lowest.node);
-    }
-    for (uint32_t v = 0; v < tree->node_count; v++)
-        work.change[v] += potential_of(work.self, v);
-    price zero = choose_zero(tree, work.change);
-    for (uint32_t v = 0; v < tree->node_count; v++)
-        potential[v] = (double)(work.change[v] - zero) / simplex->scale;
-    ts_arena_release(arena, mark);
-    return TS_OK;
 }
 
 ts_simplex *SIMPLEX_NEW(ts_simplex common) {
@@ -335,6 +319,7 @@ ts_simplex *SIMPLEX_NEW(ts_simplex common) {
     self->common = common;
     self->common.run = run;
     self->common.repair = repair;
+    self->common.lower_deficits = lower_deficits;
     self->common.potentials = potentials;
     self->common.settle = settle;
     self->base = TS_NEW(common.arena, price, (size_t)tree->node_count + 1);
@@ -355,6 +340,8 @@ ts_simplex *SIMPLEX_NEW(ts_simplex common) {
         cost = cost == NEVER ? closed : cost;
         *own = self->base[tree->node_of[branch.parent]] + (branch.flow < 0 ? -cost : cost);
     }
+    if (common.estimate)
+        meet_estimate(self, common.estimate);
     return &self->common;
 }
 

@@ -75,6 +75,86 @@ static void cancel_cycle(const rounder *work, uint32_t crossing, int64_t flow) {
         look_up_costs(work, tree->path[way.side][i]);
 }
 
+/* ---- With capacities, a link's cost has three breakpoints ---- */
+
+/* Adds a link to a push along `crossing`, where it carries `flow`. */
+static inline void measure_link(const rounder *work, uint32_t crossing, int64_t flow, push *way,
+                                unsigned side, uint32_t index) {
+    const ts_capacities capacities = work->tree->capacities;
+    int64_t end = flow < 0 ? -ts_capacity(capacities, crossing ^ 1) : ts_capacity(capacities, crossing);
+    bool over = flow < 0 ? flow < end : flow >= end;
+    double cost = over ? work->input->closed_cost : cost_of(work->input, crossing ^ (flow < 0));
+    uint64_t room = (uint64_t)(flow < 0 && !over ? 0 : end) - (uint64_t)flow;
+    way->slope += flow < 0 ? -cost : cost;
+    if ((flow < 0 || !over) && room < way->room)
+        *way = (push){way->slope, room, side, index};
+}
+
+/* With `forwards` the push goes along the cycle's own `crossing`, which carries `flow`. */
+static push measure_cycle(const rounder *work, uint32_t crossing, int64_t flow, bool forwards) {
+    const ts_tree *tree = work->tree;
+    push way = {0, UINT64_MAX, 0, TS_NONE};
+    measure_link(work, crossing ^ !forwards, forwards ? flow : -flow, &way, 0, TS_NONE);
+    for (unsigned side = 0; side < 2; side++) {
+        uint32_t away = side != forwards;
+        for (uint32_t i = 0; i < tree->length[side]; i++) {
+            uint32_t slot = tree->path[side][i];
+            measure_link(work, tree->crossing[slot] ^ away, ts_along(away, tree->branch[slot].flow),
+                         &way, side, i);
+        }
+    }
+    return way;
+}
+
+static bool at_breakpoint(const ts_tree *tree, uint32_t crossing, int64_t flow) {
+    return !flow || (flow < 0 ? -flow : flow) == ts_capacity(tree->capacities, crossing ^ (flow < 0));
+}
+
+/* A link of the forest that can leave as things are. */
+static push find_breakpoint(const ts_tree *tree, push otherwise) {
+    for (unsigned side = 0; side < 2; side++)
+        for (uint32_t i = 0; i < tree->length[side]; i++)
+            if (at_breakpoint(tree, tree->crossing[tree->path[side][i]], tree->branch[tree->path[side][i]].flow))
+                return (push){0, 0, side, i};
+    return otherwise;
+}
+
+static void rest(ts_tree *tree, uint32_t crossing, int64_t flow) {
+    if (crossing >> 1 < tree->capacities.link_count)
+        tree->resting[crossing >> 1] = ts_along(crossing, flow);
+}
+
+static void cancel_limited_cycle(const rounder *work, uint32_t crossing, int64_t flow) {
+    const ts_network *network = work->input->network;
+    ts_tree *tree = work->tree;
+    if (at_breakpoint(tree, crossing, flow)) {
+        rest(tree, crossing, flow);
+        return;
+    }
+    ts_tree_find_cycle(tree, ts_crossing_end(network, crossing ^ 1),
+                       ts_crossing_end(network, crossing));
+    push way = measure_cycle(work, crossing, flow, false);
+    int64_t amount = -(int64_t)way.room;
+    if (way.slope > 0) {
+        /* A cycle without capacities gains nothing, whatever the last digits of its slope say. */
+        push more = measure_cycle(work, crossing, flow, true);
+        bool gains = more.slope < 0 && more.room < TS_NO_CAPACITY / 2;
+        way = gains ? more : find_breakpoint(tree, way);
+        amount = gains ? (int64_t)way.room : -(int64_t)way.room;
+    }
+    ts_tree_push(tree, amount);
+    flow = ts_wrapping_add(flow, amount);
+    if (way.index == TS_NONE) {
+        rest(tree, crossing, flow);
+        return;
+    }
+    uint32_t slot = tree->path[way.side][way.index];
+    rest(tree, tree->crossing[slot], tree->branch[slot].flow);
+    ts_tree_exchange(tree, way.side, way.index, crossing, flow);
+}
+
+/* ---- All links ---- */
+
 /* The first forest, carrying what the other links leave of the demand. */
 static ts_code build_forest(ts_arena *scratch, const ts_rounding *input, bool *chosen,
                             ts_tree *tree) {
@@ -105,7 +185,7 @@ ts_code ts_round(ts_arena *scratch, const ts_rounding *input, ts_tree *tree) {
                     ts_arena_take(scratch, (size_t)tree->node_count + 1, sizeof *work.cost)};
     if (!work.cost)
         return TS_ERR_MEMORY;
-    for (uint32_t slot = 1; slot <= tree->node_count; slot++)
+    for (uint32_t slot = 1; !tree->resting && slot <= tree->node_count; slot++)
         look_up_costs(&work, slot);
     ts_code code = TS_OK;
     size_t walked = TS_POLL_STEPS;
@@ -117,7 +197,10 @@ ts_code ts_round(ts_arena *scratch, const ts_rounding *input, ts_tree *tree) {
             code = TS_ERR_STOPPED;
             break;
         }
-        cancel_cycle(&work, 2 * link + (flow < 0), flow < 0 ? -flow : flow);
+        if (tree->resting)
+            cancel_limited_cycle(&work, 2 * link + (flow < 0), flow < 0 ? -flow : flow);
+        else
+            cancel_cycle(&work, 2 * link + (flow < 0), flow < 0 ? -flow : flow);
         walked += TS_MISS_STEPS + tree->length[0] + tree->length[1];
     }
     ts_arena_release(scratch, mark);

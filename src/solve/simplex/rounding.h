@@ -18,8 +18,9 @@ static inline int64_t ts_flow_units(double units) {
     return units > -0x1p61 && units < 0x1p61 ? (int64_t)units : 0;
 }
 
-/* Empties each link outside the forest, or another on its cycle, by pushing flow round in the
- * direction that costs no more. TS_ERR_MEMORY or TS_ERR_STOPPED on failure. */
+/* Empties or fills each link outside the forest, or another on its cycle, by pushing flow round in
+ * the direction that costs no more. The forest's own links may end over the tree's capacities, at
+ * the closed cost. TS_ERR_MEMORY or TS_ERR_STOPPED on failure. */
 ts_code ts_round(ts_arena *scratch, const ts_rounding *input, ts_tree *tree);
 
 #endif

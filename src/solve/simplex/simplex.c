@@ -11,13 +11,14 @@ enum {
     /* Of a price: the four bits above hold its sign, a difference, and the price of "never". */
     NARROW_BITS = 60,
     WIDE_BITS = 124,
+    ROOT_RANGE = 4, /* closed costs: a root's estimate, and the most that it is lowered */
     MOST_EXPONENT = 1000, /* the scale and its inverse must both be doubles */
 };
 
 ts_simplex *ts_simplex_new(ts_arena *arena, const ts_network *network, ts_cost_range costs,
-                           ts_tree *tree, ts_stop stop) {
+                           ts_tree *tree, const double *estimate, ts_stop stop) {
     /* Closed directions only ever leave, so no potential will hold more of them than there are. */
-    double closed = 0;
+    double closed = estimate ? ROOT_RANGE : 0;
     for (uint32_t slot = 1; slot <= tree->node_count; slot++)
         closed += tree->crossing[slot] != TS_NONE &&
                   ts_crossing_cost(network, ts_tree_flow_crossing(tree, slot)) == INFINITY;
@@ -30,6 +31,8 @@ ts_simplex *ts_simplex_new(ts_arena *arena, const ts_network *network, ts_cost_r
     ts_simplex common = {.arena = arena,
                          .network = network,
                          .tree = tree,
+                         .estimate = estimate,
+                         .endless_crossing = TS_NONE,
                          .stop = stop,
                          .scale = ldexp(1, exponent < MOST_EXPONENT ? exponent : MOST_EXPONENT),
                          .closed_cost = closed_cost};

@@ -1,7 +1,11 @@
 /* The network simplex, in exact arithmetic, from any spanning forest.
  *
  * Every forest is a basis, because a closed direction is priced above any path. Such a direction
- * never enters, and carries flow at the optimum only if the demand is infeasible. */
+ * never enters, and carries flow at the optimum only if the demand is infeasible.
+ *
+ * The forest need not span: each root hangs from slot 0 by an artificial link, which carries its
+ * tree's imbalance, is priced to suit an estimate of the potentials, and never enters again. So
+ * where the estimate is feasible, idle nodes take no pivot at all. */
 #ifndef TS_SOLVE_SIMPLEX_SIMPLEX_H
 #define TS_SOLVE_SIMPLEX_SIMPLEX_H
 
@@ -18,6 +22,8 @@ struct ts_simplex {
     ts_code (*run)(ts_simplex *simplex, uint64_t limit);
     /* Pivots only to get flow off closed directions. */
     ts_code (*repair)(ts_simplex *simplex);
+    /* Lowers the potentials of the trees that lack supply, so that they draw it from further off. */
+    void (*lower_deficits)(ts_simplex *simplex, double by);
     /* The tree's potentials, one per node. */
     void (*potentials)(const ts_simplex *simplex, double *potential);
     /* At a feasible optimum: the optimal potentials that lie closest together. They are free of the
@@ -27,17 +33,23 @@ struct ts_simplex {
     ts_arena *arena;
     const ts_network *network;
     ts_tree *tree;
+    const double *estimate;
     ts_stop stop;
     double scale; /* prices per unit of cost: a power of two */
     double closed_cost;
     uint64_t pivots;
     bool optimal;
+    /* Set this to end a run at a cycle that only TS_NO_CAPACITY limits. It is then the tree's last
+     * cycle, and `endless_crossing` closes it. */
+    bool finds_endless;
+    uint32_t endless_crossing; /* TS_NONE until then */
 };
 
 /* Works on `tree` in place, and takes memory from `arena` for as long as it lives. `costs` covers
- * the links to come too. NULL if `arena` ran out. */
+ * the links to come too. `estimate` is NULL, or a potential per node of at most `costs.total` in
+ * size. NULL if `arena` ran out. */
 ts_simplex *ts_simplex_new(ts_arena *arena, const ts_network *network, ts_cost_range costs,
-                           ts_tree *tree, ts_stop stop);
+                           ts_tree *tree, const double *estimate, ts_stop stop);
 
 /* Potentials at a feasible optimum, settled only if the tree's own would not serve. */
 ts_code ts_simplex_optimum(const ts_simplex *simplex, double *potential);

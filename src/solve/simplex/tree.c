@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/sets.h"
 #include "base/sort.h"
+#include <math.h>
 #include <string.h>
 
 bool ts_tree_new(ts_arena *arena, uint32_t node_count, ts_tree *tree) {
@@ -17,6 +18,14 @@ bool ts_tree_new(ts_arena *arena, uint32_t node_count, ts_tree *tree) {
         .spare_branch = TS_NEW(arena, ts_branch, slots),
         .spare_crossing = TS_NEW(arena, uint32_t, slots),
     };
+    return !arena->failed;
+}
+
+bool ts_tree_new_limited(ts_arena *arena, uint32_t node_count, ts_capacities capacities,
+                         ts_tree *tree) {
+    ts_tree_new(arena, node_count, tree);
+    tree->capacities = capacities;
+    tree->resting = TS_ZEROS(arena, int64_t, capacities.link_count);
     return !arena->failed;
 }
 
@@ -129,6 +138,17 @@ ts_code ts_tree_build(ts_arena *scratch, const ts_network *network, const bool *
     return TS_OK;
 }
 
+void ts_tree_scatter(ts_tree *tree, const int64_t *demand) {
+    uint32_t count = tree->node_count;
+    for (uint32_t slot = 0; slot <= count; slot++) {
+        uint32_t node = slot ? slot - 1 : count;
+        tree->branch[slot] = slot ? (ts_branch){0, 1, demand[node]} : (ts_branch){0, count + 1, 0};
+        tree->crossing[slot] = TS_NONE;
+        tree->node_of[slot] = node;
+        tree->slot_of[node] = slot;
+    }
+}
+
 void ts_tree_renumber(ts_tree *tree) {
     uint32_t count = tree->node_count, *moved = tree->path[0], *free_end = tree->path[1];
     uint32_t *waiting = tree->slot_of; /* rewritten below anyway */
@@ -166,6 +186,36 @@ void ts_tree_renumber(ts_tree *tree) {
     tree->branch = new;
 }
 
+double ts_tree_split(ts_tree *tree) {
+    ts_tree_renumber(tree);
+    /* Per slot: the nodes that its subtree loses, and the change in its flow. */
+    ts_branch *change = memset(tree->spare_branch, 0, (tree->node_count + 1UL) * sizeof *change);
+    double imbalance = 0;
+    for (uint32_t slot = tree->node_count; slot; slot--) {
+        ts_branch *own = &tree->branch[slot], *above = &change[own->parent];
+        uint32_t crossing = tree->crossing[slot];
+        int64_t before = own->flow, flow = ts_wrapping_add(before, change[slot].flow), carried = 0;
+        uint32_t size = own->size;
+        *own = (ts_branch){own->parent, size - change[slot].size, flow};
+        if (crossing != TS_NONE) {
+            int64_t most = ts_capacity(tree->capacities, crossing),
+                    least = -ts_capacity(tree->capacities, crossing ^ 1);
+            carried = flow > most ? most : flow < least ? least : flow;
+            bool stays = carried && least < carried && carried < most;
+            above->flow = ts_wrapping_add(above->flow, ts_wrapping_add(carried, ts_wrapping_negate(before)));
+            above->size += stays ? change[slot].size : size;
+            if (stays)
+                continue;
+            if (crossing >> 1 < tree->capacities.link_count)
+                tree->resting[crossing >> 1] = ts_along(crossing, carried);
+        }
+        *own = (ts_branch){0, own->size, flow - carried};
+        tree->crossing[slot] = TS_NONE;
+        imbalance += fabs((double)own->flow);
+    }
+    return imbalance;
+}
+
 void ts_tree_attach(ts_tree *tree, uint32_t node, uint32_t parent, uint32_t crossing) {
     uint32_t slot = tree->slot_of[node];
     tree->branch[slot].parent = tree->slot_of[parent];
@@ -175,10 +225,12 @@ void ts_tree_attach(ts_tree *tree, uint32_t node, uint32_t parent, uint32_t cros
 }
 
 void ts_tree_list_flows(const ts_tree *tree, uint32_t link_count, int64_t *flow) {
+    if (tree->resting)
+        memcpy(flow, tree->resting, tree->capacities.link_count * sizeof *flow);
     for (uint32_t slot = 1; slot <= tree->node_count; slot++) {
         uint32_t crossing = tree->crossing[slot];
         if (crossing >> 1 < link_count)
-            flow[crossing >> 1] = tree->branch[slot].flow * (crossing & 1 ? -1 : 1);
+            flow[crossing >> 1] = ts_along(crossing, tree->branch[slot].flow);
     }
 }
 

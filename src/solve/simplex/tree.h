@@ -1,7 +1,8 @@
 /* A spanning forest with the one flow on it that meets a demand, and the exchange of its links.
  *
  * Nodes sit in slots, in preorder as of the last renumbering, with each heavy child right after
- * its parent: walks towards the root then run along memory. Slot 0 stands above all roots. */
+ * its parent: walks towards the root then run along memory. Slot 0 stands above all roots, and a
+ * root's flow to it is the imbalance of its tree. */
 #ifndef TS_SOLVE_SIMPLEX_TREE_H
 #define TS_SOLVE_SIMPLEX_TREE_H
 
@@ -12,8 +13,24 @@ typedef struct ts_branch {
     int64_t flow;          /* towards the parent */
 } ts_branch;
 
+/* In units: more than any flow needs, and little enough that no sum of two overflows. */
+#define TS_NO_CAPACITY ((int64_t)1 << 61)
+
+/* The capacities of a network's first links. Zeroed, no link has one. */
+typedef struct ts_capacities {
+    uint32_t link_count;
+    const int64_t *of; /* per crossing; 0 if it is closed */
+} ts_capacities;
+
+static inline int64_t ts_capacity(ts_capacities capacities, uint32_t crossing) {
+    return crossing >> 1 < capacities.link_count ? capacities.of[crossing] : TS_NO_CAPACITY;
+}
+
 typedef struct ts_tree {
     uint32_t node_count;
+    ts_capacities capacities;
+    /* Per link with capacities: its upward flow if it is full and outside the forest, or else 0. */
+    int64_t *resting;
     ts_branch *branch;  /* per slot */
     uint32_t *crossing; /* per slot: towards the parent; TS_NONE at a root */
     uint32_t *node_of, *slot_of;
@@ -26,6 +43,9 @@ typedef struct ts_tree {
 
 /* False if `arena` ran out. */
 bool ts_tree_new(ts_arena *arena, uint32_t node_count, ts_tree *tree);
+/* The same for a network with capacities. No link is full yet. */
+bool ts_tree_new_limited(ts_arena *arena, uint32_t node_count, ts_capacities capacities,
+                         ts_tree *tree);
 
 /* Marks in `chosen` the links of the spanning forest that prefers low keys: `order` has one
  * ts_keyed pair per link, and gets sorted. TS_ERR_MEMORY or TS_ERR_STOPPED on failure. */
@@ -48,12 +68,18 @@ static inline uint32_t ts_merit_key(float merit) {
  * ts_spanning_forest. */
 ts_code ts_tree_build(ts_arena *scratch, const ts_network *network, const bool *chosen,
                       const int64_t *demand, ts_stop stop, ts_tree *tree);
+/* Makes every node a tree of its own, with its `demand` as its imbalance. */
+void ts_tree_scatter(ts_tree *tree, const int64_t *demand);
 void ts_tree_renumber(ts_tree *tree);
+/* Takes out each link that is empty, full or over its capacity. What it cannot carry becomes the
+ * imbalance of the trees on either side. Returns the sum of the imbalances' sizes. */
+double ts_tree_split(ts_tree *tree);
 
 /* Hangs a node that is alone in its component from `parent`, by an empty link. */
 void ts_tree_attach(ts_tree *tree, uint32_t node, uint32_t parent, uint32_t crossing);
 
-/* Sets the upward flow of the tree's links that are numbered below `link_count`. */
+/* Sets the upward flow of the tree's links that are numbered below `link_count`, and of all that
+ * have capacities. */
 void ts_tree_list_flows(const ts_tree *tree, uint32_t link_count, int64_t *flow);
 
 /* Sums of flows may pass the range on the way, and still come out right. */
@@ -65,12 +91,21 @@ static inline int64_t ts_wrapping_negate(int64_t a) {
     return (int64_t)(0 - (uint64_t)a);
 }
 
+/* An upward flow as the flow along a crossing of its link, and back again. */
+static inline int64_t ts_along(uint32_t crossing, int64_t flow) {
+    return crossing & 1 ? ts_wrapping_negate(flow) : flow;
+}
+
+static inline int64_t ts_tree_resting(const ts_tree *tree, uint32_t link) {
+    return link < tree->capacities.link_count ? tree->resting[link] : 0;
+}
+
 /* The crossing that a slot's flow makes. An empty link counts as leading to the parent. */
 static inline uint32_t ts_tree_flow_crossing(const ts_tree *tree, uint32_t slot) {
     return tree->crossing[slot] ^ (tree->branch[slot].flow < 0);
 }
 
-/* Finds the cycle that an arc between two nodes of one component would close. */
+/* Finds the cycle that an arc would close. Between two trees, it passes through slot 0. */
 static inline void ts_tree_find_cycle(ts_tree *tree, uint32_t from, uint32_t to) {
     const ts_branch *branch = tree->branch;
     uint32_t a = tree->end[0] = tree->slot_of[from], *on_a = tree->path[0];

@@ -1,0 +1,53 @@
+/* The state of the network simplex, and its prices. Define PRICE, then include this. */
+#ifndef TS_SOLVE_SIMPLEX_PRICES_H
+#define TS_SOLVE_SIMPLEX_PRICES_H
+
+#include "solve/simplex/pieces.h"
+#include "solve/simplex/simplex.h"
+#include <math.h>
+
+typedef PRICE price;
+
+/* Dearer than any difference of potentials. */
+#define NEVER ((price)1 << (8 * sizeof(price) - 2))
+
+typedef struct priced_link {
+    uint32_t low, high;
+    price cost[2]; /* upwards, downwards */
+} priced_link;
+
+typedef struct solver {
+    ts_simplex common;
+    /* The links outside the tree, with their numbers. One that leaves takes the entering's place.
+     */
+    priced_link *outside;
+    uint32_t *number;
+    uint32_t count, capacity;
+    uint32_t taken;  /* of the network's links */
+    uint32_t cursor; /* where pricing goes on */
+    ts_pieces pieces;
+    price *base;   /* per node; its potential is this plus its piece's offset */
+    price *offset; /* per piece */
+    size_t steps;  /* since the last poll */
+} solver;
+
+static inline price potential_of(const solver *self, uint32_t node) {
+    return self->base[node] + self->offset[self->pieces.piece_of[node]];
+}
+
+static price price_of(const solver *self, double cost) {
+    return cost < INFINITY ? (price)(cost * self->common.scale) : NEVER;
+}
+
+static price crossing_price(const solver *self, uint32_t crossing) {
+    return price_of(self, ts_crossing_cost(self->common.network, crossing));
+}
+
+/* What a unit more costs along a link outside the tree, which has `flow` that way. */
+static price outside_price(const solver *self, uint32_t crossing, int64_t flow) {
+    if (flow)
+        return flow > 0 ? NEVER : -crossing_price(self, crossing ^ 1);
+    return crossing_price(self, crossing);
+}
+
+#endif
