@@ -21,15 +21,33 @@ bool ts_topology_order(ts_arena *arena, ts_arena *scratch, const ts_graph *graph
     return ordered;
 }
 
+/* Every node of the sets points to a higher one, which has its number by then. */
+static void number_components(uint32_t node_count, ts_topology *topology) {
+    uint32_t *component = topology->component;
+    for (uint32_t v = node_count; v--;)
+        component[v] = component[v] == v ? topology->component_count++ : component[component[v]];
+}
+
 static bool find_components(ts_arena *arena, const ts_network *network, ts_topology *topology) {
-    uint32_t *component = topology->component = ts_sets_new(arena, network->node_count);
-    if (!component)
+    topology->component = ts_sets_new(arena, network->node_count);
+    if (!topology->component)
         return false;
     for (uint32_t link = 0; link < network->link_count; link++)
-        ts_sets_join(component, network->low[link], network->high[link]);
-    /* Every node points to a higher one, which has its number by then. */
-    for (uint32_t v = network->node_count; v--;)
-        component[v] = component[v] == v ? topology->component_count++ : component[component[v]];
+        ts_sets_join(topology->component, network->low[link], network->high[link]);
+    number_components(network->node_count, topology);
+    return true;
+}
+
+bool ts_topology_as_given(ts_arena *arena, const ts_graph *graph, ts_topology *topology) {
+    *topology = (ts_topology){.rank = ts_sets_new(arena, graph->node_count),
+                              .component = ts_sets_new(arena, graph->node_count)};
+    if (arena->failed)
+        return false;
+    topology->node_at = topology->rank;
+    for (const ts_edge *edge = graph->edges; edge < graph->edges + graph->edge_count; edge++)
+        if (edge->cost < INFINITY || edge->reverse_cost < INFINITY)
+            ts_sets_join(topology->component, edge->from, edge->to);
+    number_components(graph->node_count, topology);
     return true;
 }
 

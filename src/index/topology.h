@@ -24,4 +24,7 @@ bool ts_topology_order(ts_arena *arena, ts_arena *scratch, const ts_graph *graph
 bool ts_topology_analyse(ts_arena *arena, ts_arena *scratch, const ts_network *network,
                          uint64_t factor_bytes, ts_topology *topology);
 
+/* The graph's own order and its components, without a pattern. */
+bool ts_topology_as_given(ts_arena *arena, const ts_graph *graph, ts_topology *topology);
+
 #endif

@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "base/numbering.h"
 #include "query/shipments.h"
+#include "query/solve.h"
 
 /* The entries of one list that still wait at each node, earliest first. */
 typedef struct queues {
@@ -46,7 +47,7 @@ static ts_code solve_units(ts_workspace *workspace, ts_arena *lists, ts_nodes le
         .balance = TS_BALANCE_PARTIAL,
         .stop = stop,
     };
-    TS_TRY(ts_solve(workspace, &request, result, error));
+    TS_TRY(ts_solve_ignoring_limits(workspace, &request, result, error));
     if (result->status == TS_TIMEOUT)
         return TS_FAIL_STOPPED(error);
     return ts_split_flows(workspace, (ts_splitting){.stop = stop}, result, error);

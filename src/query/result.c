@@ -5,20 +5,21 @@
 #include "base/numbers.h"
 #include "solve/tuning.h"
 
-static bool list_flows(const ts_certificate *best, ts_result *result) {
-    const ts_problem *problem = best->problem;
+size_t ts_list_plan(const ts_certificate *best, ts_flow *flows, size_t count) {
     const ts_plan *plan = &best->plan;
-    uint32_t limit = problem->metric->network.link_count;
-    ts_flow *flows = TS_NEW(problem->arena, ts_flow, ts_bits_count(plan->used, limit));
-    if (!flows)
-        return false;
-    size_t count = 0;
+    uint32_t limit = best->problem->metric->network.link_count;
     for (uint32_t link = 0; (link = ts_bits_next(plan->used, link, limit)) < limit; link++)
         if (plan->flow[link])
-            flows[count++] = ts_problem_flow(problem, link, plan->flow[link]);
+            flows[count++] = ts_problem_flow(best->problem, link, plan->flow[link]);
+    return count;
+}
+
+static bool list_flows(const ts_certificate *best, ts_result *result) {
+    const ts_problem *problem = best->problem;
+    ts_flow *flows = TS_NEW(problem->arena, ts_flow, ts_bits_count(best->plan.used, problem->metric->network.link_count));
     result->flows = flows;
-    result->flow_count = count;
-    return true;
+    result->flow_count = flows ? ts_list_plan(best, flows, 0) : 0;
+    return flows;
 }
 
 static ts_code list_potentials(ts_certificate *best, ts_result *result) {
@@ -63,6 +64,10 @@ ts_code ts_result_fill(ts_certificate *best, bool stopped, ts_result *result) {
         TS_TRY(list_potentials(best, result));
     if (!ts_problem_list_leftovers(best->problem, best->added_flow, result))
         return TS_ERR_MEMORY;
+    return ts_result_conclude(best, stopped, result);
+}
+
+ts_code ts_result_conclude(ts_certificate *best, bool stopped, ts_result *result) {
     result->cost = best->cost;
     result->lower_bound = ts_min(best->lower_bound, best->cost);
     result->gap = ts_certificate_gap(best);

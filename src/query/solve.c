@@ -1,6 +1,9 @@
 /* A request from start to end: pose the problem, choose a method, report the certificate. */
+#include "query/solve.h"
+
 #include "base/error.h"
 #include "mw/mw.h"
+#include "query/limited/limited.h"
 #include "query/result.h"
 #include "solve/columns/generation.h"
 #include "solve/schedule.h"
@@ -18,14 +21,7 @@ struct query {
 };
 
 static bool suits_column_generation(const query *asked) {
-    const ts_problem *problem = &asked->problem;
-    double links_per_terminal = !problem->index->topology.factored ? TS_LINKS_PER_TERMINAL_SEARCH
-                                : asked->request->epsilon >= TS_LOOSE_EPSILON
-                                    ? TS_LINKS_PER_TERMINAL_LOOSE
-                                    : TS_LINKS_PER_TERMINAL_TIGHT;
-    return asked->request->method == TS_METHOD_AUTO &&
-           (problem->terminals.count <= TS_FEW_TERMINALS ||
-            problem->terminals.count * links_per_terminal <= problem->metric->network.link_count);
+    return ts_suits_column_generation(asked->problem.index, asked->request, asked->problem.terminals.count);
 }
 
 /* Where its rounds gain nothing more, the simplex finishes. Whoever brings an oracle, though, wants
@@ -94,14 +90,17 @@ static ts_code find_flow(query *asked) {
     return attempt(asked);
 }
 
-static ts_code solve(ts_workspace *workspace, query *asked, ts_result *result) {
+static ts_code solve(ts_workspace *workspace, query *asked, bool ignore_limits, ts_result *result) {
     const ts_request *request = asked->request;
     if (!(request->epsilon >= 0 && request->epsilon <= 1))
         return TS_FAIL(asked->error, TS_ERR_ARGUMENT, "epsilon is %g, and must be 0 to 1",
                        request->epsilon);
-    if (request->method > TS_METHOD_SIMPLEX || request->balance > TS_BALANCE_NORMALIZE)
+    if (request->method > TS_METHOD_SIMPLEX || request->balance > TS_BALANCE_PRICED)
         return TS_FAIL(asked->error, TS_ERR_ARGUMENT, "there is no such method or balance");
-    ts_code code = ts_problem_open(workspace, request, &asked->problem, asked->error);
+    asked->problem = ts_problem_on(workspace->index, workspace, request->stop);
+    if (ts_is_limited(workspace->index->graph, request, ignore_limits))
+        return ts_solve_limited(&asked->problem, request, (ts_limited_options){ignore_limits, asked->run == run_estimate}, result, asked->error);
+    ts_code code = ts_problem_open(&asked->problem, request, asked->error);
     result->supply_total = asked->problem.terminals.supply_total;
     result->demand_total = asked->problem.terminals.demand_total;
     TS_TRY(code);
@@ -118,13 +117,14 @@ static ts_code solve(ts_workspace *workspace, query *asked, ts_result *result) {
     return ts_result_fill(&asked->best, code == TS_ERR_STOPPED, result);
 }
 
-static ts_code answer(ts_workspace *workspace, const ts_request *request, ts_code (*run)(query *),
+static ts_code answer(ts_workspace *workspace, const ts_request *request, ts_code (*run)(query *), bool ignore_limits,
                       ts_result *result, ts_error *error) {
     ts_workspace_begin(workspace);
     *result = (ts_result){0};
     query asked = {.request = request, .run = run, .best.cost = INFINITY, .error = error};
-    TS_TRY(ts_describe_failure(solve(workspace, &asked, result), error));
+    TS_TRY(ts_describe_failure(solve(workspace, &asked, ignore_limits, result), error));
     workspace->terminals = asked.problem.terminals;
+    workspace->limited_graph = asked.problem.limits ? asked.problem.index->graph : NULL;
     if (!(request->want & TS_WANT_SHIPMENTS))
         return TS_OK;
     ts_code code =
@@ -137,7 +137,12 @@ static ts_code answer(ts_workspace *workspace, const ts_request *request, ts_cod
 
 ts_code ts_solve(ts_workspace *workspace, const ts_request *request, ts_result *result,
                  ts_error *error) {
-    return answer(workspace, request, run_chosen_method, result, error);
+    return answer(workspace, request, run_chosen_method, false, result, error);
+}
+
+ts_code ts_solve_ignoring_limits(ts_workspace *workspace, const ts_request *request, ts_result *result,
+                 ts_error *error) {
+    return answer(workspace, request, run_chosen_method, true, result, error);
 }
 
 ts_code ts_estimate(ts_workspace *workspace, const ts_request *request, ts_result *result,
@@ -145,7 +150,7 @@ ts_code ts_estimate(ts_workspace *workspace, const ts_request *request, ts_resul
     ts_request loose = *request;
     loose.epsilon = 0;
     loose.method = TS_METHOD_BOOST;
-    TS_TRY(answer(workspace, &loose, run_estimate, result, error));
+    TS_TRY(answer(workspace, &loose, run_estimate, false, result, error));
     if (result->status == TS_PRECISION_LIMITED)
         result->status = TS_WITHIN_EPSILON; /* none was asked for */
     return TS_OK;

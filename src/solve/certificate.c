@@ -8,28 +8,33 @@
 #include <string.h>
 
 enum {
-    METHOD_BYTES = 48
+    METHOD_BYTES = 64
 };
 
 ts_code ts_certificate_open(const ts_problem *problem, double epsilon, unsigned want,
                             ts_certificate *best) {
     ts_arena *arena = problem->arena;
     uint32_t count = problem->terminals.count, link_count = problem->metric->network.link_count;
-    *best = (ts_certificate){.problem = problem,
-                             .epsilon = epsilon,
-                             .want = want,
-                             .cost = count ? INFINITY : 0,
-                             .added_flow = TS_ZEROS(arena, int64_t, problem->overlay.link_count),
-                             .potential = TS_ZEROS(arena, double, count),
-                             .stats = {.method = "none", .terminals = count},
-                             .methods = TS_ZEROS(arena, char, METHOD_BYTES)};
-    if (want & (TS_WANT_FLOWS | TS_WANT_SHIPMENTS))
+    const ts_network *limited = problem->limits ? &problem->limits->network : NULL;
+    *best = (ts_certificate){
+        .problem = problem,
+        .epsilon = epsilon,
+        .want = want,
+        .cost = count || limited ? INFINITY : 0,
+        .added_flow = TS_ZEROS(arena, int64_t, limited ? limited->link_count : problem->overlay.link_count),
+        .lower_bound = limited ? -INFINITY : 0,
+        .potential = TS_ZEROS(arena, double, limited ? limited->node_count : count),
+        .stats = {.method = "none", .terminals = count},
+        .methods = TS_ZEROS(arena, char, METHOD_BYTES)};
+    if (limited ? problem->limits->listing != TS_LIST_ALL : want & (TS_WANT_FLOWS | TS_WANT_SHIPMENTS))
         best->plan = (ts_plan){ts_bits_new(arena, link_count), TS_NEW(arena, int64_t, link_count)};
     return arena->failed ? TS_ERR_MEMORY : TS_OK;
 }
 
 void ts_certificate_note_method(ts_certificate *best, const char *name) {
-    size_t used = strlen(best->methods);
+    size_t used = strlen(best->methods), length = strlen(name);
+    if (used >= length && strcmp(best->methods + used - length, name) == 0)
+        return;
     (void)snprintf(best->methods + used, METHOD_BYTES - used, "%s%s", used ? "+" : "", name);
     best->stats.method = best->methods;
 }
@@ -54,7 +59,9 @@ ts_code ts_certificate_record(ts_certificate *best) {
 double ts_certificate_gap(const ts_certificate *best) {
     if (best->cost <= best->lower_bound)
         return 0;
-    return best->lower_bound > 0 ? best->cost / best->lower_bound - 1 : INFINITY;
+    if (best->lower_bound > 0)
+        return best->cost / best->lower_bound - 1;
+    return best->lower_bound < 0 && best->lower_bound > -INFINITY ? 1 - best->cost / best->lower_bound : INFINITY;
 }
 
 bool ts_certificate_holds(const ts_certificate *best) {

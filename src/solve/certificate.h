@@ -19,11 +19,12 @@ typedef struct ts_certificate {
 
     double cost;         /* INFINITY at first */
     ts_plan plan;        /* if flows are wanted */
-    int64_t *added_flow; /* per link of the overlay, from its terminal */
+    int64_t *added_flow; /* upwards, per link of the overlay or of the limits */
+    int64_t shortfall; /* with limits: the units that a method has shown cannot move */
     ts_dropped dropped;  /* the dust that the plan leaves out */
 
-    double lower_bound; /* for what the plan moves; 0 at first */
-    double *potential;  /* per terminal */
+    double lower_bound; /* for what the plan moves; at first 0, or with limits -INFINITY */
+    double *potential;  /* per terminal, or per node of the limits */
 
     ts_trace_point *trace;
     size_t trace_count, trace_capacity;
@@ -55,14 +56,16 @@ ts_code ts_offer_estimate(ts_certificate *best, double *potential);
 ts_code ts_offer_feasible(ts_certificate *best, const double *potential, double roundings);
 /* Sets `dropped` for a new plan, and `lower_bound` to match. */
 void ts_certificate_drop(ts_certificate *best, ts_dropped dropped);
-/* Extends the best potentials to one per rank, and makes `lower_bound` theirs. */
+/* Extends the best potentials to one per rank. */
+ts_code ts_certificate_envelope(const ts_certificate *best, double *potential);
+/* The same for publishing, without limits. It makes `lower_bound` theirs. */
 ts_code ts_certificate_extend(ts_certificate *best, double *potential);
 
 /* Adds the bounds at `stats.rounds` to the trace, if one was asked for. */
 ts_code ts_certificate_record(ts_certificate *best);
-/* Appends to `stats.method`. At most four names, of up to eleven letters each. */
+/* Appends to `stats.method`, unless it ends so. It has room for eight names. */
 void ts_certificate_note_method(ts_certificate *best, const char *name);
-/* cost / lower_bound - 1, with 0 for a cost of 0. */
+/* As in ts_result. */
 double ts_certificate_gap(const ts_certificate *best);
 /* Whether the bounds are as close as was asked. */
 bool ts_certificate_holds(const ts_certificate *best);

@@ -8,6 +8,7 @@
 #include "base/numbers.h"
 #include "base/total.h"
 #include "index/dijkstra.h"
+#include "solve/limits/bounds.h"
 #include "solve/tuning.h"
 #include <float.h>
 #include <math.h>
@@ -83,6 +84,10 @@ void ts_certificate_drop(ts_certificate *best, ts_dropped dropped) {
 }
 
 ts_code ts_offer_feasible(ts_certificate *best, const double *potential, double roundings) {
+    if (best->problem->limits) {
+        ts_offer_limited_potentials(best, potential, roundings);
+        return TS_OK;
+    }
     double value;
     TS_TRY(value_of(best->problem, potential, &value));
     if (value > best->lower_bound)
@@ -194,7 +199,7 @@ ts_code ts_offer_potentials(ts_certificate *best, const double *potential) {
 
 /* The envelope of the supply nodes, and no lower than the lowest terminal. It is never stopped: a
  * certificate in hand is worth these few passes. */
-static ts_code extend(const ts_certificate *best, double *potential) {
+ts_code ts_certificate_envelope(const ts_certificate *best, double *potential) {
     const ts_problem *problem = best->problem;
     const ts_terminals *terminals = &problem->terminals;
     ts_cost_range costs = problem->metric->costs;
@@ -205,10 +210,10 @@ static ts_code extend(const ts_certificate *best, double *potential) {
     for (uint32_t v = 0; v < node_count; v++)
         potential[v] = -least;
     for (uint32_t t = 0; t < terminals->count; t++)
-        potential[terminals->node[t]] = terminals->units[t] > 0 ? -best->potential[t] : -least;
+        potential[terminals->node[t]] = ts_terminal_on(terminals, t, 0) ? -best->potential[t] : -least;
     TS_TRY(propagate(problem, false, (ts_stop){0}, potential));
     /* Counting from the least reads better, where a sum of four paths would still be exact. */
-    bool exact = 4 * costs.total < costs.quantum / DBL_EPSILON &&
+    bool exact = !problem->limits && ts_sums_are_exact(costs) &&
                  least == round(least / costs.quantum) * costs.quantum;
     for (uint32_t v = 0; v < node_count; v++)
         potential[v] = 0 - potential[v] - (exact ? least : 0);
@@ -218,7 +223,7 @@ static ts_code extend(const ts_certificate *best, double *potential) {
 ts_code ts_certificate_extend(ts_certificate *best, double *potential) {
     const ts_problem *problem = best->problem;
     const ts_network *network = &problem->metric->network;
-    TS_TRY(extend(best, potential));
+    TS_TRY(ts_certificate_envelope(best, potential));
     ts_terminals_gather(&problem->terminals, potential, best->potential);
     ts_added_potentials added;
     TS_TRY(price_added_nodes(problem, best->potential, &added));

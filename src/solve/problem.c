@@ -5,27 +5,10 @@
 #include "solve/tuning.h"
 #include <math.h>
 
-static ts_code check_changes(const ts_graph *graph, const ts_request *request, bool *closes_edges,
-                             ts_error *error) {
-    if (request->change_count >= TS_NONE || (request->change_count && !request->changes))
-        return TS_FAIL(error, TS_ERR_ARGUMENT, "the changes are missing, or too many");
-    for (size_t i = 0; i < request->change_count; i++) {
-        ts_edge_change change = request->changes[i];
-        if (change.edge >= graph->edge_count)
-            return TS_FAIL(error, TS_ERR_ARGUMENT, "a change names edge %u of %u", change.edge,
-                           graph->edge_count);
-        if (!ts_valid_cost(change.cost))
-            return TS_FAIL(error, TS_ERR_ARGUMENT, "a changed cost is %g, and must be 0 to %g",
-                           change.cost, TS_MAX_VALUE);
-        *closes_edges |= change.cost == INFINITY;
-    }
-    return TS_OK;
-}
-
 static ts_code read_amounts(ts_problem *problem, const ts_request *request, ts_error *error) {
     const ts_topology *topology = &problem->index->topology;
     uint32_t count = problem->index->graph->node_count;
-    TS_TRY(ts_terminals_read(problem->arena, problem->scratch, topology, count, request,
+    TS_TRY(ts_terminals_read(problem->arena, problem->scratch, topology, count, request, NULL,
                              &problem->terminals, error));
     if (request->balance != TS_BALANCE_PARTIAL)
         return TS_OK;
@@ -34,33 +17,39 @@ static ts_code read_amounts(ts_problem *problem, const ts_request *request, ts_e
     if (!ts_unlimited_cut(problem->arena, &given, &cut, &problem->unlimited))
         return TS_ERR_MEMORY;
     if (problem->unlimited.count)
-        TS_TRY(ts_terminals_read(problem->arena, problem->scratch, topology, count, &cut,
+        TS_TRY(ts_terminals_read(problem->arena, problem->scratch, topology, count, &cut, NULL,
                                  &problem->terminals, error));
     problem->terminals.supply_total = given.supply_total;
     problem->terminals.demand_total = given.demand_total;
     return TS_OK;
 }
 
-ts_code ts_problem_open(ts_workspace *workspace, const ts_request *request, ts_problem *problem,
-                        ts_error *error) {
-    const ts_index *index = workspace->index;
-    ts_arena *arena = &workspace->arena, *scratch = &workspace->scratch;
-    *problem = (ts_problem){.index = index,
-                            .metric = &index->metric,
-                            .arena = arena,
-                            .scratch = scratch,
-                            .stop = request->stop};
-    TS_TRY(check_changes(index->graph, request, &problem->closes_edges, error));
+ts_problem ts_problem_on(const ts_index *index, ts_workspace *workspace, ts_stop stop) {
+    return (ts_problem){.index = index,
+                        .metric = &index->metric,
+                        .arena = &workspace->arena,
+                        .scratch = &workspace->scratch,
+                        .stop = stop};
+}
+
+ts_code ts_problem_open(ts_problem *problem, const ts_request *request, ts_error *error) {
+    const ts_graph *graph = problem->index->graph;
+    TS_TRY(ts_check_changes(graph, request, error));
     TS_TRY(read_amounts(problem, request, error));
-    if (!request->change_count)
+    return ts_problem_change_metric(problem, (ts_changes){graph, request->changes, request->change_count});
+}
+
+ts_code ts_problem_change_metric(ts_problem *problem, ts_changes changes) {
+    if (!changes.count)
         return TS_OK;
-    ts_metric *changed = TS_NEW(arena, ts_metric, 1);
+    ts_metric *changed = TS_NEW(problem->arena, ts_metric, 1);
     if (!changed)
         return TS_ERR_MEMORY;
+    for (size_t i = 0; i < changes.count; i++)
+        problem->closes_edges |= changes.items[i].cost == INFINITY;
     problem->metric = changed;
-    ts_changes changes = {index->graph, request->changes, request->change_count};
-    return ts_metric_change(arena, scratch, &index->topology, &index->metric, changes,
-                            request->stop, changed);
+    return ts_metric_change(problem->arena, problem->scratch, &problem->index->topology,
+                            &problem->index->metric, changes, problem->stop, changed);
 }
 
 /* The units that may be dropped if they cannot move. */

@@ -4,6 +4,7 @@
 #ifndef TS_SOLVE_PROBLEM_H
 #define TS_SOLVE_PROBLEM_H
 
+#include "solve/limits/limits.h"
 #include "solve/overlay.h"
 #include "solve/unlimited.h"
 #include "solve/workspace.h"
@@ -15,8 +16,9 @@ typedef struct ts_problem {
     ts_terminals terminals;
     ts_unlimited unlimited; /* what the terminals leave out */
     ts_overlay overlay;
+    ts_limits *limits; /* in place of the overlay, for a limited request; else NULL */
 
-    /* Set by ts_problem_expand, for methods that work on the whole graph. */
+    /* Set by ts_problem_expand or ts_limits_pose, for methods that work on the whole graph. */
     ts_network network; /* the metric's nodes and links, and then the overlay's */
     int64_t *units;     /* per node of `network` */
 
@@ -24,11 +26,16 @@ typedef struct ts_problem {
     ts_stop stop;
 } ts_problem;
 
-/* Checks the request's amounts and changes. The totals are set on TS_ERR_UNBALANCED too. */
-ts_code ts_problem_open(ts_workspace *workspace, const ts_request *request, ts_problem *problem,
-                        ts_error *error);
+/* An empty problem on `index`, in the workspace's memory. */
+ts_problem ts_problem_on(const ts_index *index, ts_workspace *workspace, ts_stop stop);
+/* Checks the amounts and changes of a request without limits. The totals are set on
+ * TS_ERR_UNBALANCED too. */
+ts_code ts_problem_open(ts_problem *problem, const ts_request *request, ts_error *error);
 
 /* These fail with TS_ERR_MEMORY or TS_ERR_STOPPED. */
+
+/* Gives the problem a metric of its own, if there are any changes. */
+ts_code ts_problem_change_metric(ts_problem *problem, ts_changes changes);
 
 /* Finds out what can move, and adds an overlay for the rest. Unless the `balance` is partial, there
  * must be no rest: TS_ERR_INFEASIBLE otherwise. Until then the problem may have no feasible flow.
@@ -36,9 +43,13 @@ ts_code ts_problem_open(ts_workspace *workspace, const ts_request *request, ts_p
 ts_code ts_problem_make_feasible(ts_problem *problem, ts_balance balance);
 ts_code ts_problem_expand(ts_problem *problem);
 
+static inline ts_cost_range ts_problem_costs(const ts_problem *problem) {
+    return problem->limits ? problem->limits->costs : problem->metric->costs;
+}
+
 /* What stands in for the cost of a closed direction: more than any path. */
 static inline double ts_problem_closed_cost(const ts_problem *problem) {
-    return 2 * problem->metric->costs.total + 1;
+    return 2 * ts_problem_costs(problem).total + 1;
 }
 
 /* ---- Back to the user's terms ---- */

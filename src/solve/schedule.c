@@ -142,10 +142,11 @@ static ts_code raise_lower_bound(schedule *work, uint32_t rounds) {
     work->best->stats.rounds += work->booster.rounds - before;
     TS_TRY(code);
     ts_mark mark = ts_arena_mark(scratch);
-    double *potential = TS_NEW(scratch, double, work->problem->terminals.count);
+    double *potential = TS_NEW(scratch, double, work->problem->network.node_count);
     if (!potential)
         return TS_ERR_MEMORY;
     ts_booster_potentials(&work->booster, potential);
+    ts_terminals_gather(&work->problem->terminals, potential, potential);
     TS_TRY(ts_offer_estimate(work->best, potential));
     ts_arena_release(scratch, mark);
     return TS_OK;

@@ -25,6 +25,7 @@ typedef struct reading {
     const ts_topology *topology;
     uint32_t node_count;
     const ts_amounts *lists[2];
+    const ts_other_amounts *others;
     component *components;
     bool fractional;
     double rounded; /* units that rounding added or took away, in all */
@@ -67,9 +68,18 @@ static ts_code fail_unbalanced(const ts_terminals *terminals, ts_error *error) {
                    terminals->supply_total, terminals->demand_total);
 }
 
-static bool has_decimals(const ts_amounts *amounts, double power) {
-    for (size_t i = 0; i < amounts->count; i++)
-        if (rint(amounts->values[i] * power) / power != amounts->values[i])
+static bool has_decimals(const ts_amounts *amounts, double power, double most) {
+    for (size_t i = 0; i < amounts->count; i++) {
+        double value = fabs(amounts->values[i]);
+        if (value <= most && (power == 1 ? value < 0x1p52 && value != (double)(int64_t)value : rint(value * power) / power != value))
+            return false;
+    }
+    return true;
+}
+
+static bool others_have_decimals(const ts_other_amounts *others, double power, double gross) {
+    for (size_t list = 0; others && list < sizeof others->lists / sizeof *others->lists; list++)
+        if (!has_decimals(&others->lists[list], power, gross))
             return false;
     return true;
 }
@@ -80,8 +90,8 @@ static double find_decimal_scale(const reading *work, ts_balance rule, double gr
     double power = 1;
     while (power < TS_FINEST_DECIMAL && gross * power * 10 < TS_MOST_DIGITS)
         power *= 10;
-    if (rule == TS_BALANCE_NORMALIZE || !has_decimals(work->lists[0], power) ||
-        !has_decimals(work->lists[1], power) || gross >= TS_MOST_DIGITS)
+    if (rule == TS_BALANCE_NORMALIZE || !has_decimals(work->lists[0], power, gross) ||
+        !has_decimals(work->lists[1], power, gross) || gross >= TS_MOST_DIGITS || !others_have_decimals(work->others, power, gross))
         return 0;
     for (uint32_t c = 0; rule == TS_BALANCE_STRICT && c < work->topology->component_count; c++) {
         const ts_total *sides = work->components[c].sides;
@@ -121,7 +131,10 @@ static ts_code balance(const reading *work, ts_balance rule, ts_terminals *termi
         totals[0] = totals[1] = 1;
         terminals->whole = false;
     }
-    double gross = totals[0] + totals[1];
+    double gross = totals[0] + totals[1] + (work->others ? work->others->volume : 0);
+    int bits = work->others ? TS_LIMITED_UNIT_BITS : TS_UNIT_BITS;
+    /* Beyond this a unit is more than 1, and whole numbers are rounded like any others. */
+    terminals->whole = terminals->whole && gross < ldexp(1, bits) && others_have_decimals(work->others, 1, gross);
     double tolerance = rule == TS_BALANCE_PARTIAL ? fmin(TS_PARTIAL_TOLERANCE, TS_MOST_DUST / gross)
                                                   : TS_STRICT_TOLERANCE;
     /* Whole totals are compared later, in units: doubles may round them apart or together. */
@@ -132,7 +145,7 @@ static ts_code balance(const reading *work, ts_balance rule, ts_terminals *termi
                        TS_LEAST_TOTAL);
     terminals->decimal_scale = terminals->whole ? 1 : find_decimal_scale(work, rule, gross);
     double power = fmax(terminals->decimal_scale, 1);
-    double binary = gross > 0 ? ldexp(1, TS_UNIT_BITS - ilogb(gross * power)) : 1;
+    double binary = gross > 0 ? ldexp(1, bits - ilogb(gross * power)) : 1;
     terminals->scale = binary * power;
     for (uint32_t c = 0; c < work->topology->component_count; c++) {
         component *own = &work->components[c];
@@ -215,7 +228,7 @@ static void list_terminals(const uint64_t *named, const tally *at, uint32_t node
 }
 
 ts_code ts_terminals_read(ts_arena *arena, ts_arena *scratch, const ts_topology *topology,
-                          uint32_t node_count, const ts_request *request, ts_terminals *terminals,
+                          uint32_t node_count, const ts_request *request, const ts_other_amounts *others, ts_terminals *terminals,
                           ts_error *error) {
     ts_mark mark = ts_arena_mark(scratch);
     size_t most = request->supply.count + request->demand.count;
@@ -223,6 +236,7 @@ ts_code ts_terminals_read(ts_arena *arena, ts_arena *scratch, const ts_topology 
     reading work = {topology,
                     node_count,
                     {&request->supply, &request->demand},
+                    others,
                     TS_ZEROS(scratch, component, topology->component_count),
                     false,
                     0};
@@ -240,8 +254,7 @@ ts_code ts_terminals_read(ts_arena *arena, ts_arena *scratch, const ts_topology 
             ts_total_add(&totals[side], ts_total_value(work.components[c].sides[side]));
     terminals->supply_total = ts_total_value(totals[0]);
     terminals->demand_total = ts_total_value(totals[1]);
-    /* Beyond this a unit is more than 1, and whole numbers are rounded like any others. */
-    terminals->whole = !work.fractional && totals[0].sum + totals[1].sum < ldexp(1, TS_UNIT_BITS);
+    terminals->whole = !work.fractional;
     TS_TRY(balance(&work, request->balance, terminals, error));
     for (unsigned list = 0; list < 2; list++) {
         size_t steps = 2 * work.lists[list]->count;

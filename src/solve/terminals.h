@@ -22,12 +22,24 @@ typedef struct ts_terminals {
     bool even;            /* each connected component has as much supply as demand */
     ts_dust dust;
     double supply_total, demand_total, residue;
+    const uint8_t *roles; /* with limits, which can put a terminal on both sides: a bit for each */
 } ts_terminals;
 
+/* Side 0 is the supply and side 1 the demand. */
+static inline bool ts_terminal_on(const ts_terminals *terminals, uint32_t terminal, unsigned side) {
+    return terminals->roles ? terminals->roles[terminal] >> side & 1 : (terminals->units[terminal] < 0) == side;
+}
+
+/* What else is measured in a limited problem's units. */
+typedef struct ts_other_amounts {
+    double volume;       /* that may flow besides the request's amounts */
+    ts_amounts lists[4]; /* those values that a flow can reach are to be exact too */
+} ts_other_amounts;
+
 /* Checks, scales and nets the amounts on `node_count` nodes. The totals are set on
- * TS_ERR_UNBALANCED too. */
+ * TS_ERR_UNBALANCED too. `others` may be NULL. */
 ts_code ts_terminals_read(ts_arena *arena, ts_arena *scratch, const ts_topology *topology,
-                          uint32_t node_count, const ts_request *request, ts_terminals *terminals,
+                          uint32_t node_count, const ts_request *request, const ts_other_amounts *others, ts_terminals *terminals,
                           ts_error *error);
 
 /* Picks the terminals' values out of one per rank. They ascend, so the arrays may be the same. */

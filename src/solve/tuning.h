@@ -7,6 +7,8 @@
 
 /* Supply plus demand become about 2^60 units, which leaves 64-bit sums room to spare. */
 #define TS_UNIT_BITS 60
+/* With limits, a basis on the way to the optimum may carry more than any plan. */
+#define TS_LIMITED_UNIT_BITS 56
 /* Under this, the units in an amount of 1 would overflow a double. */
 #define TS_LEAST_TOTAL 1e-250
 /* How far real totals may differ, relative to the larger: amounts in single precision pass. */
@@ -30,6 +32,13 @@
 #define TS_UNLIMITED 0x1p30
 #define TS_UNLIMITED_KEPT 0x1p10
 
+/* A capacity of this many times the amounts stands for "unlimited", unless a cycle would fill it. */
+#define TS_WIDE_CAPACITY 0x1p20
+/* The share of a negative cost that only rounding can account for. */
+#define TS_NEGATIVE_MARGIN 0x1p-50
+/* The same for a gain, of the sizes of its terms. */
+#define TS_GAIN_ROUNDING 0x1p-49
+
 /* ---- The certificate ---- */
 
 /* The gap that counts as none. */
@@ -41,6 +50,12 @@
 #define TS_WILD_POTENTIAL 0x1p10
 /* Suggested potentials keep this many bits, so that adding whole costs to them is exact. */
 #define TS_ESTIMATE_BITS 36
+/* With limits they keep this many bits of the longest path, to the same end. */
+#define TS_LIMITED_ESTIMATE_BITS 48
+/* A gain under this share of its terms is taken off published potentials, and not paid for. */
+#define TS_MENDED_GAIN 0x1p-42
+/* Each pass mends one more negative cost along a path. On a cycle of no cost, none may be enough. */
+#define TS_MENDING_PASSES 8
 /* Links whose costs are summed in doubles before the sum goes into a long double. */
 #define TS_COST_BLOCK 256
 
@@ -62,6 +77,11 @@ enum {
     TS_LINKS_PER_TERMINAL_TIGHT = 20,  /* against the booster and the simplex */
     /* With so few it is quick on any graph, and needs no memory per link. */
     TS_FEW_TERMINALS = 100,
+    /* A listed edge adds two terminals, which lie on the paths and so take more rounds. */
+    TS_LINKS_PER_LISTED_EDGE = 256,
+    TS_FEW_LISTED_EDGES = 8,
+    /* With so few terminals, a try without the capacities costs little beside the whole graph. */
+    TS_LINKS_PER_TRIED_TERMINAL = 1000,
     /* With more than one in so many links between strong components, the maximum flow among those
      * takes as long as solving. */
     TS_LINKS_PER_ONE_WAY_CUT = 8,
@@ -94,6 +114,7 @@ enum {
 /* Added links do best with a few times the conductance that their flow and drop suggest, and
  * within these bounds the factor keeps its digits. */
 #define TS_ADDED_CONDUCTANCE 3
+#define TS_LEAST_STAYING_SHARE 0.2 /* with prices, some entries stay even if none has to */
 #define TS_LEAST_ADDED_CONDUCTANCE 1e-9
 #define TS_MOST_ADDED_CONDUCTANCE 1e3
 

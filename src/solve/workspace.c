@@ -26,6 +26,7 @@ void ts_workspace_set_budget(ts_workspace *workspace, ts_budget budget) {
 }
 
 void ts_workspace_begin(ts_workspace *workspace) {
+    workspace->limited_graph = NULL;
     workspace->terminals = (ts_terminals){0};
     ts_arena_reset(&workspace->arena, SIZE_MAX);
     ts_arena_reset(&workspace->scratch, SIZE_MAX);

@@ -4,6 +4,7 @@
 #include "base/numbers.h"
 #include "base/simd.h"
 #include "base/sort.h"
+#include "solve/booster/limited.h"
 #include "solve/simplex/rounding.h"
 #include "solve/tuning.h"
 #include <math.h>
@@ -97,6 +98,11 @@ static current run_electrical(ts_booster *booster) {
     return (current){energy > 0 ? ts_max(sqrt(energy / resistance), TS_LEAST_STEP) : 1, length};
 }
 
+static double conductance_per_amount(ts_booster *booster, double staying_share, double moved) {
+    current flow = run_electrical(booster);
+    return flow.length > 0 ? TS_ADDED_CONDUCTANCE * staying_share * moved / (flow.step * flow.length) : 1;
+}
+
 /* A link does best with a conductance of its flow over its drop in potential, divided by τ. On an
  * added link, those are what its terminal leaves behind and the length of a haul. This returns the
  * conductance per amount, from the flow in which all terminals of an added node leave it the same
@@ -120,10 +126,19 @@ static double gauge_added_links(ts_booster *booster) {
         all_linked += linked[k];
         all_staying += fabs((double)overlay->nodes[k].units);
     }
-    current flow = run_electrical(booster);
-    return flow.length > 0 ? TS_ADDED_CONDUCTANCE * (all_staying / all_linked) * moved /
-                                 (flow.step * flow.length)
-                           : 1;
+    return conductance_per_amount(booster, all_staying / all_linked, moved);
+}
+
+static float added_conductance(double wanted) {
+    return (float)ts_min(ts_max(wanted, TS_LEAST_ADDED_CONDUCTANCE), TS_MOST_ADDED_CONDUCTANCE);
+}
+
+static ts_code factor_with_leaks(ts_booster *booster, const double *leak) {
+    const ts_problem *problem = booster->problem;
+    memcpy(booster->residual, booster->demand, problem->network.node_count * sizeof(float));
+    return ts_approximator_build(problem->arena, problem->scratch, ts_index_pattern(problem->index),
+                                 &problem->metric->network, problem->index->laplacian.conductance,
+                                 leak, problem->stop, &booster->approximator);
 }
 
 /* Added links lead to ground, which changes the Laplacian. No flow may pass between regions, since
@@ -147,19 +162,49 @@ static ts_code ground_added_links(ts_booster *booster) {
     double per_amount = gauge_added_links(booster);
     for (uint32_t link = own; link < all; link++) {
         uint32_t node = network->low[link];
-        double wanted = per_amount * fabsf(booster->demand[node]);
-        leak[node] = conductance[link] =
-            (float)ts_min(ts_max(wanted, TS_LEAST_ADDED_CONDUCTANCE), TS_MOST_ADDED_CONDUCTANCE);
+        leak[node] = conductance[link] = added_conductance(per_amount * fabsf(booster->demand[node]));
         up[link] = ts_guide(problem->metric, network->up[link]);
         down[link] = ts_guide(problem->metric, network->down[link]);
     }
     booster->conductance = conductance;
     booster->cost_up = up;
     booster->cost_down = down;
-    memcpy(booster->residual, booster->demand, network->node_count * sizeof(float));
-    return ts_approximator_build(problem->arena, scratch, ts_index_pattern(problem->index),
-                                 &problem->metric->network, problem->index->laplacian.conductance,
-                                 leak, problem->stop, &booster->approximator);
+    return factor_with_leaks(booster, leak);
+}
+
+/* The same for the links of entries, gauged by the flow in which all supply gives the same share,
+ * and all demand that may go unmet does so by the same share. */
+static ts_code ground_entries(ts_booster *booster, float *conductance) {
+    const ts_limits *limits = booster->problem->limits;
+    const ts_network *network = &limits->network;
+    double *leak = TS_ZEROS(booster->problem->scratch, double, limits->first_added);
+    if (!leak)
+        return TS_ERR_MEMORY;
+    double needed = booster->demand[limits->supply_node], offered[2] = {0, 0}, moved = 0;
+    needed += limits->maximizes ? booster->demand[limits->unmet_node] : 0;
+    for (uint32_t link = limits->first_entry_link; link < network->link_count; link++) {
+        conductance[link] = (float)ts_min((double)limits->capacity[2 * link + 1] / TS_BOOSTER_UNIT, needed);
+        offered[!ts_entry_at(limits->request, network->down_edge[link]).supplies] += conductance[link];
+    }
+    double shares[2] = {ts_min(needed / offered[0], 1), ts_max(needed - offered[0], 0) / ts_max(offered[1], needed)};
+    for (uint32_t link = limits->first_entry_link; link < network->link_count; link++)
+        booster->residual[network->low[link]] += conductance[link] * (float)shares[!ts_entry_at(limits->request, network->down_edge[link]).supplies];
+    for (uint32_t v = 0; v < limits->first_added; v++)
+        moved += fabsf(booster->residual[v]) / 2;
+    double per_amount = conductance_per_amount(booster, ts_max(ts_max(1 - shares[0], shares[1]), TS_LEAST_STAYING_SHARE), moved);
+    for (uint32_t link = limits->first_entry_link; link < network->link_count; link++) {
+        conductance[link] = added_conductance(per_amount * conductance[link]);
+        leak[network->low[link]] += conductance[link];
+    }
+    return factor_with_leaks(booster, leak);
+}
+
+static ts_code take_limits(ts_booster *booster) {
+    const ts_limits *limits = booster->problem->limits;
+    float *conductance = ts_steer_by_limits(booster);
+    if (!conductance)
+        return TS_ERR_MEMORY;
+    return limits->first_entry_link < limits->network.link_count ? ground_entries(booster, conductance) : TS_OK;
 }
 
 ts_code ts_booster_start(const ts_problem *problem, ts_booster *booster) {
@@ -168,6 +213,8 @@ ts_code ts_booster_start(const ts_problem *problem, ts_booster *booster) {
     size_t nodes = problem->network.node_count, links = problem->network.link_count;
     *booster = (ts_booster){.problem = problem,
                             .approximator = laplacian->approximator,
+                            .low = problem->network.low,
+.high = problem->network.high,
                             .conductance = laplacian->guide_conductance,
                             .cost_up = problem->metric->guide_up,
                             .cost_down = problem->metric->guide_down,
@@ -186,10 +233,27 @@ ts_code ts_booster_start(const ts_problem *problem, ts_booster *booster) {
     for (size_t v = 0; v < nodes; v++)
         booster->residual[v] = booster->demand[v] =
             (float)problem->units[v] * (float)(1 / TS_BOOSTER_UNIT);
-    if (problem->overlay.link_count)
+    if (problem->limits)
+        TS_TRY(take_limits(booster));
+    else if (problem->overlay.link_count)
         TS_TRY(ground_added_links(booster));
     booster->step = (float)run_electrical(booster).step;
     return TS_OK;
+}
+
+static void list_flows(const ts_booster *booster, int64_t *flow, uint64_t *order) {
+    bool exact = booster->approximator.exact;
+    for (uint32_t link = 0; link < booster->problem->network.link_count; link++) {
+        float conductance = booster->conductance[link], scale = booster->step * conductance;
+        float up = booster->cost_up[link], down = booster->cost_down[link];
+        float drop = booster->potential[booster->low[link]] - booster->potential[booster->high[link]];
+        float slope = ts_slope_part(booster->state[link], scale, up, down);
+        float target = booster->state[link] + conductance * drop - slope;
+        /* Without a factor no flow meets the demand, and the sparse one is quicker to round. */
+        float carried = target - (exact ? slope : ts_slope_part(target, scale, up, down));
+        order[link] = ts_keyed(ts_merit_key(fabsf(target)), link);
+        flow[link] = ts_flow_units(carried * TS_BOOSTER_UNIT);
+    }
 }
 
 ts_code ts_booster_round_off(const ts_booster *booster, ts_tree *tree) {
@@ -199,19 +263,7 @@ ts_code ts_booster_round_off(const ts_booster *booster, ts_tree *tree) {
     uint64_t *order = TS_NEW(problem->scratch, uint64_t, problem->network.link_count);
     if (problem->scratch->failed)
         return TS_ERR_MEMORY;
-    bool exact = booster->approximator.exact;
-    for (uint32_t link = 0; link < problem->network.link_count; link++) {
-        float conductance = booster->conductance[link], scale = booster->step * conductance;
-        float up = booster->cost_up[link], down = booster->cost_down[link];
-        float drop = booster->potential[problem->network.low[link]] -
-                     booster->potential[problem->network.high[link]];
-        float slope = ts_slope_part(booster->state[link], scale, up, down);
-        float target = booster->state[link] + conductance * drop - slope;
-        /* Without a factor no flow meets the demand, and the sparse one is quicker to round. */
-        float carried = target - (exact ? slope : ts_slope_part(target, scale, up, down));
-        order[link] = ts_keyed(ts_merit_key(fabsf(target)), link);
-        flow[link] = ts_flow_units(carried * TS_BOOSTER_UNIT);
-    }
+    (problem->limits ? ts_list_limited_flows : list_flows)(booster, flow, order);
     ts_rounding input = {
         &problem->network, problem->units, flow, order, ts_problem_closed_cost(problem),
         problem->stop};
@@ -221,8 +273,7 @@ ts_code ts_booster_round_off(const ts_booster *booster, ts_tree *tree) {
 }
 
 void ts_booster_potentials(const ts_booster *booster, double *potential) {
-    const ts_terminals *terminals = &booster->problem->terminals;
     double scale = booster->problem->metric->guide_unit / booster->step;
-    for (uint32_t t = 0; t < terminals->count; t++)
-        potential[t] = booster->potential[terminals->node[t]] * scale;
+    for (uint32_t v = 0; v < booster->problem->network.node_count; v++)
+        potential[v] = booster->potential[v] * scale;
 }

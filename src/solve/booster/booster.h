@@ -14,7 +14,7 @@ ts_code ts_booster_start(const ts_problem *problem, ts_booster *booster);
 ts_code ts_booster_run(ts_booster *booster, uint32_t rounds);
 /* Rounds the current flow to a forest of the expanded problem. */
 ts_code ts_booster_round_off(const ts_booster *booster, ts_tree *tree);
-/* The current potentials, one per terminal, which need not be feasible. */
+/* The current potentials, one per node, which need not be feasible. */
 void ts_booster_potentials(const ts_booster *booster, double *potential);
 
 #endif

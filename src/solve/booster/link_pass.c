@@ -5,8 +5,8 @@
 #include <string.h>
 
 TS_KERNEL void gather(const ts_booster *booster, size_t first, size_t count, float *drop) {
-    const uint32_t *low = booster->problem->network.low + first,
-                   *high = booster->problem->network.high + first;
+    const uint32_t *low = booster->low + first,
+                   *high = booster->high + first;
     const float *potential = booster->potential;
 #pragma GCC unroll 4
     for (size_t i = 0; i < count; i++)
@@ -14,8 +14,8 @@ TS_KERNEL void gather(const ts_booster *booster, size_t first, size_t count, flo
 }
 
 TS_KERNEL void scatter(const ts_booster *booster, size_t first, size_t count, const float *flow) {
-    const uint32_t *low = booster->problem->network.low + first,
-                   *high = booster->problem->network.high + first;
+    const uint32_t *low = booster->low + first,
+                   *high = booster->high + first;
     float *residual = booster->residual;
 #pragma GCC unroll 4
     for (size_t i = 0; i < count; i++) {
@@ -29,13 +29,16 @@ typedef struct chunk {
     size_t count;
     float step;
     const float *restrict conductance, *restrict up, *restrict down;
+    bool limited;
+    const float *restrict capacity_up, *restrict capacity_down;
     float *restrict state, *restrict anchor;
     float *restrict exchange; /* potential drops on the way in, reflected flows on the way out */
     float *restrict flows, *restrict slopes; /* sums by position in the chunk */
 } chunk;
 
 TS_KERNEL float slope_at(chunk at, size_t i, float state) {
-    return ts_slope_part(state, at.step * at.conductance[i], at.up[i], at.down[i]);
+    float slope = ts_slope_part(state, at.step * at.conductance[i], at.up[i], at.down[i]);
+    return at.limited ? ts_limited_slope_part(state, slope, at.capacity_up[i], at.capacity_down[i]) : slope;
 }
 
 /* T - z: where the round would go without reflection and anchor. */
@@ -75,7 +78,7 @@ TS_KERNEL void reanchor(chunk at, float ratio) {
     }
 }
 
-TS_KERNEL ts_movement over_links(const ts_booster *booster, ts_pass kind, float parameter) {
+TS_KERNEL ts_movement over_chunks(const ts_booster *booster, bool limited, ts_pass kind, float parameter) {
     float exchange[TS_LINK_CHUNK], flows[TS_LINK_CHUNK] = {0}, slopes[TS_LINK_CHUNK] = {0};
     size_t link_count = booster->problem->network.link_count;
     bool routes = kind != TS_ARRIVE;
@@ -88,6 +91,9 @@ TS_KERNEL ts_movement over_links(const ts_booster *booster, ts_pass kind, float 
                     booster->conductance + first,
                     booster->cost_up + first,
                     booster->cost_down + first,
+                    limited,
+ limited ? booster->capacity_up + first : NULL,
+ limited ? booster->capacity_down + first : NULL,
                     booster->state + first,
                     booster->anchor + first,
                     exchange,
@@ -110,6 +116,10 @@ TS_KERNEL ts_movement over_links(const ts_booster *booster, ts_pass kind, float 
         total.slopes += slopes[i];
     }
     return total;
+}
+
+TS_KERNEL ts_movement over_links(const ts_booster *booster, ts_pass kind, float parameter) {
+    return booster->capacity_up ? over_chunks(booster, true, kind, parameter) : over_chunks(booster, false, kind, parameter);
 }
 
 TS_AVX2 ts_movement over_links_avx2(const ts_booster *booster, ts_pass kind, float parameter) {

@@ -9,7 +9,9 @@ typedef struct ts_booster {
     const ts_problem *problem;
     ts_approximator approximator;
     /* Per link of the expanded problem. */
+    const uint32_t *low, *high;
     const float *conductance, *cost_up, *cost_down;
+    const float *capacity_up, *capacity_down; /* NULL without limits */
     float *state, *anchor; /* z and z0: a flow plus τ·c times a slope */
     /* Per node. */
     float *demand, *residual;
@@ -37,6 +39,11 @@ ts_movement ts_link_pass(const ts_booster *booster, ts_pass kind, float paramete
 /* The part of a state that the link's costs can account for; the rest is flow. */
 static inline float ts_slope_part(float state, float scale, float cost_up, float cost_down) {
     return ts_minf(ts_maxf(state, -scale * cost_down), scale * cost_up);
+}
+
+/* The same where the flow has capacities: what is over them counts as slope too. */
+static inline float ts_limited_slope_part(float state, float slope, float capacity_up, float capacity_down) {
+    return state - ts_minf(ts_maxf(state - slope, -capacity_down), capacity_up);
 }
 
 #endif

@@ -21,7 +21,7 @@ typedef struct ts_candidates {
     ts_arena *arena;
     const double *potential; /* per terminal */
     bool keep_steps;
-    ts_candidate *items; /* of this round: at most one per terminal */
+    ts_candidate *items; /* of this round: at most one per terminal and side */
     uint32_t count;
     uint32_t *steps; /* of all rounds */
     size_t step_count, step_capacity;

@@ -5,20 +5,23 @@
 #include "solve/columns/plan.h"
 #include "solve/columns/pricer.h"
 #include "solve/dust.h"
+#include "solve/limits/bounds.h"
 #include "solve/simplex/simplex.h"
 #include "solve/tuning.h"
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
-/* The master's nodes are the terminals, the overlay's nodes and the hubs. Its links are artificial
- * ones, the overlay's, and the columns. */
+/* The master's nodes are the terminals, the added nodes and the hubs. Its links are those of the
+ * limits, artificial ones, the overlay's, and the columns. */
 typedef struct generation {
     const ts_problem *problem;
     ts_certificate *best;
     ts_pricer *pricer;
     ts_candidates found;
     ts_master master;
-    uint32_t first_added, first_column; /* links */
+    uint32_t first_artificial, first_added, first_column; /* links */
+    uint32_t rounds;
     int64_t *units;
     double *potential, *feasible;
     ts_tree tree;
@@ -30,7 +33,7 @@ static double tree_cost(const generation *work) {
     const ts_tree *tree = &work->tree;
     long double cost = 0;
     for (uint32_t slot = 1; slot <= tree->node_count; slot++) {
-        if (!tree->branch[slot].flow)
+        if (!tree->branch[slot].flow || tree->crossing[slot] >> 1 < work->first_artificial)
             continue;
         double unit_cost =
             ts_crossing_cost(&work->master.network, ts_tree_flow_crossing(tree, slot));
@@ -38,32 +41,61 @@ static double tree_cost(const generation *work) {
             return INFINITY;
         cost += fabs((double)tree->branch[slot].flow) * unit_cost;
     }
-    return (double)(cost / work->problem->terminals.scale);
+    if (!work->problem->limits)
+        return (double)(cost / work->problem->terminals.scale);
+    ts_tree_list_flows(tree, work->first_artificial, work->best->added_flow);
+    return (double)(cost / work->problem->terminals.scale) + ts_cost_sum(ts_limited_cost(work->problem, work->best->added_flow));
+}
+
+/* What the artificial links carry to the centre of their star, or away from it. */
+static int64_t artificial_flow(const generation *work) {
+    const ts_tree *tree = &work->tree;
+    int64_t sides[2] = {0, 0};
+    for (uint32_t slot = 1; slot <= tree->node_count; slot++) {
+        uint32_t crossing = ts_tree_flow_crossing(tree, slot);
+        if (crossing >> 1 >= work->first_artificial && crossing >> 1 < work->first_added)
+            sides[crossing & 1] += llabs(tree->branch[slot].flow);
+    }
+    return sides[0] > sides[1] ? sides[0] : sides[1];
+}
+
+static void append_limits(generation *work) {
+    const ts_limits *limits = work->problem->limits;
+    const ts_network *own = &limits->network;
+    for (uint32_t link = 0; link < own->link_count; link++)
+        ts_network_append(&work->master.network, own->low[link], own->high[link], own->up[link], own->down[link]);
+    memcpy(work->units, limits->units, own->node_count * sizeof *work->units);
+    work->tree.capacities = ts_limits_capacities(limits);
+    work->tree.resting = TS_ZEROS(work->problem->scratch, int64_t, own->link_count);
 }
 
 /* The first basis is a star of artificial links, which are closed both ways. */
 static bool build_first_basis(generation *work, uint32_t count) {
     const ts_problem *problem = work->problem;
     ts_network *network = &work->master.network;
-    bool *chosen = TS_ZEROS(problem->scratch, bool, 2 * (size_t)count);
+    bool *chosen = TS_ZEROS(problem->scratch, bool, work->first_artificial + 2 * (size_t)count);
     if (!ts_tree_new(problem->scratch, network->node_count, &work->tree))
         return false;
     for (uint32_t t = 0; t < problem->terminals.count; t++)
         work->units[t] = problem->terminals.units[t];
+    if (problem->limits)
+        append_limits(work);
     for (uint32_t v = 1; v < count; v++)
         chosen[ts_network_append(network, 0, v, INFINITY, INFINITY)] = true;
     work->first_added = network->link_count;
     ts_overlay_append(&problem->overlay, NULL, problem->terminals.count, network, work->units);
     work->first_column = network->link_count;
-    return ts_tree_build(problem->scratch, network, chosen, work->units, (ts_stop){0},
+    return !problem->scratch->failed && ts_tree_build(problem->scratch, network, chosen, work->units, (ts_stop){0},
                          &work->tree) == TS_OK;
 }
 
 static bool open_master(generation *work) {
     const ts_problem *problem = work->problem;
     ts_arena *scratch = problem->scratch;
-    uint32_t count = problem->terminals.count + problem->overlay.node_count;
-    if (!ts_master_new(scratch, count, work->pricer->place_count, &work->master))
+    const ts_network *limited = problem->limits ? &problem->limits->network : NULL;
+    uint32_t count = limited ? limited->node_count : problem->terminals.count + problem->overlay.node_count;
+    work->first_artificial = limited ? limited->link_count : 0;
+    if (!ts_master_new(scratch, count, work->first_artificial, work->pricer->place_count, &work->master))
         return false;
     work->units = TS_ZEROS(scratch, int64_t, work->master.network.node_count);
     work->potential = TS_NEW(scratch, double, work->master.network.node_count);
@@ -71,12 +103,12 @@ static bool open_master(generation *work) {
     work->found = (ts_candidates){.arena = scratch,
                                   .potential = work->potential,
                                   .keep_steps = work->best->plan.used != NULL,
-                                  .items = TS_NEW(scratch, ts_candidate, count),
+                                  .items = TS_NEW(scratch, ts_candidate, limited ? 2 * count : count),
                                   .stop = problem->stop};
     if (scratch->failed || !build_first_basis(work, count))
         return false;
     /* A column may cost as much as the longest path, and each hub adds one to a tree. */
-    ts_cost_range costs = problem->metric->costs;
+    ts_cost_range costs = ts_problem_costs(problem);
     costs.total *= 2;
     work->simplex =
         ts_simplex_new(scratch, &work->master.network, costs, &work->tree, NULL, problem->stop);
@@ -90,22 +122,26 @@ static ts_code price_columns(generation *work) {
         TS_TRY(ts_simplex_optimum(work->simplex, work->potential));
     else
         work->simplex->potentials(work->simplex, work->potential);
+    if (work->problem->limits)
+        memcpy(work->feasible, work->potential, work->problem->limits->network.node_count * sizeof(double));
     return work->pricer->price(work->pricer, &work->found, work->potential,
                                precise ? work->feasible : NULL);
 }
 
 static bool gives_up(const generation *work) {
-    return work->best->stats.rounds == TS_MOST_PRICING_ROUNDS ||
+    return work->rounds == TS_MOST_PRICING_ROUNDS ||
            (work->pricer->outrun && work->found.count);
 }
 
 static ts_code generate_columns(generation *work) {
     ts_certificate *best = work->best;
     for (;;) {
+        uint64_t before_pivots = work->simplex->pivots;
         ts_code code = work->simplex->run(work->simplex, UINT64_MAX);
-        best->stats.pivots = work->simplex->pivots;
+        best->stats.pivots += work->simplex->pivots - before_pivots;
         TS_TRY(code);
         best->stats.rounds++;
+        work->rounds++;
         best->cost = tree_cost(work);
         TS_TRY(price_columns(work));
         TS_TRY(ts_certificate_record(best));
@@ -167,12 +203,23 @@ static ts_code write_plan(generation *work) {
     for (uint32_t slot = 1; slot <= tree->node_count; slot++) {
         uint32_t crossing = ts_tree_flow_crossing(tree, slot), link = crossing >> 1;
         int64_t units = llabs(tree->branch[slot].flow);
+        if (link < work->first_artificial)
+            continue;
         if (units && link < work->first_column)
             best->added_flow[link - work->first_added] = crossing & 1 ? -units : units;
         else if (units && best->plan.used)
             TS_TRY(add_column(work, &unpacker, link, units));
     }
     return !best->plan.used || ts_plan_untangle(best) ? TS_OK : TS_ERR_MEMORY;
+}
+
+bool ts_suits_column_generation(const ts_index *index, const ts_request *request, size_t terminals) {
+    size_t links_per_terminal = !index->topology.factored ? TS_LINKS_PER_TERMINAL_SEARCH
+                                : request->epsilon >= TS_LOOSE_EPSILON
+                                    ? TS_LINKS_PER_TERMINAL_LOOSE
+                                    : TS_LINKS_PER_TERMINAL_TIGHT;
+    return request->method == TS_METHOD_AUTO &&
+           (terminals <= TS_FEW_TERMINALS || terminals * links_per_terminal <= index->metric.network.link_count);
 }
 
 ts_code ts_run_column_generation(ts_certificate *best) {
@@ -190,6 +237,8 @@ ts_code ts_run_column_generation(ts_certificate *best) {
     if (code == TS_OK && problem->terminals.dust.total > 0 && !gives_up(&work))
         code = drop_dust(&work);
     best->cost = tree_cost(&work);
+    if (code == TS_OK && problem->limits && !gives_up(&work))
+        best->shortfall = artificial_flow(&work);
     if (code != TS_ERR_MEMORY && best->cost < INFINITY) {
         ts_code written = write_plan(&work);
         best->cost = written == TS_OK ? best->cost : INFINITY;

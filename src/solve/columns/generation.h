@@ -8,6 +8,9 @@
 
 #include "solve/certificate.h"
 
+/* Whether it is quicker than the whole graph, for so many terminals. */
+bool ts_suits_column_generation(const ts_index *index, const ts_request *request, size_t terminals);
+
 /* It may return TS_OK before the certificate holds, where the whole graph serves better. After
  * TS_ERR_STOPPED the certificate has the best bounds so far. Also TS_ERR_MEMORY. */
 ts_code ts_run_column_generation(ts_certificate *best);

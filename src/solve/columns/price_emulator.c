@@ -166,10 +166,13 @@ static bool build_emulator(pricer *self) {
     }
     if (scratch->failed)
         return false;
-    for (uint32_t t = 0; t < terminals->count; t++) {
-        unsigned side = terminals->units[t] < 0;
-        self->terminal[side][self->count[side]] = t;
-        self->place[side][self->count[side]++] = terminals->node[t];
+    for (unsigned side = 0; side < 2; side++) {
+        for (uint32_t t = 0; t < terminals->count; t++) {
+            if (!ts_terminal_on(terminals, t, side))
+                continue;
+            self->terminal[side][self->count[side]] = t;
+            self->place[side][self->count[side]++] = terminals->node[t];
+        }
     }
     return ts_emulator_build(scratch, &self->problem->metric->hierarchy, self->place[0],
                              self->count[0], self->place[1], self->count[1], &self->emulator);

@@ -76,8 +76,9 @@ static ts_code search(pricer *self, const double *potential) {
     self->lowest = 0;
     double size = 0;
     for (uint32_t t = 0; t < terminals->count; t++) {
-        unsigned side = terminals->units[t] < 0;
-        reach(self, side, terminals->node[t], side ? potential[t] : -potential[t], t, TS_NONE);
+        for (unsigned side = 0; side < 2; side++)
+            if (ts_terminal_on(terminals, t, side))
+                reach(self, side, terminals->node[t], side ? potential[t] : -potential[t], t, TS_NONE);
         size = ts_max(size, fabs(potential[t]));
     }
     size_t work[2] = {0, 0}, steps = TS_POLL_STEPS, enough = SIZE_MAX;
@@ -150,8 +151,11 @@ static ts_code price(ts_pricer *common, ts_candidates *found, const double *pote
     }
     if (!feasible || !exhausted(self))
         return TS_OK;
+    /* A terminal on both sides cannot be raised for one alone. */
+    if (terminals->roles && found->count)
+        return TS_OK;
     for (uint32_t t = 0; t < terminals->count; t++)
-        feasible[t] = potential[t] - (terminals->units[t] < 0 ? self->lowest : 0);
+        feasible[t] = potential[t] - (ts_terminal_on(terminals, t, 0) ? 0 : self->lowest);
     return ts_offer_feasible(self->best, feasible, TS_PATH_ROUNDINGS);
 }
 

@@ -19,7 +19,7 @@ ts_code ts_check_changes(const ts_graph *graph, const ts_request *request, ts_er
         if (change.edge >= graph->edge_count)
             return TS_FAIL(error, TS_ERR_ARGUMENT, "a change names edge %u of %u", change.edge,
                            graph->edge_count);
-        bool one_way = graph->edges[change.edge].reverse_cost == INFINITY;
+        bool one_way = graph->edges[change.edge].cost + graph->edges[change.edge].reverse_cost == INFINITY;
         if (!(change.cost >= (one_way ? -TS_MAX_VALUE : 0) && (change.cost <= TS_MAX_VALUE || change.cost == INFINITY)))
             return TS_FAIL(error, TS_ERR_ARGUMENT,
                            "a changed cost is %g, and must be at most %g in size, and negative "

@@ -31,7 +31,7 @@ static inline ts_limited_edge ts_edge_view_at(const ts_edge_view *view, uint32_t
     if (view->change_of && view->change_of[edge] != TS_NONE)
         return view->changed[view->change_of[edge]];
     return (ts_limited_edge){view->graph->edges[edge],
-                             view->limits ? view->limits[edge] : (ts_edge_limits){INFINITY, INFINITY, 0}};
+                             view->limits ? view->limits[edge] : TS_NO_LIMITS};
 }
 
 static inline double ts_node_capacity(const ts_edge_view *view, uint32_t node) {
@@ -41,7 +41,7 @@ static inline double ts_node_capacity(const ts_edge_view *view, uint32_t node) {
 /* The capacity of the direction that leaves `from`. */
 static inline double ts_capacity_from(const ts_edge_view *view, uint32_t edge, uint32_t from) {
     ts_limited_edge own = ts_edge_view_at(view, edge);
-    return own.edge.from == from ? own.limits.capacity : own.limits.reverse_capacity;
+    return own.edge.from == from && own.edge.cost < INFINITY ? own.limits.capacity : own.limits.reverse_capacity;
 }
 
 #endif

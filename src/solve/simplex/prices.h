@@ -36,7 +36,7 @@ static inline price potential_of(const solver *self, uint32_t node) {
 }
 
 static price price_of(const solver *self, double cost) {
-    return cost < INFINITY ? (price)(cost * self->common.scale) : NEVER;
+    return cost < INFINITY ? (price)(cost * (cost < 0 ? self->common.negative_scale : self->common.scale)) : NEVER;
 }
 
 static price crossing_price(const solver *self, uint32_t crossing) {
@@ -47,7 +47,7 @@ static price crossing_price(const solver *self, uint32_t crossing) {
 static price outside_price(const solver *self, uint32_t crossing, int64_t flow) {
     if (flow)
         return flow > 0 ? NEVER : -crossing_price(self, crossing ^ 1);
-    return crossing_price(self, crossing);
+    return ts_capacity(self->common.tree->capacities, crossing) ? crossing_price(self, crossing) : NEVER;
 }
 
 #endif

@@ -36,6 +36,7 @@ ts_simplex *ts_simplex_new(ts_arena *arena, const ts_network *network, ts_cost_r
                          .stop = stop,
                          .scale = ldexp(1, exponent < MOST_EXPONENT ? exponent : MOST_EXPONENT),
                          .closed_cost = closed_cost};
+    common.negative_scale = common.scale * (ts_sums_are_exact(costs) ? 1 : 1 - TS_NEGATIVE_MARGIN);
     return narrow ? ts_simplex_narrow(common) : ts_simplex_wide(common);
 }
 

@@ -36,6 +36,7 @@ struct ts_simplex {
     const double *estimate;
     ts_stop stop;
     double scale; /* prices per unit of cost: a power of two */
+    double negative_scale; /* a little less, unless all sums of costs are exact */
     double closed_cost;
     uint64_t pivots;
     bool optimal;

@@ -127,7 +127,7 @@ ts_code ts_tree_build(ts_arena *scratch, const ts_network *network, const bool *
     tree->path[1][0] = count + 1;
     for (uint32_t v = 0; v < count; v++)
         if (remnants[v].degree == 0)
-            assign_slot(tree, v, 0, &remnants[v], 0);
+            assign_slot(tree, v, 0, &remnants[v], tree->resting ? flow[v] : 0);
     while (peeled--) {
         if (peeled % TS_POLL_STEPS == 0 && ts_stopped(stop))
             return TS_ERR_STOPPED;

@@ -64,8 +64,8 @@ static inline uint32_t ts_merit_key(float merit) {
     return ~number.bits >> 15 & TS_LAST_KEY;
 }
 
-/* Makes `tree` the forest of the `chosen` links, routing `demand`. It fails like
- * ts_spanning_forest. */
+/* Makes `tree` the forest of the `chosen` links, routing `demand`. Only with capacities do the
+ * roots keep what that leaves. It fails like ts_spanning_forest. */
 ts_code ts_tree_build(ts_arena *scratch, const ts_network *network, const bool *chosen,
                       const int64_t *demand, ts_stop stop, ts_tree *tree);
 /* Makes every node a tree of its own, with its `demand` as its imbalance. */

@@ -1,0 +1,115 @@
+#include "solve/booster/limited.h"
+
+#include "base/sort.h"
+#include "solve/simplex/rounding.h"
+#include "solve/tuning.h"
+#include <stdlib.h>
+
+/* The factor has no inlets, so the booster knows no limits of nodes. */
+static bool merge_inlets(ts_booster *booster) {
+    const ts_limits *limits = booster->problem->limits;
+    const ts_network *network = &limits->network;
+    if (limits->first_inlet_link == limits->first_entry_link)
+        return true;
+    uint32_t *high = TS_NEW(booster->problem->scratch, uint32_t, network->link_count);
+    for (uint32_t link = 0; high && link < network->link_count; link++)
+        high[link] = ts_past_inlet(limits, network->high[link]);
+    for (uint32_t link = limits->first_inlet_link; link < limits->first_entry_link; link++) {
+        booster->demand[network->low[link]] += booster->demand[network->high[link]];
+        booster->residual[network->low[link]] = booster->demand[network->low[link]];
+    }
+    booster->high = high;
+    return high;
+}
+
+/* Parallel links conduct as the one link of the metric does. */
+static bool share_conductance(const ts_booster *booster, float *conductance) {
+    const ts_limits *limits = booster->problem->limits;
+    const ts_network *links = &booster->problem->metric->network;
+    uint32_t first = links->link_count, end = limits->first_entry_link;
+    if (first == end)
+        return true;
+    ts_arena *scratch = booster->problem->scratch;
+    ts_mark mark = ts_arena_mark(scratch);
+    uint32_t *beside = TS_NEW(scratch, uint32_t, end - first), *sharers = TS_ZEROS(scratch, uint32_t, first);
+    if (scratch->failed)
+        return false;
+    for (uint32_t link = first; link < end; link++) {
+        uint32_t shared = beside[link - first] = ts_network_link(links, booster->low[link], booster->high[link]);
+        if (shared != TS_NONE)
+            sharers[shared]++;
+    }
+    for (uint32_t link = 0; link < first; link++)
+        conductance[link] /= (float)(1 + sharers[link]);
+    for (uint32_t link = first; link < end; link++)
+        conductance[link] = beside[link - first] == TS_NONE ? 1 : conductance[beside[link - first]];
+    ts_arena_release(scratch, mark);
+    return true;
+}
+
+/* The added nodes are one ground. Where they are two, that is right if the smaller side all moves. */
+static void fix_smaller_side(const ts_limits *limits, float *cost_down, float *capacity_down) {
+    const ts_network *network = &limits->network;
+    bool short_of_supply = limits->units[limits->unmet_node] > 0;
+    for (uint32_t link = limits->first_entry_link; link < network->link_count; link++) {
+        if (network->high[link] == limits->supply_node && short_of_supply)
+            cost_down[link] = -TS_DEAREST_GUIDE;
+        else if (network->high[link] == limits->unmet_node && !short_of_supply)
+            capacity_down[link] = 0;
+    }
+}
+
+float *ts_steer_by_limits(ts_booster *booster) {
+    const ts_problem *problem = booster->problem;
+    const ts_limits *limits = problem->limits;
+    uint32_t count = limits->network.link_count;
+    float *conductance = ts_arena_copy(problem->scratch, booster->conductance,
+                                       problem->metric->network.link_count, count, sizeof(float));
+    float *cost[2], *capacity[2];
+    for (unsigned down = 0; down < 2; down++) {
+        cost[down] = TS_NEW(problem->scratch, float, count);
+        capacity[down] = TS_NEW(problem->scratch, float, count);
+    }
+    if (problem->scratch->failed || !merge_inlets(booster) || !share_conductance(booster, conductance))
+        return NULL;
+    for (uint32_t link = 0; link < count; link++) {
+        for (unsigned down = 0; down < 2; down++) {
+            cost[down][link] = ts_maxf(ts_guide(problem->metric, ts_crossing_cost(&limits->network, 2 * link + down)), -TS_DEAREST_GUIDE);
+            capacity[down][link] = (float)limits->capacity[2 * link + down] * (float)(1 / TS_BOOSTER_UNIT);
+        }
+    }
+    if (limits->maximizes)
+        fix_smaller_side(limits, cost[1], capacity[1]);
+    booster->conductance = conductance;
+    booster->cost_up = cost[0];
+    booster->cost_down = cost[1];
+    booster->capacity_up = capacity[0];
+    booster->capacity_down = capacity[1];
+    return conductance;
+}
+
+double xp(const char *name, double otherwise);
+
+void ts_list_limited_flows(const ts_booster *booster, int64_t *flow, uint64_t *order) {
+    const ts_limits *limits = booster->problem->limits;
+    bool dense = xp("DENSE", 0) && booster->approximator.exact;
+    for (uint32_t link = 0; link < limits->network.link_count; link++) {
+        float conductance = booster->conductance[link], scale = booster->step * conductance;
+        float up = booster->cost_up[link], down = booster->cost_down[link];
+        float most = booster->capacity_up[link], least = -booster->capacity_down[link];
+        float state = booster->state[link];
+        float drop = booster->potential[booster->low[link]] - booster->potential[booster->high[link]];
+        float slope = ts_limited_slope_part(state, ts_slope_part(state, scale, up, down), most, -least);
+        float target = state + conductance * drop - slope;
+        /* How far the target lies inside the range in which each direction is neither empty nor full. */
+        float upwards = target - scale * up, downwards = -target - scale * down;
+        float inside = ts_maxf(ts_minf(upwards, most - upwards), ts_minf(downwards, -least - downwards));
+        float carried = target - (dense ? slope : ts_slope_part(target, scale, up, down));
+        flow[link] = carried >= most    ? limits->capacity[2 * link]
+                     : carried <= least ? -limits->capacity[2 * link + 1]
+                                        : ts_flow_units(carried * TS_BOOSTER_UNIT);
+        flow[link] = llabs(flow[link]) < TS_NO_CAPACITY / 2 ? flow[link] : 0;
+        uint32_t key = ts_merit_key(fabsf(inside)) >> 1;
+        order[link] = ts_keyed(inside > 0 ? key : TS_LAST_KEY - key, link);
+    }
+}

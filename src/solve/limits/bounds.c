@@ -1,0 +1,255 @@
+#include "solve/limits/bounds.h"
+
+#include "base/error.h"
+#include "base/numbers.h"
+#include "base/total.h"
+#include "index/dijkstra.h"
+#include "solve/tuning.h"
+#include <string.h>
+
+/* ---- The upper bound ---- */
+
+ts_cost_parts ts_limited_cost(const ts_problem *problem, const int64_t *flow) {
+    const ts_limits *limits = problem->limits;
+    const ts_network *network = &limits->network;
+    long double edges = 0, entries[2] = {0, 0}, scale = problem->terminals.scale;
+    for (uint32_t link = 0; link < limits->first_inlet_link; link++)
+        if (flow[link])
+            edges += fabsl((long double)flow[link]) * ts_crossing_cost(network, 2 * link + (flow[link] < 0));
+    for (uint32_t crossing = 0; limits->minimum && crossing < 2 * limits->first_inlet_link; crossing++)
+        if (limits->minimum[crossing])
+            edges += (long double)limits->minimum[crossing] * ts_crossing_cost(network, crossing);
+    for (uint32_t link = limits->first_entry_link; link < network->link_count; link++)
+        entries[ts_entry_at(limits->request, network->down_edge[link]).supplies] -=
+            (long double)flow[link] * network->down[link];
+    return (ts_cost_parts){(double)(edges / scale), (double)(entries[1] / scale) + limits->fixed_supply_cost,
+                           (double)(entries[0] / scale) + limits->fixed_penalties};
+}
+
+void ts_offer_limited_flow(ts_certificate *best, const int64_t *flow) {
+    double cost = ts_cost_sum(ts_limited_cost(best->problem, flow));
+    if (cost <= best->cost) {
+        best->cost = cost;
+        memcpy(best->added_flow, flow, best->problem->limits->network.link_count * sizeof *flow);
+    }
+}
+
+/* ---- The lower bound ---- */
+
+/* A sum whose terms may be many decades larger than it. */
+typedef struct valuation {
+    ts_total sum;
+    double size; /* of the terms that are no multiples of the quantum, and so were rounded */
+    double per_quantum;
+} valuation;
+
+static inline void add_term(valuation *value, int64_t units, double price) {
+    double quanta = fabs(price) * value->per_quantum;
+    bool exact = quanta < 1 / DBL_EPSILON && quanta == (double)(int64_t)quanta;
+    ts_total_add_product(&value->sum, units, price);
+    value->size += exact ? 0 : fabs((double)units * price);
+}
+
+/* A demand that was cut down to size could have been served further, where that pays. */
+static double beyond_clipping(const ts_limits *limits, const double *potential) {
+    const ts_network *network = &limits->network;
+    double sum = 0;
+    for (uint32_t link = limits->first_entry_link; !limits->maximizes && link < network->link_count; link++) {
+        ts_entry entry = ts_entry_at(limits->request, network->down_edge[link]);
+        double from = potential[network->high[link]], to = potential[network->low[link]];
+        if (!entry.supplies && entry.amount > limits->clipped &&
+            entry.price - (from - to) > TS_GAIN_ROUNDING * (fabs(from) + fabs(to)))
+            sum += (entry.amount - limits->clipped) * (from - to - entry.price);
+    }
+    return sum;
+}
+
+/* Σ amount · potential - Σ capacity · max(gain, 0) + Σ minimum · cost, where the amounts hold the
+ * minimums. With `roundings`, a gain of a few last digits counts as none. */
+static double value_of(const ts_problem *problem, const double *potential, double roundings) {
+    const ts_limits *limits = problem->limits;
+    const ts_network *network = &limits->network;
+    valuation value = {.per_quantum = 1 / limits->costs.quantum};
+    for (uint32_t v = 0; v < network->node_count; v++)
+        if (limits->units[v])
+            add_term(&value, limits->units[v], potential[v]);
+    for (uint32_t link = 0; link < network->link_count; link++) {
+        const double ends[2] = {potential[network->low[link]], potential[network->high[link]]};
+        bool down = ends[1] - ends[0] > network->down[link];
+        if (!down && !(ends[0] - ends[1] > network->up[link]))
+            continue;
+        double from = ends[down], to = ends[!down], cost = ts_crossing_cost(network, 2 * link + down);
+        int64_t capacity = limits->capacity[2 * link + down];
+        if (from - to - cost <= TS_GAIN_ROUNDING * (fabs(from) + fabs(to) + fabs(cost)) &&
+            (capacity == TS_NO_CAPACITY || roundings > 0) && !ts_sums_are_exact(limits->costs))
+            continue;
+        if (capacity == TS_NO_CAPACITY)
+            return -INFINITY;
+        add_term(&value, -capacity, from);
+        add_term(&value, capacity, to);
+        add_term(&value, capacity, cost);
+    }
+    for (uint32_t crossing = 0; limits->minimum && crossing < 2 * network->link_count; crossing++)
+        if (limits->minimum[crossing])
+            add_term(&value, limits->minimum[crossing], ts_crossing_cost(network, crossing));
+    return (ts_total_value(value.sum) - roundings * DBL_EPSILON * value.size) / problem->terminals.scale +
+           limits->fixed_supply_cost + limits->fixed_penalties + beyond_clipping(limits, potential);
+}
+
+void ts_offer_limited_potentials(ts_certificate *best, const double *potential, double roundings) {
+    double value = value_of(best->problem, potential, roundings);
+    if (value > best->lower_bound) {
+        best->lower_bound = value;
+        memcpy(best->potential, potential, best->problem->limits->network.node_count * sizeof *potential);
+    }
+}
+
+ts_code ts_offer_base_potentials(ts_certificate *best) {
+    const ts_problem *problem = best->problem;
+    ts_mark mark = ts_arena_mark(problem->scratch);
+    const double *base = problem->limits->base;
+    if (!base && !(base = TS_ZEROS(problem->scratch, double, problem->limits->network.node_count)))
+        return TS_ERR_MEMORY;
+    ts_offer_limited_potentials(best, base, 1);
+    ts_arena_release(problem->scratch, mark);
+    return TS_OK;
+}
+
+/* ---- Envelopes ---- */
+
+static bool is_full(const ts_limits *limits, const int64_t *flow, uint32_t crossing) {
+    return ts_along(crossing, flow[crossing >> 1]) >= limits->capacity[crossing];
+}
+
+/* The crossings that are not full, at their costs less the drop in `base`, which may be NULL. Those
+ * that this leaves negative are closed if they have a capacity, and else owe it to rounding. */
+static bool list_open_crossings(const ts_problem *problem, const int64_t *flow, const double *base,
+                                ts_network *open) {
+    const ts_limits *limits = problem->limits;
+    *open = limits->network;
+    open->up = TS_NEW(problem->scratch, double, open->link_count);
+    open->down = TS_NEW(problem->scratch, double, open->link_count);
+    if (problem->scratch->failed)
+        return false;
+    for (uint32_t link = 0; link < open->link_count; link++) {
+        double drop = base ? base[open->low[link]] - base[open->high[link]] : 0;
+        for (uint32_t crossing = 2 * link; crossing < 2 * link + 2; crossing++, drop = -drop) {
+            double cost = ts_crossing_cost(&limits->network, crossing) - drop;
+            bool closed = is_full(limits, flow, crossing) || (cost < 0 && (!base || limits->capacity[crossing] < TS_NO_CAPACITY));
+            (crossing & 1 ? open->down : open->up)[link] = closed ? INFINITY : ts_max(cost, 0);
+        }
+    }
+    return ts_network_connect(problem->scratch, open);
+}
+
+static void negate(double *values, uint32_t count) {
+    for (uint32_t i = 0; i < count; i++)
+        values[i] = 0 - values[i];
+}
+
+/* Raises the head of every crossing that gains. */
+static ts_code raise_heads(const ts_problem *problem, const ts_network *open, ts_stop stop, double *potential) {
+    negate(potential, open->node_count);
+    TS_TRY(ts_dijkstra(problem->scratch, open, &(ts_search){.label = potential, .stop = stop}));
+    negate(potential, open->node_count);
+    return TS_OK;
+}
+
+/* The mean of the two envelopes is feasible too, and is exact on the grid of the estimate. */
+ts_code ts_offer_limited_estimate(ts_certificate *best, const double *estimate, const int64_t *flow) {
+    const ts_problem *problem = best->problem;
+    const ts_limits *limits = problem->limits;
+    uint32_t count = limits->network.node_count;
+    ts_mark mark = ts_arena_mark(problem->scratch);
+    double *high = TS_NEW(problem->scratch, double, count), *low = TS_NEW(problem->scratch, double, count);
+    ts_network open;
+    if (!list_open_crossings(problem, flow, limits->base, &open))
+        return TS_ERR_MEMORY;
+    double rounder = ldexp(1.5 / DBL_EPSILON, ilogb(limits->costs.total + DBL_MIN) - TS_LIMITED_ESTIMATE_BITS);
+    for (uint32_t v = 0; v < count; v++)
+        high[v] = low[v] = estimate[v] - (limits->base ? limits->base[v] : 0) + rounder - rounder;
+    TS_TRY(raise_heads(problem, &open, problem->stop, high));
+    TS_TRY(ts_dijkstra(problem->scratch, &open, &(ts_search){.label = low, .backward = true, .stop = problem->stop}));
+    for (uint32_t v = 0; v < count; v++)
+        low[v] = (low[v] + high[v]) / 2 + (limits->base ? limits->base[v] : 0);
+    ts_offer_limited_potentials(best, low, TS_PATH_ROUNDINGS);
+    ts_arena_release(problem->scratch, mark);
+    return TS_OK;
+}
+
+/* ---- Publishing ---- */
+
+/* Raises a head by its last digits where that takes a gain off a crossing that is not full. An inlet
+ * is never under its node. Says whether any rose. */
+static bool mend_links(const ts_certificate *best) {
+    const ts_limits *limits = best->problem->limits;
+    const ts_network *network = &limits->network;
+    double *potential = best->potential;
+    bool mended = false;
+    for (uint32_t crossing = 0; crossing < 2 * network->link_count; crossing++) {
+        double cost = ts_crossing_cost(network, crossing), *to = &potential[ts_crossing_end(network, crossing)];
+        double from = potential[ts_crossing_end(network, crossing ^ 1)];
+        if (!(from - *to > cost) || is_full(limits, best->added_flow, crossing) ||
+            (limits->capacity[crossing] < TS_NO_CAPACITY && from - *to - cost > TS_MENDED_GAIN * (fabs(from) + fabs(*to) + fabs(cost))))
+            continue;
+        for (*to = from - cost; from - *to > cost;)
+            *to += ts_max(fabs(*to), fabs(cost)) * DBL_EPSILON;
+        mended = true;
+    }
+    return mended;
+}
+
+static void raise_inlets(const ts_limits *limits, double *potential) {
+    const ts_network *network = &limits->network;
+    for (uint32_t link = limits->first_inlet_link; link < limits->first_entry_link; link++)
+        potential[network->high[link]] = ts_max(potential[network->high[link]], potential[network->low[link]]);
+}
+
+/* One search, over the metric or over the links that mend_links would mend. */
+static ts_code mend_paths(const ts_certificate *best, double *by_rank) {
+    const ts_problem *problem = best->problem;
+    const ts_terminals *terminals = &problem->terminals;
+    if (problem->limits->listing != TS_LIST_ALL) {
+        for (uint32_t t = 0; t < terminals->count; t++)
+            by_rank[terminals->node[t]] = ts_max(by_rank[terminals->node[t]], best->potential[t]);
+        TS_TRY(raise_heads(problem, &problem->metric->network, (ts_stop){0}, by_rank));
+        ts_terminals_gather(terminals, by_rank, best->potential);
+        return TS_OK;
+    }
+    ts_mark mark = ts_arena_mark(problem->scratch);
+    ts_network open;
+    if (!list_open_crossings(problem, best->added_flow, NULL, &open))
+        return TS_ERR_MEMORY;
+    for (uint32_t crossing = 0; crossing < 2 * open.link_count; crossing++) {
+        double *cost = &(crossing & 1 ? open.down : open.up)[crossing >> 1];
+        double from = best->potential[ts_crossing_end(&open, crossing ^ 1)], to = best->potential[ts_crossing_end(&open, crossing)];
+        if (problem->limits->capacity[crossing] < TS_NO_CAPACITY && from - to - *cost > TS_MENDED_GAIN * (fabs(from) + fabs(to) + *cost))
+            *cost = INFINITY;
+    }
+    TS_TRY(raise_heads(problem, &open, (ts_stop){0}, best->potential));
+    ts_arena_release(problem->scratch, mark);
+    return TS_OK;
+}
+
+/* It is never stopped: a certificate in hand is worth these few passes. */
+ts_code ts_publish_limited_potentials(ts_certificate *best, double *by_rank) {
+    const ts_problem *problem = best->problem;
+    const ts_limits *limits = problem->limits;
+    bool all = limits->listing == TS_LIST_ALL;
+    /* Prices of entries are measured from their node. */
+    double zero = limits->supply_node == TS_NONE ? 0 : best->potential[limits->supply_node];
+    for (uint32_t v = 0; v < limits->network.node_count; v++)
+        best->potential[v] -= zero;
+    if (!all) {
+        TS_TRY(ts_certificate_envelope(best, by_rank));
+        ts_terminals_gather(&problem->terminals, by_rank, best->potential);
+        TS_TRY(mend_paths(best, by_rank));
+    }
+    for (unsigned pass = 0; pass < TS_MENDING_PASSES && mend_links(best); pass++)
+        TS_TRY(mend_paths(best, by_rank));
+    raise_inlets(limits, best->potential);
+    if (all)
+        memcpy(by_rank, best->potential, limits->first_added * sizeof *by_rank);
+    best->lower_bound = value_of(problem, best->potential, 0);
+    return TS_OK;
+}

@@ -1,0 +1,36 @@
+/* The two bounds of a limited problem. Flows and potentials are those of the limits' network. */
+#ifndef TS_SOLVE_LIMITS_BOUNDS_H
+#define TS_SOLVE_LIMITS_BOUNDS_H
+
+#include "solve/certificate.h"
+
+typedef struct ts_cost_parts {
+    double edges, supply, penalties;
+} ts_cost_parts;
+
+/* What a flow and the minimums cost. The metric's links are not in it. */
+ts_cost_parts ts_limited_cost(const ts_problem *problem, const int64_t *flow);
+
+static inline double ts_cost_sum(ts_cost_parts parts) {
+    return parts.edges + parts.supply + parts.penalties;
+}
+
+/* Keeps a flow that meets the amounts, if it is the cheapest so far. All edges must be listed. */
+void ts_offer_limited_flow(ts_certificate *best, const int64_t *flow);
+
+/* Keeps potentials if no crossing without a capacity gains, and their bound is the highest so far.
+ * They must obey the metric, but for that many roundings of each. */
+void ts_offer_limited_potentials(ts_certificate *best, const double *potential, double roundings);
+
+/* These fail with TS_ERR_MEMORY or TS_ERR_STOPPED. */
+
+/* Offers the potentials that need no method. */
+ts_code ts_offer_base_potentials(ts_certificate *best);
+/* Makes any potentials feasible, by envelopes in which only the crossings that are full in `flow`
+ * may gain, and offers them. All edges must be listed. */
+ts_code ts_offer_limited_estimate(ts_certificate *best, const double *estimate, const int64_t *flow);
+/* Mends the last digits of the best potentials, extends them to one per rank, and makes
+ * `lower_bound` theirs. */
+ts_code ts_publish_limited_potentials(ts_certificate *best, double *by_rank);
+
+#endif
