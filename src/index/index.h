@@ -8,7 +8,7 @@
 #include "index/metric.h"
 
 struct ts_index {
-    const ts_graph *graph;
+    ts_graph *graph;
     ts_topology topology;
     ts_metric metric;
     ts_condensation strong; /* of that metric */

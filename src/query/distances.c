@@ -2,7 +2,7 @@
 #include "base/error.h"
 #include "index/dijkstra.h"
 #include "index/hierarchy/emulator.h"
-#include "solve/workspace.h"
+#include "query/reweight.h"
 #include <math.h>
 
 static ts_code list_ranks(ts_workspace *workspace, ts_nodes list, uint32_t **ranks,
@@ -20,17 +20,17 @@ static ts_code list_ranks(ts_workspace *workspace, ts_nodes list, uint32_t **ran
     return TS_OK;
 }
 
-static ts_code fill(ts_workspace *workspace, uint32_t *const places[2], const size_t counts[2],
-                    ts_stop stop, double *table) {
+static ts_code fill(ts_workspace *workspace, const ts_search_space *space,
+                    uint32_t *const places[2], const size_t counts[2], ts_stop stop,
+                    double *table) {
     const ts_index *index = workspace->index;
     ts_hierarchy part = index->metric.hierarchy;
     bool backward = counts[1] < counts[0];
-    if (index->topology.factored &&
-        counts[!backward] < part.node_count / TS_NODES_PER_TABLE_ENTRY &&
+    if (space->has_hierarchy && counts[!backward] < part.node_count / TS_NODES_PER_TABLE_ENTRY &&
         !ts_emulator_build(&workspace->scratch, &index->metric.hierarchy, places[0], counts[0],
                            places[1], counts[1], &part))
         return TS_ERR_MEMORY;
-    uint32_t size = index->topology.factored ? part.node_count : index->metric.network.node_count;
+    uint32_t size = space->has_hierarchy ? part.node_count : index->metric.network.node_count;
     ts_search search = {
         .label = TS_NEW(&workspace->scratch, double, size), .backward = backward, .stop = stop};
     if (!search.label)
@@ -42,10 +42,13 @@ static ts_code fill(ts_workspace *workspace, uint32_t *const places[2], const si
         for (uint32_t v = 0; v < size; v++)
             search.label[v] = INFINITY;
         search.label[places[backward][i]] = 0;
-        if (index->topology.factored)
+        if (space->has_hierarchy)
             ts_hierarchy_sweep(&part, backward, search.label);
         else
-            TS_TRY(ts_dijkstra(&workspace->scratch, &index->metric.network, &search));
+            TS_TRY(ts_dijkstra(&workspace->scratch, &space->network, &search));
+        for (uint32_t v = 0; space->potential && v < size; v++)
+            search.label[v] +=
+                (backward ? -1 : 1) * (space->potential[places[backward][i]] - space->potential[v]);
         for (size_t j = 0; j < counts[!backward]; j++)
             table[i * stride[backward] + j * stride[!backward]] =
                 search.label[places[!backward][j]];
@@ -59,6 +62,8 @@ ts_code ts_distances(ts_workspace *workspace, ts_nodes from, ts_nodes to, ts_sto
     ts_workspace_begin(workspace);
     TS_TRY(list_ranks(workspace, from, &places[0], error));
     TS_TRY(list_ranks(workspace, to, &places[1], error));
+    ts_search_space space;
+    TS_TRY(ts_describe_failure(ts_search_space_of(workspace, stop, &space, error), error));
     return ts_describe_failure(
-        fill(workspace, places, (size_t[]){from.count, to.count}, stop, table), error);
+        fill(workspace, &space, places, (size_t[]){from.count, to.count}, stop, table), error);
 }

@@ -2,7 +2,7 @@
 #include "base/error.h"
 #include "index/dijkstra.h"
 #include "index/hierarchy/unpack.h"
-#include "solve/workspace.h"
+#include "query/reweight.h"
 #include <math.h>
 
 /* A search upwards from one end. It meets only that end's ancestors in the elimination tree, so
@@ -83,10 +83,8 @@ static ts_code by_hierarchy(ts_workspace *workspace, uint32_t from, uint32_t to,
     return TS_OK;
 }
 
-static ts_code by_search(ts_workspace *workspace, uint32_t from, uint32_t to, ts_stop stop,
-                         trail *way) {
-    const ts_network *network = &workspace->index->metric.network;
-    ts_arena *scratch = &workspace->scratch;
+static ts_code by_search(ts_arena *scratch, const ts_network *network, uint32_t from, uint32_t to,
+                         ts_stop stop, trail *way) {
     ts_search search = {.label = TS_NEW(scratch, double, network->node_count),
                         .backward = true,
                         .via = TS_NEW(scratch, uint32_t, network->node_count),
@@ -116,8 +114,13 @@ ts_code ts_route(ts_workspace *workspace, uint32_t from, uint32_t to, ts_stop st
     if (from >= count || to >= count)
         return TS_FAIL(error, TS_ERR_ARGUMENT, "a route names a node beyond the graph's %u", count);
     trail way = {0};
-    ts_code code = (index->topology.factored ? by_hierarchy : by_search)(
-        workspace, index->topology.rank[from], index->topology.rank[to], stop, &way);
+    ts_search_space space;
+    uint32_t start = index->topology.rank[from], goal = index->topology.rank[to];
+    ts_code code = ts_search_space_of(workspace, stop, &space, error);
+    if (code == TS_OK)
+        code = space.has_hierarchy
+                   ? by_hierarchy(workspace, start, goal, stop, &way)
+                   : by_search(&workspace->scratch, &space.network, start, goal, stop, &way);
     if (code != TS_OK || (!way.length && from != to))
         return ts_describe_failure(code, error);
     uint32_t *nodes = TS_NEW(&workspace->arena, uint32_t, way.length + 1);
@@ -127,10 +130,12 @@ ts_code ts_route(ts_workspace *workspace, uint32_t from, uint32_t to, ts_stop st
     *path = (ts_path){0, way.length, nodes, edges};
     nodes[0] = from;
     for (size_t i = 0; i < way.length; i++) {
-        path->cost += ts_crossing_cost(&index->metric.network, way.crossings[i]);
-        edges[i] = ts_crossing_edge(&index->metric.network, way.crossings[i]);
-        nodes[i + 1] =
-            index->topology.node_at[ts_crossing_end(&index->metric.network, way.crossings[i])];
+        edges[i] = ts_crossing_edge(&space.network, way.crossings[i]);
+        nodes[i + 1] = index->topology.node_at[ts_crossing_end(&space.network, way.crossings[i])];
+        const ts_edge *edge = &index->graph->edges[edges[i]];
+        path->cost += !space.potential         ? ts_crossing_cost(&space.network, way.crossings[i])
+                      : edge->from == nodes[i] ? edge->cost
+                                               : edge->reverse_cost;
     }
     return TS_OK;
 }

@@ -8,6 +8,7 @@
 #include "base/error.h"
 #include "base/numbering.h"
 #include "base/sort.h"
+#include "query/cycles.h"
 #include "solve/tuning.h"
 #include <float.h>
 #include <math.h>
@@ -37,6 +38,9 @@ typedef struct splitter {
     uint32_t *taken; /* the outlets of the current walk */
     ts_shipment *shipments;
     size_t shipment_count, steps;
+    uint64_t path_nodes;
+    const double *acyclic; /* per flow: what goes round no cycle, times `scale`; NULL if all */
+    uint32_t junction_count;
 } splitter;
 
 static bool must_stop(splitter *split, size_t nodes_visited) {
@@ -60,9 +64,9 @@ static void add_outlet(splitter *split, junction *at, uint32_t to, double amount
 }
 
 static uint32_t junction_of(splitter *split, uint32_t node) {
-    uint32_t known = split->nodes.count, number = ts_number_of(&split->nodes, node);
-    if (number == known)
-        split->junctions[number] = (junction){.first = TS_NONE};
+    uint32_t number = ts_number_of(&split->nodes, node);
+    if (number == split->junction_count)
+        split->junctions[split->junction_count++] = (junction){.first = TS_NONE};
     return number;
 }
 
@@ -76,15 +80,38 @@ static bool is_terminal(const splitter *split, uint32_t node, long double net) {
     return terminals->node[t] == rank && (terminals->units[t] > 0) == (net > 0);
 }
 
+static double scaled_amount(const splitter *split, ts_flow flow) {
+    return split->scale > 1 ? rint(flow.amount * split->scale) : flow.amount;
+}
+
+static ts_code ship_cycles(splitter *split, const ts_result *result) {
+    ts_cycles cycles = {.options = split->options,
+                        .nodes = &split->nodes,
+                        .scale = split->scale,
+                        .amounts = TS_NEW(&split->workspace->scratch, double, result->flow_count),
+                        .shipments = split->shipments};
+    if (!cycles.amounts)
+        return TS_ERR_MEMORY;
+    for (size_t i = 0; i < result->flow_count; i++)
+        cycles.amounts[i] = scaled_amount(split, result->flows[i]);
+    TS_TRY(ts_take_out_cycles(split->workspace, result, &cycles));
+    split->acyclic = cycles.amounts;
+    split->shipment_count = cycles.count;
+    split->path_nodes = cycles.path_nodes;
+    return TS_OK;
+}
+
 static bool connect_flows(splitter *split, const ts_result *result) {
     for (size_t i = 0; i < result->flow_count; i++) {
         if (must_stop(split, 1))
             return false;
         ts_flow flow = result->flows[i];
-        double amount = split->scale > 1 ? rint(flow.amount * split->scale) : flow.amount;
+        double amount = scaled_amount(split, flow),
+               onwards = split->acyclic ? split->acyclic[i] : amount;
         junction *from = &split->junctions[junction_of(split, flow.from)];
         uint32_t to = junction_of(split, flow.to);
-        add_outlet(split, from, to, amount, flow.unit_cost);
+        if (onwards > 0)
+            add_outlet(split, from, to, onwards, flow.unit_cost);
         from->net += amount;
         from->traffic += amount;
         split->junctions[to].net -= amount;
@@ -149,30 +176,31 @@ static bool ship(splitter *split, uint32_t source, double amount, size_t length)
     return true;
 }
 
-static ts_code ship_all(splitter *split, ts_error *error) {
-    uint64_t path_nodes = 0, most = split->options.max_path_nodes;
+static ts_code ship_all(splitter *split) {
+    uint64_t most = split->options.max_path_nodes;
     for (uint32_t source = 0; source < split->nodes.count; source++) {
         long double left = split->junctions[source].net, negligible = split->dust * left;
         while (left > 0 && left > negligible) {
             double amount = (double)left;
             size_t length = walk(split, source, &amount);
-            path_nodes += length;
-            if (most && path_nodes > most)
-                return TS_FAIL(error, TS_ERR_TOO_LARGE, "the shipments' paths are too long");
+            split->path_nodes += length;
+            if (most && split->path_nodes > most)
+                return TS_ERR_TOO_LARGE;
             if (must_stop(split, length))
-                return TS_FAIL_STOPPED(error);
+                return TS_ERR_STOPPED;
             if (!ship(split, source, amount, length))
-                return TS_FAIL_MEMORY(error);
+                return TS_ERR_MEMORY;
             left -= amount;
         }
     }
     return TS_OK;
 }
 
-static ts_code split_flows(ts_workspace *workspace, ts_splitting options, ts_result *result,
-                           ts_error *error) {
+static ts_code split_flows(ts_workspace *workspace, ts_splitting options, ts_result *result) {
     ts_arena *scratch = &workspace->scratch;
-    size_t flows = result->flow_count, nodes = workspace->index->graph->node_count;
+    const ts_graph *limited = workspace->limited_graph;
+    size_t flows = result->flow_count,
+           nodes = (limited ? limited : workspace->index->graph)->node_count;
     nodes = 2 * flows < nodes ? 2 * flows : nodes;
     splitter split = {
         .workspace = workspace,
@@ -182,14 +210,17 @@ static ts_code split_flows(ts_workspace *workspace, ts_splitting options, ts_res
         .junctions = TS_NEW(scratch, junction, nodes),
         .outlets = TS_NEW(scratch, outlet, flows + nodes),
         .taken = TS_NEW(scratch, uint32_t, nodes),
-        /* One for each supply, and one for each outlet that is not its node's largest. */
+        /* One for each supply, for each cycle, and for each outlet that is not its node's largest.
+         */
         .shipments = TS_NEW(&workspace->arena, ts_shipment, flows + nodes),
     };
     if (scratch->failed || !split.shipments)
-        return TS_FAIL_MEMORY(error);
+        return TS_ERR_MEMORY;
+    if (limited)
+        TS_TRY(ship_cycles(&split, result));
     if (!connect_flows(&split, result))
-        return TS_FAIL_STOPPED(error);
-    TS_TRY(ship_all(&split, error));
+        return TS_ERR_STOPPED;
+    TS_TRY(ship_all(&split));
     result->shipments = split.shipments;
     result->shipment_count = split.shipment_count;
     return TS_OK;
@@ -201,10 +232,11 @@ ts_code ts_split_flows(ts_workspace *workspace, ts_splitting options, ts_result 
     /* Nothing in the scratch arena outlives a call, and an earlier failure must not fail this. */
     ts_arena_reset(&workspace->scratch, SIZE_MAX);
     workspace->arena.failed = false;
-    ts_code code = split_flows(workspace, options, result, error);
+    ts_code code = split_flows(workspace, options, result);
     if (code != TS_OK)
         ts_arena_release(&workspace->arena, kept);
-    return code;
+    return code == TS_ERR_TOO_LARGE ? TS_FAIL(error, code, "the shipments' paths are too long")
+                                    : ts_describe_failure(code, error);
 }
 
 ts_code ts_split_shipments(ts_workspace *workspace, uint64_t max_path_nodes, ts_stop stop,

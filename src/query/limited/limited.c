@@ -24,7 +24,7 @@ static bool take_own_graph(ts_problem *problem, const ts_graph *graph) {
     ts_index *index = TS_ZEROS(problem->arena, ts_index, 1);
     if (!index)
         return false;
-    index->graph = graph;
+    index->graph = (ts_graph *)graph; /* only ts_index_free would change it */
     problem->index = index;
     return ts_topology_as_given(problem->arena, graph, &index->topology);
 }
@@ -44,7 +44,8 @@ static ts_code generate_columns(query *asked) {
     const ts_limits *limits = asked->problem->limits;
     TS_TRY(open_certificate(asked));
     TS_TRY(ts_run_column_generation(best));
-    if (!best->shortfall || !limits->maximizes || best->shortfall > limits->units[limits->supply_node])
+    if (!best->shortfall || !limits->maximizes ||
+        best->shortfall > limits->units[limits->supply_node])
         return TS_OK;
     ts_limits_move_less(asked->problem, best->shortfall);
     TS_TRY(open_certificate(asked));
@@ -56,14 +57,18 @@ static ts_code generate_columns(query *asked) {
 static ts_listing choose_listing(const query *asked) {
     const ts_index *index = asked->problem->index;
     const ts_request *request = asked->request;
-    size_t terminals = ts_amounts_may_stay(request) ? ts_entry_count(request) : asked->best.stats.terminals;
+    size_t terminals =
+        ts_amounts_may_stay(request) ? ts_entry_count(request) : asked->best.stats.terminals;
     size_t counts[TS_LIST_ALL], links = index->metric.network.link_count;
     if (request->graph || !terminals || !ts_suits_column_generation(index, request, terminals))
         return TS_LIST_ALL;
-    ts_count_listed(&asked->problem->limits->view, links / TS_LINKS_PER_LISTED_EDGE + TS_FEW_LISTED_EDGES, counts);
+    ts_count_listed(&asked->problem->limits->view,
+                    links / TS_LINKS_PER_LISTED_EDGE + TS_FEW_LISTED_EDGES, counts);
     for (ts_listing listing = TS_LIST_ALL; listing--;)
         if (counts[listing] <= links / TS_LINKS_PER_LISTED_EDGE + TS_FEW_LISTED_EDGES)
-            return listing == TS_LIST_LIMITED || terminals * TS_LINKS_PER_TRIED_TERMINAL <= links ? listing : TS_LIST_ALL;
+            return listing == TS_LIST_LIMITED || terminals * TS_LINKS_PER_TRIED_TERMINAL <= links
+                       ? listing
+                       : TS_LIST_ALL;
     return TS_LIST_ALL;
 }
 
@@ -77,7 +82,8 @@ static ts_code try_few_arcs(query *asked) {
     ts_code code = generate_columns(asked);
     if (code != TS_OK && code != TS_ERR_STOPPED)
         return code;
-    if (best->cost < INFINITY && (code == TS_ERR_STOPPED || ts_certificate_holds(best)) && ts_plan_fits(best))
+    if (best->cost < INFINITY && (code == TS_ERR_STOPPED || ts_certificate_holds(best)) &&
+        ts_plan_fits(best))
         return code;
     best->cost = INFINITY;
     return code == TS_OK ? TS_ERR_UNSUPPORTED : code;
@@ -102,7 +108,8 @@ static ts_code run_on_all_arcs(query *asked) {
     if (endless)
         forget_costs(problem->limits);
     TS_TRY(open_certificate(asked));
-    ts_method method = endless || asked->request->graph ? TS_METHOD_SIMPLEX : asked->request->method;
+    ts_method method =
+        endless || asked->request->graph ? TS_METHOD_SIMPLEX : asked->request->method;
     ts_code code = ts_run_limited(problem, &asked->best, method, &asked->effort);
     return endless && asked->best.cost < INFINITY ? TS_ERR_UNBOUNDED : code;
 }
@@ -112,7 +119,8 @@ static ts_code find_flow(query *asked) {
     ts_code code = try_few_arcs(asked);
     if (code == TS_ERR_UNSUPPORTED)
         code = run_on_all_arcs(asked);
-    if ((code == TS_OK || code == TS_ERR_STOPPED) && asked->best.cost < INFINITY && ts_plan_reaches_clipping(&asked->best)) {
+    if ((code == TS_OK || code == TS_ERR_STOPPED) && asked->best.cost < INFINITY &&
+        ts_plan_reaches_clipping(&asked->best)) {
         limits->clips_demand = false;
         code = run_on_all_arcs(asked);
     }
@@ -132,7 +140,8 @@ static ts_code conclude(query *asked, ts_code code) {
         return ts_explain_cut(&asked->best, &asked->effort, result, asked->error);
     if (code == TS_ERR_UNBOUNDED) {
         result->cycle = asked->problem->limits->cycle;
-        return TS_FAIL(asked->error, code, "a cycle of %zu edges has a negative cost and no limit", result->cycle.count);
+        return TS_FAIL(asked->error, code, "a cycle of %zu edges has a negative cost and no limit",
+                       result->cycle.count);
     }
     if (code == TS_ERR_TOO_LARGE)
         return TS_FAIL(asked->error, code, "the problem has too many arcs");
@@ -144,16 +153,22 @@ static ts_code conclude(query *asked, ts_code code) {
 ts_code ts_solve_limited(ts_problem *problem, const ts_request *request, ts_limited_options options,
                          ts_result *result, ts_error *error) {
     if (request->method == TS_METHOD_MW)
-        return TS_FAIL(error, TS_ERR_UNSUPPORTED,
-                       "the method mw knows no limits, prices, negative costs or networks of a request");
+        return TS_FAIL(
+            error, TS_ERR_UNSUPPORTED,
+            "the method mw knows no limits, prices, negative costs or networks of a request");
     if (request->graph && !take_own_graph(problem, request->graph))
         return TS_ERR_MEMORY;
     ts_code code = ts_limits_open(problem, request, options.ignore_limits, error);
     result->supply_total = problem->terminals.supply_total;
     result->demand_total = problem->terminals.demand_total;
     TS_TRY(code);
-    query asked = {problem, request, options, .result = result, .error = error,
-                   .best = {.cost = INFINITY, .stats = {.method = "none", .terminals = problem->terminals.count}}};
+    query asked = {problem,
+                   request,
+                   options,
+                   .result = result,
+                   .error = error,
+                   .best = {.cost = INFINITY,
+                            .stats = {.method = "none", .terminals = problem->terminals.count}}};
     code = find_flow(&asked);
     result->stats = asked.best.stats;
     return conclude(&asked, code);

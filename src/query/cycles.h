@@ -1,0 +1,21 @@
+/* Flow that goes round in circles, as minimums and negative costs can make it. */
+#ifndef TS_QUERY_CYCLES_H
+#define TS_QUERY_CYCLES_H
+
+#include "base/numbering.h"
+#include "query/shipments.h"
+
+typedef struct ts_cycles {
+    ts_splitting options;
+    ts_numbering *nodes; /* with room for the ends of all flows */
+    double scale;
+    double *amounts;        /* per flow, times `scale`; lowered until no cycle is left */
+    ts_shipment *shipments; /* room for one per flow */
+    size_t count;
+    uint64_t path_nodes;
+} ts_cycles;
+
+/* Lists each cycle as a shipment. TS_ERR_MEMORY, TS_ERR_STOPPED or TS_ERR_TOO_LARGE on failure. */
+ts_code ts_take_out_cycles(ts_workspace *workspace, const ts_result *result, ts_cycles *cycles);
+
+#endif
