@@ -167,6 +167,8 @@ static void the_graph_tells_which_columns_name_the_places(void **state) {
     const ts_sheet_options *on_roads = AS(TS_SHEET_SUPPLY, .graph = roads);
     READS("name,lat,lon,qty\nYard,53.551,9.993,4\n", on_roads, "+(9.993 53.551) 4 #Yard");
     READS("x;y;qty\n9,993;53,551;4\nTotal;;4\n", on_roads, "+(9.993 53.551) 4");
+    READS("id,x,y,qty\nTotal,9,53,4\nB,8,52,1\nTotal,17,105,5\n", on_roads,
+          "+(9 53) 4 #Total, +(8 52) 1 #B");
     READS("city,lat,lon,qty\nHamburg,53.5,9.9,4\n", on_roads, "+Hamburg 4");
     READS("node,lon,lat,qty\nBerlin,,,1\n,9.9,53.5,4\n", on_roads, "+Berlin 1, +(9.9 53.5) 4");
     READS("53.55,9.99,4\n", on_roads, "+(9.99 53.55) 4");
@@ -198,6 +200,14 @@ static void doubts_are_said_and_can_be_settled(void **state) {
     READS("site,capacity,stock\nKiel,9,5\n", CHOSEN("supply=stock"), "+Kiel 5");
     WARNS("site,demand\nKiel,9\n", SUPPLY, "+Kiel 9", "if the sheets are not swapped");
     WARNS("site,qty\nKiel,9\nOslo,n/a\n", SUPPLY, "+Kiel 9", "line 3: the amount is not known");
+    WARNS("site,stock,orders\nKiel,NA,\nOslo,NA,1\n", BOTH, "-Oslo 1", "line 2: the amount is not");
+    WARNS("site,stock,orders\nKiel,about 9,\nOslo,,1\n", BOTH, "-Oslo 1",
+          "\"about 9\" is no number");
+    WARNS("site,stock,wanted\nKiel,9,\nOslo,,1\n", BOTH, "+Kiel 9", "if it is the other side");
+    READS("site,stock,safety stock\nKiel,9,2\n", BOTH, "+Kiel 9");
+    WARNS("id,site,stock\n\xcc\xe8\xf0,Kiel,9\n", BOTH, "+Kiel 9 #Ìèð", "read as Windows-1252");
+    refuses("site,stock,cost\nKiel,9,#N/A\nOslo,1,2\n", BOTH,
+            "line 2: the cost \"#N/A\" is not known");
     refuses("Kiel,60,2\nOslo,30,3\n", SUPPLY, "\"2\" and \"3\" could both be the amount");
     READS("Kiel,60,2\nOslo,30,3\n", CHOSEN("amount=2,cost=3"), "+Kiel 60 @2, +Oslo 30 @3");
     refuses("site\tqty\nKiel\t1,200\n", SUPPLY, "line 2: \"1,200\" is ambiguous");

@@ -95,15 +95,17 @@ static ts_code read_place(walk *at, ts_sheet_entry *entry) {
 
 /* ---- Rows that are no entries ---- */
 
-static bool is_labelled_total(const walk *at) {
-    ts_text node = cell(at, TS_SHEET_NODE);
-    if (has_place(at) && !ts_says_total(node) && !ts_says_total(cell(at, TS_SHEET_LON)) &&
-        !ts_says_total(cell(at, TS_SHEET_LAT)))
-        return false;
+static bool mentions_total(const walk *at) {
     for (size_t c = 0, width = ts_cells_in_row(at->reading->cells, at->row); c < width; c++)
         if (ts_says_total(ts_cell_at(at->reading->cells, at->row, c)))
-            return !ts_sheet_is_node(at->reading, node);
+            return !ts_sheet_is_node(at->reading, cell(at, TS_SHEET_NODE));
     return false;
+}
+
+static bool is_labelled_total(const walk *at) {
+    return (!has_place(at) || ts_says_total(cell(at, TS_SHEET_NODE)) ||
+            ts_says_total(cell(at, TS_SHEET_LON)) || ts_says_total(cell(at, TS_SHEET_LAT))) &&
+           mentions_total(at);
 }
 
 /* As where files were joined, or a printout begins a page. */
@@ -118,9 +120,11 @@ static bool repeats_header(const walk *at) {
     return true;
 }
 
-static bool is_bare_total(const walk *at, ts_sheet_role role, double amount) {
-    return !has_place(at) && at->row + 1 == at->reading->cells->height &&
-           fabs(amount - at->sums[role]) <= TS_SHEET_TOTAL_TOLERANCE * fabs(amount);
+/* A last row without a place, or one that adds up the coordinates too. */
+static bool is_total_by_sum(const walk *at, ts_sheet_role role, double amount) {
+    return at->row + 1 == at->reading->cells->height &&
+           fabs(amount - at->sums[role]) <= TS_SHEET_TOTAL_TOLERANCE * fabs(amount) &&
+           (!has_place(at) || mentions_total(at));
 }
 
 /* ---- Sides ---- */
@@ -191,6 +195,9 @@ static ts_code read_price(walk *at, int side, ts_sheet_role amount_role, double 
     TS_TRY(read_number(at, own, price));
     if (own == TS_SHEET_PENALTY && *price < 0)
         return TS_BAD_FILE(input_at(at, own), "the penalty %g is negative", *price);
+    if (own == TS_SHEET_COST && isnan(*price) && !is_blank(cell(at, own)))
+        return TS_BAD_FILE(input_at(at, own), "the cost \"%s\" is not known; write it, or 0",
+                           ts_show(cell(at, own)).text);
     double unused;
     TS_TRY(read_number(at, other, &unused));
     bool row_has_other_side =
@@ -199,6 +206,19 @@ static ts_code read_price(walk *at, int side, ts_sheet_role amount_role, double 
     if (fabs(unused) > 0 && !row_has_other_side && !at->reading->chosen[other].bytes)
         warn_once(at, other, side == SUPPLY ? "for supply" : "for demand, which has a penalty");
     return TS_OK;
+}
+
+/* Western words seldom have many accents in a row; other scripts, misread, have little else. */
+static void doubt_encoding(walk *at, ts_text label) {
+    size_t run = 0;
+    for (size_t i = 0; i < label.length && run < TS_SHEET_ACCENT_RUN_BYTES; i++)
+        run = (unsigned char)label.bytes[i] < 0x80 ? 0 : run + 1;
+    if (run < TS_SHEET_ACCENT_RUN_BYTES || at->warned[TS_SHEET_LABEL])
+        return;
+    at->warned[TS_SHEET_LABEL] = true;
+    ts_sheet_warn(at->reading, "encoding_assumed",
+                  "\"%s\" was read as Windows-1252; if that is wrong, save the sheet as UTF-8",
+                  ts_show(label).text);
 }
 
 static ts_code add_entry(walk *at, ts_sheet_role role, double amount) {
@@ -211,6 +231,8 @@ static ts_code add_entry(walk *at, ts_sheet_role role, double amount) {
     TS_TRY(read_place(at, &entry));
     TS_TRY(read_price(at, side, role, &entry.price));
     ts_sheet_reading *reading = at->reading;
+    if (reading->input->legacy_line)
+        doubt_encoding(at, entry.label);
     return TS_PUSH(&reading->store->entries[side], entry) ? TS_OK : TS_NO_MEMORY(reading->input);
 }
 
@@ -236,17 +258,19 @@ static ts_code read_row(walk *at) {
     TS_TRY(check_width(at));
     if (!has(at, TS_SHEET_AMOUNT) && !has(at, TS_SHEET_STOCK) && !has(at, TS_SHEET_ORDERS))
         return has_place(at) ? add_entry(at, TS_SHEET_AMOUNT, 1) : TS_OK;
+    bool known = false, unknown = false;
     for (ts_sheet_role role = TS_SHEET_AMOUNT; role <= TS_SHEET_ORDERS; role++) {
         double amount;
         TS_TRY(read_number(at, role, &amount));
-        bool alone = role == TS_SHEET_AMOUNT || has(at, TS_SHEET_STOCK) != has(at, TS_SHEET_ORDERS);
-        if (alone && isnan(amount) && !is_blank(cell(at, role)) && !at->unknown_amounts++)
-            at->first_unknown_line = input_at(at, role)->line;
-        if (isnan(amount) || amount == 0 || is_bare_total(at, role, amount))
+        known |= fabs(amount) > 0;
+        unknown |= isnan(amount) && !is_blank(cell(at, role));
+        if (isnan(amount) || amount == 0 || is_total_by_sum(at, role, amount))
             continue;
         at->sums[role] += amount;
         TS_TRY(add_entry(at, role, amount));
     }
+    if (unknown && !known && !at->unknown_amounts++)
+        at->first_unknown_line = input_at(at, TS_SHEET_NODE)->line;
     return TS_OK;
 }
 

@@ -75,9 +75,10 @@ static void choose_type(ts_sheet_survey *survey) {
 
 /* ---- Amounts ---- */
 
+/* A column with a slip in it is still the one, and the slip is then refused. "Available" may also
+ * hold yes and no. */
 static uint64_t judge_by_name(const ts_sheet_column *column, ts_sheet_role role) {
-    bool plausible = column->meaning.fit == TS_FIT_OWN || ts_holds_numbers(column) ||
-                     (column->meaning.fit == TS_FIT_USUAL && column->numbers);
+    bool plausible = column->meaning.fit == TS_FIT_OWN || !column->filled || column->numbers;
     return column->meaning.role == role && plausible ? column->meaning.fit : 0;
 }
 
@@ -197,13 +198,27 @@ static void warn_of_unused(const ts_sheet_survey *survey, uint32_t c) {
     const ts_sheet_column *column = &survey->columns[c];
     ts_shown name = ts_sheet_column_name(reading, c);
     bool supplies = reading->options->side != TS_SHEET_DEMAND && !reading->positive_is_demand;
-    if (column->meaning.role == TS_SHEET_OTHER_PRICE && column->numbers && supplies &&
+    ts_sheet_role role = column->meaning.role;
+    if (role == TS_SHEET_OTHER_PRICE && column->numbers && supplies &&
         !has(survey, TS_SHEET_COST) && !reading->chosen[TS_SHEET_COST].bytes)
         ts_sheet_warn(reading, "column_unused",
                       "the column \"%s\" is not used; if it is paid for each unit of supply, say "
                       "--sheet-columns cost=NAME, and otherwise cost=",
                       name.text);
-    if (column->meaning.role == TS_SHEET_GROUP && column->varies)
+    bool numeric = role >= TS_SHEET_AMOUNT && role < TS_SHEET_ROLES && role != TS_SHEET_TYPE;
+    if (numeric && column->filled && !column->numbers && column->meaning.fit >= TS_FIT_WORD &&
+        !reading->chosen[role].bytes && serves_side(role, reading->options->side))
+        ts_sheet_warn(reading, "column_unused",
+                      "the column \"%s\" is not used, since \"%s\" is no number; mend it, or name "
+                      "the right one with --sheet-columns %s=NAME",
+                      name.text, ts_show(column->first).text, ts_sheet_role_key(role));
+    if (role == TS_SHEET_NO_ROLE && column->numbers && ts_holds_numbers(column) && reading->sided &&
+        !has(survey, TS_SHEET_TYPE))
+        ts_sheet_warn(reading, "column_unused",
+                      "the column \"%s\" is not used; if it is the other side, say "
+                      "--sheet-columns %s=NAME, and otherwise read the sheet as one side",
+                      name.text, supplies ? "demand" : "supply");
+    if (role == TS_SHEET_GROUP && column->varies)
         ts_sheet_warn(reading, "column_unused",
                       "the column \"%s\" is not used, so all rows count as one good at one time; "
                       "keep one's rows only, or accept it with --sheet-columns id=NAME",

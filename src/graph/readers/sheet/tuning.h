@@ -13,6 +13,8 @@
 #define TS_SHEET_NEAR_METRES 100e3
 /* So many cells more than half may be no word for a type before a column is given up as one. */
 #define TS_SHEET_TYPE_PATIENCE 8
+/* Three accented letters in a row, in UTF-8. */
+#define TS_SHEET_ACCENT_RUN_BYTES 6
 /* More warnings than a screenful would bury each other. */
 #define TS_SHEET_MOST_WARNINGS 12
 /* A total typed under amounts with decimals may be rounded. */

@@ -65,7 +65,7 @@ static const struct {
     {{TS_SHEET_LON, TS_FIT_WORD}, "lon lng longitude"},
     {{TS_SHEET_LAT, TS_FIT_WORD}, "lat latitude"},
     {{TS_SHEET_TYPE, TS_FIT_WORD}, "type role"},
-    {{TS_SHEET_NO_ROLE, TS_FIT_NONE}, "date time min minimum safety reorder status std"},
+    {{TS_SHEET_ASIDE, TS_FIT_WORD}, "date time min minimum safety reorder status std"},
     {{TS_SHEET_ORDERS, TS_FIT_WORD}, "demand " ORDERS},
     {{TS_SHEET_STOCK, TS_FIT_WORD}, "supply " STOCKS},
     {{TS_SHEET_STOCK, TS_FIT_LOOSE}, "capacity capacities cap"},
@@ -115,7 +115,7 @@ ts_sheet_meaning ts_sheet_meaning_of(ts_text name) {
             continue;
         ts_sheet_meaning meaning = name_words[i].meaning;
         bool sided = meaning.role == TS_SHEET_STOCK || meaning.role == TS_SHEET_ORDERS;
-        if (sided && has_word(&spaced, "id node name point"))
+        if (sided && has_word(&spaced, "id node name point location site"))
             meaning.role = TS_SHEET_NODE;
         else if (meaning.role == TS_SHEET_ORDERS && has_word(&spaced, "supply"))
             meaning.role = TS_SHEET_AMOUNT;

@@ -20,6 +20,7 @@ typedef enum ts_sheet_role {
     /* These are only recognised. */
     TS_SHEET_OTHER_PRICE = TS_SHEET_ROLES, /* not known to be paid for each unit of supply */
     TS_SHEET_GROUP,                        /* a product or a period */
+    TS_SHEET_ASIDE, /* no amount to move, though it may look like one: "safety stock" */
     TS_SHEET_NO_ROLE,
 } ts_sheet_role;
 
