@@ -103,7 +103,7 @@ ts_code ts_builder_sort_nodes(ts_builder *builder) {
     ts_id_table spare = {0};
     ts_code code =
         numbers && rank ? renumber(builder, numbers, rank, &spare) : TS_NO_MEMORY(builder->input);
-    ts_ids_free(&spare.ids);
+    ts_id_table_free(&spare);
     free(rank);
     free(numbers);
     return code;

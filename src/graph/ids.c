@@ -186,24 +186,15 @@ static ts_code grow_slots(ts_id_table *table) {
 }
 
 ts_id_table ts_id_table_new(const ts_budget *budget, ts_stop stop, uint64_t hash_key) {
-    return (ts_id_table){
-        .ids.hash_key = hash_key, .start.budget = budget, .text.budget = budget, .stop = stop};
+    return (ts_id_table){.ids.hash_key = hash_key,
+                         .start.budget = budget,
+                         .text.budget = budget,
+                         .by_number.budget = budget,
+                         .stop = stop};
 }
 
-ts_code ts_id_table_add(ts_id_table *table, ts_text id, uint32_t *item) {
+static ts_code add_text(ts_id_table *table, ts_text id, uint32_t *item) {
     ts_ids *ids = &table->ids;
-    if (!ids->slot_count) {
-        uint64_t number;
-        bool numeric = ts_parse_canonical(id, &number);
-        if (numeric && table->count == 0)
-            ids->first = number;
-        if (numeric && number - ids->first <= table->count) {
-            *item = (uint32_t)(number - ids->first);
-            table->count += *item == table->count;
-            return TS_OK;
-        }
-        TS_TRY(spell_out(table));
-    }
     if (table->count >= ids->slot_count / 2)
         TS_TRY(grow_slots(table));
     uint32_t hash = hash_of(ids, id), *slot = slot_of(ids, id, hash);
@@ -215,11 +206,48 @@ ts_code ts_id_table_add(ts_id_table *table, ts_text id, uint32_t *item) {
     return TS_OK;
 }
 
+/* Finding a text takes three cache misses, and finding a number this way one. */
+static ts_code add_small_number(ts_id_table *table, ts_text id, size_t number, uint32_t *item) {
+    ts_list *known = &table->by_number;
+    if (number >= known->count) {
+        size_t more = number + 1 - known->count;
+        uint32_t *added = ts_list_add(known, more, sizeof *added);
+        if (!added)
+            return TS_ERR_MEMORY;
+        memset(added, 0xff, more * sizeof *added);
+    }
+    uint32_t *entry = (uint32_t *)known->items + number;
+    if (*entry == TS_NONE)
+        TS_TRY(add_text(table, id, entry));
+    *item = *entry;
+    return TS_OK;
+}
+
+ts_code ts_id_table_add(ts_id_table *table, ts_text id, uint32_t *item) {
+    ts_ids *ids = &table->ids;
+    uint64_t number;
+    bool numeric = id.length && ts_is_digit(id.bytes[0]) && ts_parse_canonical(id, &number);
+    if (!ids->slot_count) {
+        if (numeric && table->count == 0)
+            ids->first = number;
+        if (numeric && number - ids->first <= table->count) {
+            *item = (uint32_t)(number - ids->first);
+            table->count += *item == table->count;
+            return TS_OK;
+        }
+        TS_TRY(spell_out(table));
+    }
+    if (numeric && number / TS_NUMBERS_PER_ID < table->count)
+        return add_small_number(table, id, number, item);
+    return add_text(table, id, item);
+}
+
 ts_ids ts_id_table_take(ts_id_table *table) {
     ts_ids ids = table->ids;
     for (uint32_t slot = 0; slot < ids.slot_count; slot++)
         ids.slots[slot] = item_in(&ids, ids.slots[slot]);
     ids.tag_bits = 0;
+    ts_list_free(&table->by_number);
     ids.start = ts_list_take(&table->start, sizeof *ids.start);
     ids.text = ts_list_take(&table->text, 1);
     *table = ts_id_table_new(table->text.budget, table->stop, ids.hash_key);
@@ -230,5 +258,6 @@ void ts_id_table_free(ts_id_table *table) {
     free_slots(table);
     ts_list_free(&table->start);
     ts_list_free(&table->text);
+    ts_list_free(&table->by_number);
     *table = ts_id_table_new(table->text.budget, table->stop, table->ids.hash_key);
 }

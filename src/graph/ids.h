@@ -27,11 +27,13 @@ void ts_ids_store(ts_ids *ids, uint32_t count, ts_store *store);
 bool ts_ids_valid(const ts_ids *ids, uint32_t count);
 void ts_ids_free(ts_ids *ids);
 
-/* Ids being collected. Starts zeroed; `ids` may be read at any time and owns the memory. */
+/* Ids being collected. Starts zeroed; `ids` may be read at any time. */
 typedef struct ts_id_table {
     ts_ids ids;
     uint32_t count;
     ts_list start, text;
+    ts_list
+        by_number; /* uint32_t: the item that a small number was last found to name, or TS_NONE */
     ts_stop stop;
 } ts_id_table;
 

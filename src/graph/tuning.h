@@ -86,6 +86,9 @@
 #define TS_BLOCK_BYTES (64 << 10)
 /* Ids hashed before any is stored, so that their cache misses overlap. */
 #define TS_HASH_BATCH 32
+/* Numeric ids up to this many times their count are looked up in an array, of about the hash
+ * table's size. */
+#define TS_NUMBERS_PER_ID 4
 /* The radix sort's 2^11 counters fit the first-level cache, and 32 bits take three passes. */
 #define TS_RADIX_BITS 11
 /* The first size of a list or hash table, which spares the first few doublings. */

@@ -209,6 +209,7 @@ static void tables_from_the_field_are_read(void **state) {
 
 static void ends_are_guessed_only_where_the_names_are_plain(void **state) {
     (void)state;
+    check("i\tj\tcost\n1\t2\t3\n", WITH(ONE_WAY), "1>2 3", NULL);
     check("customer,plant,cost\nShop,Mill,2\n", WITH(ONE_WAY), "Mill>Shop 2", NULL);
     check("plant,market,cost\n1,1,2\n1,2,3\n", WITH(ONE_WAY), "1>1 2, 1>2 3",
           "similar_ids: \"1\" is both a plant and a market");

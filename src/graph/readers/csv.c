@@ -29,6 +29,17 @@ typedef struct csv {
     ts_gaps totals;
 } csv;
 
+bool ts_has_lane_header(ts_text start) {
+    ts_input input = {.content = start};
+    ts_table table = {0};
+    if (ts_input_start(&input, NULL) == TS_OK)
+        ts_table_open(&table, &input, &edge_table, NULL);
+    bool found = table.width > 0;
+    ts_table_close(&table);
+    ts_input_close(&input);
+    return found;
+}
+
 bool ts_recognise_csv(ts_text start) {
     const ts_columns usual = {0};
     ts_text first = ts_peek_content(&start, "#%");
@@ -49,7 +60,7 @@ bool ts_recognise_csv(ts_text start) {
         if (source && target && (cost || !letters))
             return true;
     }
-    return false;
+    return memchr(first.bytes, '\t', first.length) && ts_has_lane_header(first);
 }
 
 /* The user's choice of a cost may leave reverse_cost in another unit. */

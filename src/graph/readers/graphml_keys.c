@@ -134,7 +134,7 @@ const ts_graphml_key *ts_graphml_find_key(const ts_graphml_keys *keys, ts_text i
 }
 
 void ts_graphml_free_keys(ts_graphml_keys *keys) {
-    ts_ids_free(&keys->ids.ids);
+    ts_id_table_free(&keys->ids);
     free(keys->keys.items);
     ts_list_free(&keys->spares.list);
 }

@@ -11,6 +11,8 @@ bool ts_recognise_dimacs(ts_text start);
 
 ts_code ts_read_csv(ts_builder *builder);
 bool ts_recognise_csv(ts_text start);
+/* Whether the names in some line give the two ends of a lane. */
+bool ts_has_lane_header(ts_text start);
 
 ts_code ts_read_edge_list(ts_builder *builder);
 ts_code ts_read_metis(ts_builder *builder);
