@@ -26,11 +26,16 @@ bool ts_text_ends(ts_text text, const char *suffix) {
 }
 
 bool ts_text_among(ts_text text, const char *words) {
-    for (ts_text rest = ts_text_of(words); rest.length;) {
-        ts_text word = ts_next_word(&rest);
-        if (word.length == text.length && same_letters(word.bytes, text.bytes, text.length))
+    if (!text.length)
+        return false;
+    /* Tables ask this of every cell, so the search goes by the first letter. */
+    char lower = ts_lower(text.bytes[0]);
+    const char initials[] = {lower, (char)(lower >= 'a' && lower <= 'z' ? lower - 'a' + 'A' : 0),
+                             0};
+    for (const char *at = words; (at = strpbrk(at, initials)); at++)
+        if ((at == words || at[-1] == ' ') && strcspn(at, " ") == text.length &&
+            same_letters(at, text.bytes, text.length))
             return true;
-    }
     return false;
 }
 
