@@ -21,11 +21,16 @@
     "{\"method\":\"auto\",\"supply\":{\"Hamburg\":3,\"Ly\\u006fn\":2},\"balance\":\"partial\","    \
     "\"demand\":[{\"lon\":9.19,\"lat\":45.464,\"amount\":4}],\"edges\":[{\"edge\":1,\"cost\":2}]," \
     "\"include\":[\"flows\",\"potentials\",\"shipments\",\"geometry\",\"trace\"]}"
-
 #define LABELLED                                                                                   \
     "{\"supply\":[{\"node\":\"Lyon\",\"amount\":3,\"id\":\"a\"},{\"node\":\"Bari\",\"amount\":3,"  \
     "\"id\":\"a\"}],\"demand\":{\"Lyon\":1,\"Rome\":1},\"balance\":\"partial\","                   \
     "\"include\":[\"flows\",\"shipments\"]}"
+#define NETWORK                                                                                    \
+    "{\"network\":{\"edges\":[{\"from\":1,\"to\":\"b\",\"cost\":2,\"capacity\":1},{\"from\":1,"    \
+    "\"to\":\"b\",\"cost\":3,\"id\":\"x\"}]},\"supply\":{\"1\":2,\"b\":-2}}"
+#define MATRIX                                                                                     \
+    "{\"network\":{\"rows\":[1],\"columns\":[2,3],\"costs\":[[4,null]]},\"supply\":[2],"           \
+    "\"demand\":[1,1]}"
 
 static api_limits limits = {100000, 32, 1 << 24, 100, 1 << 20, 1 << 24};
 
@@ -70,6 +75,8 @@ static const struct {
     {solve_and_verify, SOLVE, API_NO_PROBLEM},
     {solve_and_verify, LABELLED, API_NO_PROBLEM},
     {solve_as_table, LABELLED, API_NO_PROBLEM},
+    {solve_and_verify, NETWORK, API_NO_PROBLEM},
+    {api_solve, MATRIX, API_INFEASIBLE},
     {run_batch, "{\"requests\":[" SOLVE "]}", API_NO_PROBLEM},
     {api_estimate, "{\"supply\":{\"Hamburg\":1,\"Milan\":-1}}", API_NO_PROBLEM},
     {api_route, "{\"from\":\"Lisbon\",\"to\":\"Athens\",\"include\":[\"geometry\"]}",
