@@ -131,10 +131,6 @@ double ts_scale_digits(uint64_t digits, int64_t exponent) {
     return divide(digits, (int)-exponent);
 }
 
-bool ts_parse_canonical(ts_text text, uint64_t *value) {
-    return ts_parse_whole(text, value) && (text.length == 1 || text.bytes[0] != '0');
-}
-
 /* The digits of both parts, as one whole number, times 10^exponent. Written without a decimal
  * point, it reads the same to strtod in every locale. */
 static double ask_c_library(const ts_text parts[2], int64_t exponent) {

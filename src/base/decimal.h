@@ -52,7 +52,10 @@ static inline bool ts_parse_whole(ts_text text, uint64_t *value) {
 }
 
 /* The same without leading zeros, so that the number prints as `text`. */
-bool ts_parse_canonical(ts_text text, uint64_t *value);
+static inline bool ts_parse_canonical(ts_text text, uint64_t *value) {
+    return ts_parse_whole(text, value) && (text.length == 1 || text.bytes[0] != '0');
+}
+
 /* The double nearest to `whole`.`fraction` * 10^exponent, which may be infinite. Both texts are
  * digits alone, of any length. */
 double ts_nearest_double(ts_text whole, ts_text fraction, int64_t exponent);

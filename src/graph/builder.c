@@ -42,13 +42,15 @@ ts_code ts_builder_failure(const ts_builder *builder, ts_code code) {
 }
 
 static ts_code add_id(const ts_builder *builder, ts_id_table *table, ts_text id, uint32_t *item) {
-    return ts_builder_failure(builder, ts_id_table_add(table, id, item));
+    ts_code code = ts_id_table_add(table, id, item);
+    return code == TS_OK ? TS_OK : ts_builder_failure(builder, code);
 }
 
 ts_code ts_builder_node(ts_builder *builder, ts_text id, uint32_t *node) {
     if (!id.length)
         return TS_BAD_FILE(builder->input, "a node's id is empty");
-    TS_TRY(ts_input_decode(builder->input, &id));
+    if (!ts_is_ascii(id))
+        TS_TRY(ts_input_decode(builder->input, &id));
     uint32_t count = builder->nodes.count;
     if (builder->options->fold_ids) {
         ts_fold_buffer buffer;

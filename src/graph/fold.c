@@ -90,6 +90,11 @@ static size_t fold_characters(ts_text id, char *start) {
     char *out = start;
     bool spaced = false;
     for (unsigned code, last = 0; id.length;) {
+        if (ts_is_visible_ascii(id.bytes[0]) && !spaced) {
+            last = (unsigned char)(*out++ = ts_lower(id.bytes[0]));
+            id = ts_text_after(id, 1);
+            continue;
+        }
         if (!take_character(&id, &code))
             return 0;
         if (is_space(code)) {
@@ -154,6 +159,8 @@ static bool parse_decimal(ts_text text, decimal *number) {
  * would merge long ids. Anything else is left as it is. Returns the new length. */
 static size_t fold_number(char *text, size_t length) {
     size_t sign = text[0] == '-';
+    if (!sign && !ts_is_digit(text[0]))
+        return length;
     decimal number;
     if (!parse_decimal(ts_text_after((ts_text){text, length}, sign), &number))
         return length;

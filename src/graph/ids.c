@@ -22,10 +22,9 @@ static uint64_t keyed_digest(ts_text id, uint64_t key) {
     __extension__ typedef unsigned __int128 wide;
     const uint64_t prime = (UINT64_C(1) << 61) - 1;
     uint64_t sum = id.length;
-    for (size_t at = 0; at < id.length;) {
-        uint64_t coefficient = 0;
-        for (size_t end = id.length - at < 7 ? id.length : at + 7; at < end; at++)
-            coefficient = coefficient << 8 | (unsigned char)id.bytes[at];
+    for (size_t at = 0; at < id.length; at += 7) {
+        uint64_t coefficient =
+            ts_pack_bytes(id.bytes + at, id.length - at < 7 ? id.length - at : 7);
         wide product = (wide)sum * (key & prime) + coefficient;
         sum = ((uint64_t)product & prime) + (uint64_t)(product >> 61);
         sum = (sum & prime) + (sum >> 61);
@@ -37,7 +36,9 @@ static uint32_t hash_of(const ts_ids *ids, ts_text id) {
     if (!ids->hash_key)
         return (uint32_t)XXH3_64bits(id.bytes, id.length);
     uint64_t digest = keyed_digest(id, ids->hash_key);
-    return (uint32_t)XXH3_64bits_withSeed(&digest, sizeof digest, ids->hash_key);
+    /* Ids that count upwards have digests that do, which linear probing takes badly. */
+    digest *= ids->hash_key;
+    return (uint32_t)((digest ^ digest >> 32) * ids->hash_key >> 32);
 }
 
 static uint32_t item_in(const ts_ids *ids, uint32_t entry) {
@@ -226,7 +227,7 @@ static ts_code add_small_number(ts_id_table *table, ts_text id, size_t number, u
 ts_code ts_id_table_add(ts_id_table *table, ts_text id, uint32_t *item) {
     ts_ids *ids = &table->ids;
     uint64_t number;
-    bool numeric = id.length && ts_is_digit(id.bytes[0]) && ts_parse_canonical(id, &number);
+    bool numeric = ts_parse_canonical(id, &number);
     if (!ids->slot_count) {
         if (numeric && table->count == 0)
             ids->first = number;

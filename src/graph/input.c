@@ -213,6 +213,12 @@ static bool ends_line(char c) {
 static ts_code buffer_line(ts_input *input, size_t *length) {
     for (size_t at = 0;;) {
         ts_text unread = ts_input_peek(input);
+        /* Eight bytes at a time, while the subtraction shows none below 14. */
+        for (uint64_t word; at + 8 <= unread.length; at += 8) {
+            memcpy(&word, unread.bytes + at, 8);
+            if ((word - TS_EACH_BYTE('\r' + 1)) & ~word & TS_EACH_BYTE(0x80))
+                break;
+        }
         while (at < unread.length && !ends_line(unread.bytes[at]))
             at++;
         *length = at;

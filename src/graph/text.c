@@ -40,7 +40,7 @@ bool ts_text_among(ts_text text, const char *words) {
 }
 
 static bool is_space(char c) {
-    return c == ' ' || (c >= '\t' && c <= '\r');
+    return (unsigned char)c <= ' ' && (c == ' ' || (c >= '\t' && c <= '\r'));
 }
 
 /* The bytes of the space at one end of `text`, or 0. */
@@ -57,13 +57,9 @@ static size_t space_at(ts_text text, bool at_end) {
     return 0;
 }
 
-static bool is_visible_ascii(char c) {
-    return (unsigned char)c > ' ' && (unsigned char)c < 0x80;
-}
-
 ts_text ts_trim(ts_text text) {
-    if (text.length && is_visible_ascii(text.bytes[0]) &&
-        is_visible_ascii(text.bytes[text.length - 1]))
+    if (text.length && ts_is_visible_ascii(text.bytes[0]) &&
+        ts_is_visible_ascii(text.bytes[text.length - 1]))
         return text;
     for (size_t bytes; (bytes = space_at(text, false));)
         text = ts_text_after(text, bytes);
@@ -167,13 +163,6 @@ uint32_t ts_count_strings(const char *strings, size_t bytes) {
     return count;
 }
 
-bool ts_is_ascii(ts_text text) {
-    unsigned bits = 0;
-    for (size_t i = 0; i < text.length; i++)
-        bits |= (unsigned char)text.bytes[i];
-    return bits < 0x80;
-}
-
 /* The bytes of the first character; 0 if it is malformed or NUL. */
 static size_t character_length(ts_text text) {
     unsigned char first = (unsigned char)text.bytes[0];
@@ -181,6 +170,8 @@ static size_t character_length(ts_text text) {
 }
 
 bool ts_is_utf8(ts_text text) {
+    if (!text.length || (ts_is_ascii(text) && !memchr(text.bytes, 0, text.length)))
+        return true;
     for (size_t length; text.length; text = ts_text_after(text, length))
         if (!(length = character_length(text)))
             return false;

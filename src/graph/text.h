@@ -23,6 +23,10 @@ static inline bool ts_is_digit(char c) {
     return c >= '0' && c <= '9';
 }
 
+static inline bool ts_is_visible_ascii(char c) {
+    return (unsigned char)c > ' ' && (unsigned char)c < 0x80;
+}
+
 static inline char ts_lower(char c) {
     return (char)(c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c);
 }
@@ -52,7 +56,25 @@ bool ts_parse_real(ts_text text, double *value);
 /* How many strings, each with its NUL, the bytes hold. */
 uint32_t ts_count_strings(const char *strings, size_t bytes);
 
-bool ts_is_ascii(ts_text text);
+/* Up to eight bytes as one number, which with their count tells them from any others. */
+static inline uint64_t ts_pack_bytes(const char *bytes, size_t count) {
+    if (count < 4)
+        return count ? (unsigned char)bytes[0] | (uint64_t)(unsigned char)bytes[count / 2] << 8 |
+                           (uint64_t)(unsigned char)bytes[count - 1] << 16
+                     : 0;
+    uint32_t first, last;
+    memcpy(&first, bytes, 4);
+    memcpy(&last, bytes + count - 4, 4);
+    return first | (uint64_t)last << 8 * (count - 4);
+}
+
+static inline bool ts_is_ascii(ts_text text) {
+    uint64_t bits = 0;
+    for (; text.length > 8; text = ts_text_after(text, 8))
+        bits |= ts_pack_bytes(text.bytes, 8);
+    return !((bits | ts_pack_bytes(text.bytes, text.length)) & TS_EACH_BYTE(0x80));
+}
+
 /* Well-formed, and without NUL. */
 bool ts_is_utf8(ts_text text);
 

@@ -61,7 +61,8 @@ static void similar_ids_fold_alike_and_others_do_not(void **state) {
 static void twins_get_a_warning_until_an_option_settles_them(void **state) {
     (void)state;
     const char *file = "u,v,cost\nDC 1,2.0,1\nDc 1,2,1\n";
-    assert_warns(file, NULL, "similar_ids: \"2.0\" and \"2\" are two nodes (2 such pairs in all)");
+    assert_warns(file, NULL,
+                 "similar_ids: \"DC 1\" and \"Dc 1\" are two nodes (2 such pairs in all)");
     assert_warns(file, WITH(.exact_ids = true), NULL);
     ts_graph *graph = graph_of(file, WITH(.fold_ids = true));
     assert_node_ids(graph, "DC 1|2.0");

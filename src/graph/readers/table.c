@@ -61,8 +61,36 @@ static ts_code take_field(ts_table *table, ts_text *rest, bool may_continue, boo
     return keep(table, part);
 }
 
+/* One pass for the usual row. False if it has a quote, or if there is no room for it yet. */
+static bool split_plain(ts_table *table, ts_text line) {
+    if (line.length >= table->text.capacity || table->delimiter == ' ')
+        return false;
+    char *text = table->text.items, delimiter = table->delimiter;
+    size_t *ends = table->ends.items, count = 0, length = 0;
+    for (size_t at = 0; at <= line.length; at++) {
+        size_t first = length;
+        for (char c; at < line.length && (c = line.bytes[at]) != delimiter; at++)
+            text[length++] = c;
+        if (length > first &&
+            !(ts_is_visible_ascii(text[first]) && ts_is_visible_ascii(text[length - 1]))) {
+            ts_text field = ts_trim((ts_text){text + first, length - first});
+            memmove(text + first, field.bytes, field.length);
+            length = first + field.length;
+        }
+        if (count == table->ends.capacity || count == TS_MOST_COLUMNS ||
+            (length > first && text[first] == '"'))
+            return false;
+        ends[count++] = length;
+    }
+    table->text.count = length;
+    table->ends.count = count;
+    return true;
+}
+
 /* Makes the row that begins with `line` current. */
 static ts_code split(ts_table *table, ts_text line, bool may_continue) {
+    if (split_plain(table, line))
+        return TS_OK;
     table->text.count = table->ends.count = 0;
     for (bool more = true; more;) {
         if (table->ends.count == TS_MOST_COLUMNS)
