@@ -91,8 +91,7 @@ static void untidy_sheets_give_the_clean_entries(void **state) {
         "site,stock\nKöln,1.5\nNew York,1200\n",
         "\xef\xbb\xbfSite\tStock (t)\r\nKöln\t1.5\r\nNew York\t1200\r\n",
         "Site;Stock\nK\xf6ln;1,5\nNew York;1 200\n",
-        "sep=;\nStock, as counted on 3 March, 2026\n\nWerk;Bestand;;\nKöln;1,50;;\nNew "
-        "York;1.200,00\n",
+        "sep=;\nStock, 3 March, 2026\n\nWerk;Bestand;;\nKöln;1,50;;\nNew York;1.200,00\n",
         "Stock report,March\nExported,2026\nSite,Stock\nKöln,1.5\n,\nNew York,1200\nTotal,1201.5\n",
         "site|qty\nKöln|1.5\nOslo|0\nKiel|\nShop|-\nNew York|1200\n|1201.5\n",
         "site  stock\nKöln  1.5\n\"New York\" 1200\n",
@@ -136,6 +135,7 @@ static void both_sides_come_from_columns_types_or_signs(void **state) {
     READS(sheets[6], DEMAND, "-Oslo 30");
     READS("site,type,qty\nKiel,factory,1\nOslo,depot,2\n", SUPPLY, "+Kiel 1, +Oslo 2");
     READS("site,stock,orders\nKiel,5,2\n", BOTH, "+Kiel 5, -Kiel 2");
+    READS("site,type,stock,orders\nKiel,plant,5,\nOslo,shop,1,6\n", SUPPLY, "+Kiel 5, +Oslo 1");
     READS("site,orders\nKiel,5\n", BOTH, "-Kiel 5");
     READS("Plant,Stock\nPlant,5\nShop,1\nSum,2\n", BOTH, "+Plant 5, +Shop 1, +Sum 2");
     refuses("site,qty\nKiel,5\nOslo,2\n", BOTH, "nothing tells supply from demand");

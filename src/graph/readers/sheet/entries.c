@@ -171,7 +171,7 @@ static ts_code find_side(walk *at, ts_sheet_role role, double amount, int *side)
         return TS_OK;
     }
     *side = role == TS_SHEET_ORDERS || wanted == TS_SHEET_DEMAND ? DEMAND : SUPPLY;
-    if (has(at, TS_SHEET_TYPE) && (role == TS_SHEET_AMOUNT || wanted != TS_SHEET_BOTH)) {
+    if (has(at, TS_SHEET_TYPE) && (role == TS_SHEET_AMOUNT || !reading->column_per_side)) {
         int typed;
         TS_TRY(side_by_type(at, &typed));
         *side = wanted == TS_SHEET_BOTH || typed == *side ? typed : SIDES;

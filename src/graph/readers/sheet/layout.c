@@ -115,10 +115,13 @@ static ts_code choose_for_one_side(ts_sheet_survey *survey, ts_sheet_role own) {
     ts_sheet_reading *reading = survey->reading;
     if (!has(survey, own))
         TS_TRY(award_amounts(survey, own, judge_for_side));
-    if (has(survey, own))
-        return TS_OK;
     ts_sheet_role other = own == TS_SHEET_STOCK ? TS_SHEET_ORDERS : TS_SHEET_STOCK;
     ts_sheet_contest contest = ts_sheet_hold_contest(survey, other, judge_by_name);
+    reading->column_per_side =
+        has(survey, own) && contest.best != TS_NONE &&
+        survey->columns[reading->column[own]].meaning.role != TS_SHEET_AMOUNT;
+    if (has(survey, own))
+        return TS_OK;
     TS_TRY(ts_sheet_award(survey, own, contest));
     if (has(survey, own) && survey->columns[contest.best].meaning.fit > TS_FIT_LOOSE)
         ts_sheet_warn(reading, "column_guessed",
@@ -140,6 +143,7 @@ static ts_code choose_for_both_sides(ts_sheet_survey *survey) {
     bool demands = has(survey, TS_SHEET_ORDERS) ||
                    (orders.best != TS_NONE && !reading->chosen[TS_SHEET_ORDERS].bytes);
     if (supplies && demands) {
+        reading->column_per_side = true;
         TS_TRY(award_amounts(survey, TS_SHEET_STOCK, judge_by_name));
         return award_amounts(survey, TS_SHEET_ORDERS, judge_by_name);
     }

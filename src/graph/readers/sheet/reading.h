@@ -33,6 +33,7 @@ typedef struct ts_sheet_reading {
 
     uint32_t column[TS_SHEET_ROLES]; /* TS_NONE if the role has none */
     ts_row_type between;             /* what a warehouse does here; unknown if it could do either */
+    bool column_per_side;            /* though only one may be read */
     bool stock_is_capacity;          /* so that on a row of another type it is no supply */
     bool sided;                      /* the one column of amounts is named for a side, */
     bool positive_is_demand;         /* and for which */
