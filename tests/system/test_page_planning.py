@@ -110,6 +110,11 @@ def test_the_plan_is_saved_as_a_table(page, demo):
 def test_the_unit_and_the_warnings_of_the_answer_are_shown(page, demo, serve, tmp_path):
     page.open(demo.url)
     assert page.find("#unit").text == "in km × amount" and page.texts("#warnings li") == []
+    (tmp_path / "g.csv").write_text("From,To,Cost\nMill,<b>Shop,$3\n")
+    page.open(serve(tmp_path / "g.csv").url)
+    page.set_places({"<b>Shop": 1}, {"Mill": 1})
+    assert page.find("#unit").text == "in $" and "From" in page.find("#read-as").text
+    assert "--directed" in page.find("#warnings").text and page.texts("aside b") == []
 
 
 def test_a_road_is_closed_both_ways_by_mouse_touch_or_key(page, roads):
