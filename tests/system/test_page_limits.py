@@ -37,6 +37,25 @@ def test_full_edges_are_marked_and_priced(page, show):
     assert band(page, -110) is None and not page.find("#full").is_displayed()
 
 
+def test_a_closure_can_let_some_through_a_node_or_a_road(page, show):
+    show("a,b,1,,", "b,c,1,,", "a,d,3,,", "d,c,4,,")
+    page.set_places({"a": 10}, {"c": 10})
+    page.press("#tool label:has([value=road])")
+    page.click(2, 2)
+    assert (page.names("closures"), page.text("#cost")) == (["b"], "70")
+    page.find("#closures input").send_keys("4")
+    page.settle()
+    page.reload()
+    assert page.request()["nodes"] == [{"node": "b", "capacity": 4}] and page.text("#cost") == "50"
+    assert page.rows("bottlenecks") == [["all ways", "b", "4", "5"]] and band(page, -12) == "full"
+    page.press("#tool label:has([value=road])")
+    page.click(155, -77)
+    page.find("#closures li:last-child input").send_keys("1")
+    page.choose("balance", "strict")
+    assert page.request()["edges"] == [{"edge": "4", "capacity": 1}]
+    assert "full nodes" in page.find("#problem").text and band(page, -12) == "red"
+
+
 def test_a_narrow_cut_is_shown(page, show):
     show("a,b,1,,", "b,c,1,4,")
     page.set_places({"a": 10}, {"c": 10})

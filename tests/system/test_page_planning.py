@@ -152,7 +152,7 @@ def test_a_closure_does_not_pass_to_another_road_with_its_id(page, roads, tmp_pa
     roads.wait_for("reloaded")
     page.choose("epsilon", "0")
     assert (closed(page), page.text("#cost")) == (["bc", "cb"], "3")
-    assert page.find("#closures-note").text == "1 closed road left the graph."
+    assert page.find("#closures-note").text == "1 closure no longer fitted the graph."
 
 
 def test_places_and_closures_outlast_a_reload_on_their_own_graph(page, roads, tmp_path):

@@ -1,23 +1,45 @@
-// The roads that are closed for this plan, and their list in the request panel.
+// The roads and nodes that are closed or limited for this plan, and their list.
 import { byId, counted, element, say } from "./dom.js";
+import { numberField } from "./rows.js";
 
 /**
  * @typedef {import("./network.js").Network} Network
- * @typedef {{edges: string[], from: string, to: string}} Closure all edges drawn as one road
+ * @typedef {{edge: number} | {node: number}} Target
+ *
+ * @typedef {object} Closure
+ * @property {string[]} edges all that are drawn as one road; none for a node
+ * @property {string} from
+ * @property {string} to for a node, the same
+ * @property {number} [capacity] what may still pass
  */
 
 /**
- * The edge that a closure is drawn on, or -1 unless all its edges still join its two nodes.
+ * The vertices to draw a closure on; none unless all its edges still join its two nodes.
  * @param {Network} network
  * @param {Closure} closure
  */
-function edgeOf(network, { edges, from, to }) {
+function verticesOf(network, { edges, from, to }) {
   const found = edges.map((id) => network.edges.find(id));
   const start = network.nodes.find(from), end = network.nodes.find(to);
-  const joins = found.every((edge) => edge >= 0 && start >= 0 && end >= 0
+  const joins = start >= 0 && end >= 0 && found.every((edge) => edge >= 0
     && [network.from[edge], network.to[edge]].includes(start)
     && network.otherEnd(edge, start) === end);
-  return joins ? found[0] ?? -1 : -1;
+  if (!joins) return [];
+  return found.length ? network.line(found[0]) : [start];
+}
+
+/**
+ * @param {Network} network
+ * @param {Target} target
+ * @returns {Closure}
+ */
+function closureOf(network, target) {
+  const { nodes, edges, from, to } = network;
+  if ("node" in target) {
+    return { edges: [], from: nodes.at(target.node), to: nodes.at(target.node) };
+  }
+  return { edges: network.twins(target.edge).map((twin) => edges.at(twin)),
+           from: nodes.at(from[target.edge]), to: nodes.at(to[target.edge]) };
 }
 
 export class Closures {
@@ -42,33 +64,40 @@ export class Closures {
    */
   useNetwork(network, closures) {
     this.network = network;
-    this.all = closures.filter((closure) => network && edgeOf(network, closure) >= 0);
+    this.all = closures.filter((closure) => network && verticesOf(network, closure).length);
     this.list();
     const lost = closures.length - this.all.length;
-    say("closures-note", lost ? `${counted(lost, "closed road")} left the graph.` : "");
+    say("closures-note", lost ? `${counted(lost, "closure")} no longer fitted the graph.` : "");
   }
 
-  /** The vertices of each closed road. */
-  lines() {
+  shapes() {
     const { network } = this;
-    return network ? this.all.map((closure) => network.line(edgeOf(network, closure))) : [];
+    return network ? this.all.map((closure) => (
+      { vertices: verticesOf(network, closure), capacity: closure.capacity })) : [];
   }
 
-  /** @param {number} edge */
-  holding(edge) {
-    const id = this.network?.edges.at(edge) ?? "";
-    return this.all.find(({ edges }) => edges.includes(id));
+  /** The request's `edges` and `nodes`, where there are any. */
+  fields() {
+    const edges = this.all.flatMap(({ edges: ids, capacity }) => ids.map((edge) => (
+      capacity === undefined ? { edge, closed: true } : { edge, capacity })));
+    const nodes = this.all.flatMap(({ edges: ids, to, capacity = 0 }) => (
+      ids.length ? [] : [{ node: to, capacity }]));
+    return { edges: edges.length ? edges : undefined, nodes: nodes.length ? nodes : undefined };
   }
 
-  /** @param {number} edge */
-  toggle(edge) {
-    const { network } = this, closed = this.holding(edge);
-    if (!network) return;
-    this.all = closed ? this.all.filter((other) => other !== closed) : [...this.all, {
-      edges: network.twins(edge).map((twin) => network.edges.at(twin)),
-      from: network.nodes.at(network.from[edge]),
-      to: network.nodes.at(network.to[edge]),
-    }];
+  /** @param {Target} target */
+  holding(target) {
+    const wanted = this.network && closureOf(this.network, target);
+    return this.all.find(({ edges, to }) => (
+      "edge" in target ? wanted?.edges.includes(edges[0]) : !edges.length && wanted?.to === to));
+  }
+
+  /** @param {Target} target */
+  toggle(target) {
+    const closed = this.holding(target);
+    if (!this.network) return;
+    this.all = closed ? this.all.filter((other) => other !== closed)
+                      : [...this.all, closureOf(this.network, target)];
     this.list();
     this.changed();
   }
@@ -82,20 +111,32 @@ export class Closures {
     (byId("closures").querySelector("button") ?? byId("balance")).focus();
   }
 
+  /**
+   * @param {Closure} closure
+   * @param {number[]} vertices
+   */
+  makeRow(closure, vertices) {
+    const { edges, from, to } = closure;
+    const show = element("button", "name", element("bdi", "", from));
+    if (edges.length) show.append(" – ", element("bdi", "", to));
+    const name = show.textContent;
+    show.title = edges.length ? `${name}: edge ${edges.join(", ")}` : `Into ${name}`;
+    show.onclick = () => this.highlight(vertices, true);
+    const capacity = numberField(`Capacity of ${name}`, closure.capacity,
+                                 { min: "0", placeholder: "closed" }, (value) => {
+                                   closure.capacity = value;
+                                   this.changed();
+                                 });
+    const reopen = element("button", "remove", "×");
+    reopen.setAttribute("aria-label", `Reopen ${name}`);
+    reopen.onclick = () => this.reopen([closure]);
+    return element("li", "", element("i", "tag closed"), show, capacity, reopen);
+  }
+
   list() {
-    const lines = this.lines();
     say("closures-note", "");
     byId("closed").hidden = !this.all.length;
-    byId("closures").replaceChildren(...this.all.map((closure, index) => {
-      const name = `${closure.from} – ${closure.to}`;
-      const show = element("button", "name", element("bdi", "", closure.from), " – ",
-                           element("bdi", "", closure.to));
-      show.title = `${name}: edge ${closure.edges.join(", ")}`;
-      show.onclick = () => this.highlight(lines[index], true);
-      const reopen = element("button", "remove", "×");
-      reopen.setAttribute("aria-label", `Reopen ${name}`);
-      reopen.onclick = () => this.reopen([closure]);
-      return element("li", "", element("i", "tag closed"), show, reopen);
-    }));
+    byId("closures").replaceChildren(...this.shapes().map(({ vertices }, index) => (
+      this.makeRow(this.all[index], vertices))));
   }
 }

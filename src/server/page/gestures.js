@@ -10,7 +10,7 @@
  * @property {(at: Point | null) => void} hover
  * @property {(at: Point, side: Side | "chosen" | "other") => void} place
  * @property {(at: Point, orNearest: boolean) => boolean} remove false if no place is there
- * @property {(at: Point) => void} toggleRoad
+ * @property {(at: Point) => void} toggleClosure
  * @property {(at: Point) => Drag | null} grab
  *
  * @typedef {{carry: (at: Point) => void, drop: (at: Point | null) => void}} Drag null cancels
@@ -105,7 +105,7 @@ function followKeys(surface, actions) {
       case "0": actions.showAll(); break;
       case "s": actions.place(middle, "supply"); break;
       case "d": actions.place(middle, "demand"); break;
-      case "c": actions.toggleRoad(middle); break;
+      case "c": actions.toggleClosure(middle); break;
       case "delete": case "backspace": actions.remove(middle, true); break;
       default: return;
     }

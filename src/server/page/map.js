@@ -8,6 +8,7 @@ import { MARKER_RADIUS, Overlay } from "./overlay.js";
 import { whereAt } from "./places.js";
 
 /**
+ * @typedef {import("./closures.js").Target} Target
  * @typedef {import("./marks.js").Mark} Mark
  * @typedef {import("./network.js").Network} Network
  * @typedef {import("./network.js").Point} Point
@@ -19,6 +20,8 @@ import { whereAt } from "./places.js";
 const HOVER_PIXELS = 14;
 /** Wide enough for a finger. */
 const ROAD_PIXELS = 24;
+/** A click means a node only this near it, and only where edges are long enough to click too. */
+const NODE_PIXELS = 7, LEAST_EDGE_PIXELS = 30;
 const KINDS = ["full", "cut", "forced", "cycle", "closed"];
 
 function chosenTool() {
@@ -52,8 +55,8 @@ export class MapView {
     this.marks = [];
     /** @type {number[]} */
     this.highlighted = [];
-    /** The edge that a click would close or reopen, or -1. */
-    this.aimedAt = -1;
+    /** @type {Target | null} what a click would close or reopen */
+    this.aimedAt = null;
     this.camera = new Camera({ x: 0, y: 0 }, 1, this.size());
     /** Whether the camera is where `showAll` left it, and so should follow the window's size. */
     this.showingAll = true;
@@ -89,7 +92,7 @@ export class MapView {
     this.backdrop = network && new Backdrop(canvas, network);
     showCredit(network?.attribution ?? "");
     byId("scale").hidden = !network?.geographic;
-    this.aimedAt = -1;
+    this.aimedAt = null;
     this.showPlan(null, []);
     if (!keepView) this.showAll();
   }
@@ -177,9 +180,11 @@ export class MapView {
     if (!backdrop) return true;
     if (this.overlayStale) {
       const { network } = backdrop, cards = ["tool", "zoom", "legend"].map(byId);
-      const highlight = this.aimedAt < 0 ? this.highlighted : network.line(this.aimedAt);
+      const aim = this.aimedAt;
+      const highlight = !aim ? this.highlighted
+        : "edge" in aim ? network.line(aim.edge) : [aim.node];
       this.overlay.draw({ network, plan, places: this.places.all, marks: this.marks,
-                          closed: this.closures.lines(), highlight, cards }, camera);
+                          closed: this.closures.shapes(), highlight, cards }, camera);
       if (network.geographic) this.drawScale();
       this.overlayStale = false;
     }
@@ -199,10 +204,20 @@ export class MapView {
       point && distance(this.camera.toScreen(point), at) <= MARKER_RADIUS + 3));
   }
 
-  /** @param {Point} at */
-  roadUnder(at) {
-    const { camera } = this;
-    return this.backdrop?.network.nearestEdge(camera.toWorld(at), ROAD_PIXELS / camera.scale) ?? -1;
+  /**
+   * @param {Point} at
+   * @returns {Target | null}
+   */
+  targetUnder(at) {
+    if (!this.backdrop) return null;
+    const { network, edgeLength } = this.backdrop, { scale } = this.camera;
+    const point = this.camera.toWorld(at);
+    if (edgeLength * scale >= LEAST_EDGE_PIXELS) {
+      const { node, distance: away } = network.nearest(point);
+      if (away * scale <= NODE_PIXELS) return { node };
+    }
+    const edge = network.nearestEdge(point, ROAD_PIXELS / scale);
+    return edge < 0 ? null : { edge };
   }
 
   /**
@@ -211,9 +226,10 @@ export class MapView {
    * @param {Point} at
    */
   describe(network, at) {
-    if (this.aimedAt >= 0) {
-      const closed = this.closures.holding(this.aimedAt);
-      return [network.nameOf(this.aimedAt), closed ? "click to reopen" : "click to close"];
+    const aim = this.aimedAt;
+    if (aim) {
+      return ["edge" in aim ? network.nameOf(aim.edge) : network.nodes.at(aim.node),
+              this.closures.holding(aim) ? "click to reopen" : "click to close"];
     }
     const { node, distance: away } = network.nearest(this.camera.toWorld(at));
     if (away * this.camera.scale > HOVER_PIXELS) return [];
@@ -254,8 +270,8 @@ export class MapView {
   hover(at) {
     const tooltip = byId("tooltip"), network = this.backdrop?.network;
     tooltip.hidden = true;
-    const aimed = at && chosenTool() === "road" ? this.roadUnder(at) : -1;
-    if (aimed !== this.aimedAt) this.redraw();
+    const aimed = at && chosenTool() === "road" ? this.targetUnder(at) : null;
+    if (JSON.stringify(aimed) !== JSON.stringify(this.aimedAt)) this.redraw();
     this.aimedAt = aimed;
     if (!at || !network) return;
     this.surface.classList.toggle("over-place", Boolean(this.placeUnder(at)));
@@ -276,7 +292,7 @@ export class MapView {
     const existing = this.placeUnder(at);
     if (side === "chosen" || side === "other") {
       if (chosenTool() === "road") {
-        this.toggleRoad(at);
+        this.toggleClosure(at);
         return;
       }
       if (existing) {
@@ -290,10 +306,10 @@ export class MapView {
   }
 
   /** @param {Point} at */
-  toggleRoad(at) {
-    const edge = this.roadUnder(at);
+  toggleClosure(at) {
+    const target = this.targetUnder(at);
     this.hover(null);
-    if (edge >= 0) this.closures.toggle(edge);
+    if (target) this.closures.toggle(target);
   }
 
   /**

@@ -17,7 +17,7 @@ import { palette } from "./raster.js";
  * @property {Plan | null} plan
  * @property {Place[]} places
  * @property {import("./marks.js").Mark[]} marks
- * @property {number[][]} closed the vertices of each closed road
+ * @property {{vertices: number[], capacity?: number}[]} closed roads and nodes
  * @property {number[]} highlight the vertices of one shipment, edge or node
  * @property {HTMLElement[]} cards the controls that lie over the map
  */
@@ -86,9 +86,11 @@ export class Overlay {
 
     const marks = this.drawMarks(scene, camera);
     const amounts = this.drawPlan(scene, camera);
-    for (const road of scene.closed) this.drawClosed(trace(scene.network, road, camera), camera);
     const nodes = visibleNodes(scene.network, camera);
     this.drawNodes(scene, camera, nodes);
+    for (const { vertices, capacity } of scene.closed) {
+      this.drawClosure(trace(scene.network, vertices, camera), capacity, camera);
+    }
     this.drawPlaces(scene, camera);
     for (const { text, at, gap, kind } of marks) this.label(text, at, gap, "bold 11px", kind);
     for (const { text, at, gap } of amounts) this.label(text, at, gap, "bold 11px", "ink");
@@ -120,21 +122,25 @@ export class Overlay {
   }
 
   /**
-   * A broken line, under a no-entry sign.
+   * A no-entry sign on a broken line, or a ring where something may still pass.
    * @param {Point[]} line
+   * @param {number | undefined} capacity
    * @param {Camera} camera
    */
-  drawClosed(line, camera) {
+  drawClosure(line, capacity, camera) {
     const { context } = this, at = middleOf(line);
-    this.stroke(line, 5, "ground");
-    context.setLineDash([2, 6]);
-    this.stroke(line, 3, "bad");
-    context.setLineDash([]);
+    if (!capacity) {
+      this.stroke(line, 3.5, "ground");
+      context.setLineDash([2, 6]);
+      this.stroke(line, 3, "bad");
+      context.setLineDash([]);
+    }
     if (!camera.sees(at)) return;
     context.beginPath();
     context.arc(at.x, at.y, 7, 0, 2 * Math.PI);
     this.fillRimmed(this.colours.bad, 1.5);
-    this.stroke([{ x: at.x - 3, y: at.y }, { x: at.x + 3, y: at.y }], 2.5, "ground");
+    if (capacity) this.stroke([at], 9, "ground");
+    else this.stroke([{ x: at.x - 3, y: at.y }, { x: at.x + 3, y: at.y }], 2.5, "ground");
     this.space.mark(at, 7, 7, FORBID);
   }
 

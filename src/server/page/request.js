@@ -32,12 +32,11 @@ export function requestBody(places, closures) {
       cost: side === "supply" ? price : undefined,
       penalty: side === "demand" && priced ? price : undefined,
     }))));
-  const closed = closures.all.flatMap(({ edges }) => edges.map((edge) => ({ edge, closed: true })));
   const method = settings.get("method");
   return visibleJson({
     supply,
     demand,
-    edges: closed.length ? closed : undefined,
+    ...closures.fields(),
     balance: settings.get("balance"),
     epsilon: Number(settings.get("epsilon")),
     method,

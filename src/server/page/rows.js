@@ -18,7 +18,7 @@ export function nameOf(where) {
  * @param {Partial<HTMLInputElement>} rules
  * @param {(value: number | undefined) => void} changed
  */
-function numberField(label, value, rules, changed) {
+export function numberField(label, value, rules, changed) {
   const input = Object.assign(element("input", ""), { type: "number", step: "any" }, rules);
   input.setAttribute("aria-label", label);
   input.value = String(value ?? "");

@@ -14,6 +14,9 @@ const keyFor = (graph) => `transshipd plan ${location.pathname} ${graph}`;
 /** @param {unknown} value */
 const isText = (value) => typeof value === "string";
 
+/** @param {any} value */
+const isAmount = (value) => Number.isFinite(value) && value >= 0;
+
 /** @type {(list: unknown, test: (item: any) => boolean) => boolean} */
 const isListOf = (list, test) => Array.isArray(list) && list.every(test);
 
@@ -22,13 +25,13 @@ function isEntry({ side, where, amount, label, price }) {
   const fields = Object.keys(where).sort().join();
   const placed = fields === "node" ? isText(where.node)
     : fields === "lat,lon" && Number.isFinite(where.lon) && Number.isFinite(where.lat);
-  return placed && ["supply", "demand"].includes(side) && Number.isFinite(amount) && amount >= 0
+  return placed && ["supply", "demand"].includes(side) && isAmount(amount)
     && (label === undefined || isText(label)) && (price === undefined || Number.isFinite(price));
 }
 
 /** @param {any} closure */
-function isClosure({ edges, from, to }) {
-  return isListOf(edges, isText) && isText(from) && isText(to);
+function isClosure({ edges, from, to, capacity = 0 }) {
+  return isListOf(edges, isText) && isText(from) && isText(to) && isAmount(capacity);
 }
 
 /**
