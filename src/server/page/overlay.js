@@ -26,7 +26,7 @@ export const MARKER_RADIUS = 10;
 const MOST_NODES = 400;
 /** More places than this in view are drawn as dots, and more marks go without their words. */
 const MOST_MARKERS = 300;
-const MARK_WIDTH = 15;
+const MARK_WIDTH = 19, MARK_DIAMETER = 32;
 
 /** @param {string} name */
 function shorten(name) {
@@ -112,7 +112,7 @@ export class Overlay {
     const labels = marks.flatMap(({ kind, vertices, text }) => {
       if (!vertices.length) return [];
       const line = trace(network, vertices, camera), at = middleOf(line);
-      const width = vertices.length > 1 ? MARK_WIDTH : 2 * MARK_WIDTH + 2;
+      const width = vertices.length > 1 ? MARK_WIDTH : MARK_DIAMETER;
       this.context.globalAlpha = 0.55;
       this.stroke(line, width, kind);
       this.context.globalAlpha = 1;
