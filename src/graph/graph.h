@@ -38,11 +38,11 @@ struct ts_graph {
     uint32_t node_count, edge_count;
     ts_edge *edges;         /* costs are at most TS_MAX_VALUE in size, or INFINITY */
     ts_edge_limits *limits; /* one per edge, or NULL if no edge has any */
+    uint64_t fingerprint;   /* of everything that can show in an answer, warnings aside */
     bool negative_costs;    /* some edge has one */
-    uint64_t fingerprint;   /* of everything that can show in an answer */
 
-    ts_point *points;    /* one per node, or NULL */
     uint32_t geographic; /* whether points are degrees */
+    ts_point *points;    /* one per node, or NULL */
     /* Edge e bends at shape[shape_first[e]] up to shape_first[e + 1], listed from its `from` end.
      * Both are NULL if no edge bends. */
     uint32_t *shape_first;
@@ -50,22 +50,19 @@ struct ts_graph {
     ts_ids node_ids, edge_ids;
 
     /* The rest is for src/graph alone. */
-    uint32_t shape_count;
-    ts_spatial spatial;
-    /* Strings, each with its NUL. The attribution is at most one. */
-    char *warnings, *attribution;
-    uint32_t warning_bytes, attribution_bytes;
+    uint32_t shape_count, has_amounts, folds_ids;
+    /* Strings, each with its NUL. The attribution is at most one. The facts are names and values in
+     * turn, and a column's name begins with TS_COLUMN_MARK. */
+    uint32_t warning_bytes, attribution_bytes, fact_bytes;
+    char *warnings, *attribution, *facts;
     uint8_t *warning_codes; /* one per warning; NULL in format 1 */
-    char *facts; /* names and values in turn; a column's name begins with TS_COLUMN_MARK */
-    uint32_t fact_bytes;
     uint8_t *assumed; /* a bit per edge for ts_graph_reverse_assumed, or NULL if none is set */
-    uint32_t has_amounts;
+    ts_spatial spatial;
     ts_side supply, demand;
-    uint32_t folds_ids;
-    ts_ids folded_ids; /* if it does: what node_ids fold to */
-    bool mapped;       /* the arrays belong to a file */
+    ts_ids folded_ids; /* under `folds_ids`: what node_ids fold to */
     ts_budget budget;  /* which paid `paid_bytes` for the graph */
     size_t paid_bytes;
+    bool mapped; /* the arrays belong to a file */
 };
 
 #define TS_COLUMN_MARK '.'

@@ -24,6 +24,10 @@
 #define TS_MOST_COLUMNS (1 << 16)
 /* An export's title takes a few lines; searching on would take a data row for the header. */
 #define TS_MOST_TITLE_LINES 100
+/* Where a file may as well be a bare list of edges, a header must come sooner. */
+#define TS_LINES_SEARCHED_FOR_HEADER 5
+/* How near an unlabelled total must be to its column's sum, whose cells may be shown rounded. */
+#define TS_SUM_TOLERANCE 1e-3
 /* A list with more columns than this is a table, and has a header. */
 #define TS_EDGE_LIST_WORDS 16
 /* GraphML declares a key for each attribute: dozens in practice. */

@@ -186,13 +186,6 @@ static ts_code damaged(ts_error *error, const char *path, const char *symptom) {
                    symptom);
 }
 
-static ts_code refuse_reshaping(ts_error *error, const char *path) {
-    return TS_FAIL(error, TS_ERR_ARGUMENT,
-                   "%s: an index is served as it was prepared; give coordinates, columns, "
-                   "metric, direction and fold-ids when preparing it",
-                   path);
-}
-
 static ts_code read_parts(const char *path, const ts_read_options *read,
                           const ts_prepare_options *options, ts_index *index, ts_error *error) {
     reader in = {.store = {.value = read_value, .array = read_array, .mapping = true},
@@ -211,8 +204,6 @@ static ts_code read_parts(const char *path, const ts_read_options *read,
     ts_code code = ts_graph_map(&in.store, header.format_version, &index->graph, error);
     if (code != TS_OK)
         return code == TS_ERR_FORMAT ? damaged(error, path, "it holds no valid graph") : code;
-    if (read && (index->graph->folds_ids ? read->exact_ids : read->fold_ids))
-        return refuse_reshaping(error, path);
     bool drops_limits = read && read->ignore_capacities && index->graph->limits;
     if (drops_limits)
         ts_graph_drop_limits(index->graph);
@@ -278,8 +269,8 @@ ts_code ts_index_detach(ts_index *index, ts_error *error) {
 }
 
 static bool reshapes_graph(const ts_read_options *read) {
-    return read && (read->coordinates || read->columns || read->metric ||
-                    read->direction != TS_DIRECTION_AS_FORMAT);
+    return read && (read->coordinates || read->columns || read->metric || read->fold_ids ||
+                    read->exact_ids || read->direction != TS_DIRECTION_AS_FORMAT);
 }
 
 ts_code ts_index_open(const char *source, const ts_read_options *read,
@@ -295,7 +286,10 @@ ts_code ts_index_open(const char *source, const ts_read_options *read,
     ts_index *opened = ts_index_new(prepare);
     ts_code code;
     if (reshapes_graph(read))
-        code = refuse_reshaping(error, source);
+        code = TS_FAIL(error, TS_ERR_ARGUMENT,
+                       "%s: an index is served as it was prepared; give coordinates, columns, "
+                       "metric, direction, fold-ids and exact-ids when preparing it",
+                       source);
     else
         code = opened ? map_file(source, file, size, read, prepare, opened, error)
                       : TS_FAIL_MEMORY(error);

@@ -142,6 +142,7 @@ static void check_village(const ts_index *index) {
     /* A thousandth of a degree eastwards at 47.1 north, and then two northwards. */
     assert_true(fabs(cost_of_moving(index, corner, far) / 2 - (75.7 + 2 * 111.2)) < 1);
     assert_non_null(strstr(ts_graph_attribution(graph), "OpenStreetMap"));
+    assert_true(ts_graph_is_openstreetmap(graph));
 }
 
 /* These files were written by the first release. Never write them again: add new ones. */
@@ -186,11 +187,52 @@ static void shortcuts_over_free_edges_are_built_again(void **state) {
     ts_index_free(fresh);
 }
 
+/* Never write these again either. */
+static void the_second_format_opens_whole(void **state) {
+    (void)state;
+    ts_index *index;
+    assert_int_equal(ts_index_open("tests/data/format-2-lanes.index", NULL, NULL, &index, NULL),
+                     TS_OK);
+    const ts_graph *graph = ts_index_graph(index);
+    ts_edge_limits north = ts_graph_edge_limits(graph, 0), ferry = ts_graph_edge_limits(graph, 2);
+    assert_true(north.minimum == 1 && north.capacity == 5 && ferry.reverse_capacity == 20);
+    assert_int_equal(node_called(graph, "ZÜRICHSÜD."), 2);
+    assert_true(ts_graph_reverse_assumed(graph, 1) && !ts_graph_reverse_assumed(graph, 2));
+    assert_string_equal(ts_graph_warning_code(graph, 0), "column_unused");
+    assert_string_equal(ts_graph_fact(graph, 4).value, "Distance (km)");
+    ts_index_free(index);
+
+    assert_int_equal(ts_index_open("tests/data/format-2-problem.index", NULL, NULL, &index, NULL),
+                     TS_OK);
+    graph = ts_index_graph(index);
+    ts_amounts supply, demand;
+    assert_true(ts_graph_amounts(graph, &supply, &demand) && ts_graph_has_negative_costs(graph));
+    assert_true(supply.count == 1 && supply.nodes[0] == 0 && supply.values[0] == 4);
+    assert_true(demand.count == 1 && demand.nodes[0] == 2 && demand.values[0] == 4);
+    ts_index_free(index);
+}
+
+static void an_index_can_forget_its_limits(void **state) {
+    (void)state;
+    const ts_read_options ignoring = {.ignore_capacities = true};
+    ts_index *saved, *fresh;
+    assert_int_equal(
+        ts_index_open("tests/data/format-2-problem.index", &ignoring, NULL, &saved, NULL), TS_OK);
+    assert_int_equal(
+        ts_index_open("tests/data/format-2-problem.min", &ignoring, NULL, &fresh, NULL), TS_OK);
+    assert_false(ts_graph_has_limits(ts_index_graph(saved)));
+    assert_true(ts_index_describe(saved).fingerprint == ts_index_describe(fresh).fingerprint);
+    ts_index_free(saved);
+    ts_index_free(fresh);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_mapped_index_gives_the_same_plans),
         cmocka_unit_test(damage_anywhere_is_refused),
         cmocka_unit_test(the_first_format_opens_whole),
+        cmocka_unit_test(the_second_format_opens_whole),
+        cmocka_unit_test(an_index_can_forget_its_limits),
         cmocka_unit_test(shortcuts_over_free_edges_are_built_again),
     };
     return cmocka_run_group_tests(tests, make_file, remove_file);

@@ -146,6 +146,9 @@ static void gaps_and_totals_are_counted(void **state) {
     check("u,v,cost\na,b,\na,c,-\na,d,2\na,e,NA\na,f,inf\n", WITH(ONE_WAY),
           "a>b inf, a>c inf, a>d 2, a>e inf, a>f inf",
           "loading: 4 rows have no cost, which means no lane; the first is in line 2");
+    check("u,v,cost\na,b,2\nb,c,3\n,,5\nTotal,5\n", WITH(ONE_WAY), "a>b 2, b>c 3",
+          "2 rows of totals");
+    assert_refuses("u,v,cost\na,b,2\nb,c,3\n,,4\n", NULL, "line 4: the source is missing");
     check("u,v,cost,rcost\na,b,2,\n", NULL, "a>b 2", "1 row has no reverse cost");
     check("u,v,cost\na,b,\"$1,200\"\na Total,,\"$1,200\"\nTotal,b,$3\n,Grand total,\"$1,203\"\n",
           WITH(ONE_WAY), "a>b 1200, Total>b 3",
@@ -210,6 +213,8 @@ static void tables_from_the_field_are_read(void **state) {
 static void ends_are_guessed_only_where_the_names_are_plain(void **state) {
     (void)state;
     check("i\tj\tcost\n1\t2\t3\n", WITH(ONE_WAY), "1>2 3", NULL);
+    check("Source: ERP,Destination: all,Cost in EUR\nu,v,cost\na,b,1\n", WITH(ONE_WAY), "a>b 1",
+          "above the header");
     check("customer,plant,cost\nShop,Mill,2\n", WITH(ONE_WAY), "Mill>Shop 2", NULL);
     check("plant,market,cost\n1,1,2\n1,2,3\n", WITH(ONE_WAY), "1>1 2, 1>2 3",
           "similar_ids: \"1\" is both a plant and a market");

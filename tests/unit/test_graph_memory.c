@@ -61,6 +61,9 @@ static void every_reader_survives_each_failure(void **state) {
         "grid8:5x4",
         SEEDS "any_format/lanes.csv.gz",
         SEEDS "csv/lanes.csv",
+        SEEDS "csv/limits.csv",
+        SEEDS "dimacs/problem.min",
+        SEEDS "edge_list/limits.edgelist",
         SEEDS "csv/spreadsheet.csv",
         SEEDS "csv/wide.csv",
         SEEDS "dimacs/loose.min",
@@ -75,6 +78,7 @@ static void every_reader_survives_each_failure(void **state) {
     };
     for (size_t i = 0; i < COUNT_OF(sources); i++)
         sweep((job){sources[i], .make = read_source});
+    sweep((job){SEEDS "csv/limits.csv", {.fold_ids = true}, read_source});
     sweep((job){SEEDS "dimacs/ring.gr", {.coordinates = SEEDS "coordinates/ring.co"}, read_source});
     sweep(
         (job){SEEDS "dimacs/ring.gr", {.coordinates = SEEDS "coordinates/ring.csv"}, read_source});

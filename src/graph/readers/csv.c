@@ -27,6 +27,7 @@ typedef struct csv {
     ts_gaps unknown_ways;
     ts_shown last_way, unknown_way;
     ts_gaps totals;
+    double cost_sum;
 } csv;
 
 bool ts_has_lane_header(ts_text start) {
@@ -41,25 +42,14 @@ bool ts_has_lane_header(ts_text start) {
 }
 
 bool ts_recognise_csv(ts_text start) {
-    const ts_columns usual = {0};
     ts_text first = ts_peek_content(&start, "#%");
     if (!memchr(first.bytes, '{', first.length) &&
         (memchr(first.bytes, ',', first.length) || memchr(first.bytes, ';', first.length)))
         return true;
     /* Tabs and spaces also separate a bare list of edges, so look for a header near the top. */
-    ts_text line = first;
-    for (int lines = 0; lines < 5; lines++, line = ts_peek_content(&start, "#%")) {
-        unsigned source = 0, target = 0, cost = 0, letters = 0;
-        while (line.length) {
-            ts_text name = ts_next_part(&line, ",;\t| ");
-            source += ts_columns_fit(&usual, TS_SOURCE, name);
-            target += ts_columns_fit(&usual, TS_TARGET, name);
-            cost += ts_columns_fit(&usual, TS_COST, name);
-            letters += name.length == 1; /* "u v" and "v w" are likelier edges than names */
-        }
-        if (source && target && (cost || !letters))
-            return true;
-    }
+    ts_text rest = {first.bytes, (size_t)(start.bytes - first.bytes) + start.length};
+    if (ts_has_known_names(rest, TS_LINES_SEARCHED_FOR_HEADER, false))
+        return true;
     return memchr(first.bytes, '\t', first.length) && ts_has_lane_header(first);
 }
 
@@ -143,14 +133,30 @@ static ts_code inspect_header(csv *file) {
     return TS_OK;
 }
 
-/* For a row that lacks an end. Spreadsheets label a subtotal as in "Mill Total". */
-static bool is_totals_row(const ts_table *table) {
+/* For a row that lacks an end or a cost. Spreadsheets label a subtotal as in "Mill Total". */
+static bool is_totals_row(const csv *file) {
+    const ts_table *table = &file->table;
     for (size_t column = 0; column < table->ends.count; column++) {
         ts_text cell = ts_table_field(table, column);
         if (ts_is_total_label(cell) || ts_text_ends(cell, " total"))
             return true;
     }
-    return false;
+    ts_number_marks marks = table->marks;
+    double sum;
+    return !ts_table_value(table, TS_SOURCE).length && !ts_table_value(table, TS_TARGET).length &&
+           ts_read_quantity(&marks, &(ts_unit){0}, &(ts_input){0}, ts_table_value(table, TS_COST),
+                            "", &sum) == TS_OK &&
+           fabs(sum - file->cost_sum) <= TS_SUM_TOLERANCE * fabs(file->cost_sum);
+}
+
+/* A row that lacks even an empty cell for its cost may be the end of a file that was cut short. */
+static ts_code pass_incomplete_row(csv *file) {
+    const ts_table *table = &file->table;
+    for (ts_role role = TS_SOURCE; role <= TS_COST && !is_totals_row(file); role++)
+        if (!ts_table_value(table, role).length)
+            return TS_BAD_FILE(file->builder->input, "the %s is missing", ts_role_key(role));
+    ts_count_gap(&file->totals, file->builder->input);
+    return TS_OK;
 }
 
 static ts_code read_signs(csv *file) {
@@ -198,17 +204,9 @@ static ts_code read_row(csv *file) {
     ts_builder *builder = file->builder;
     ts_lane *lane = &file->lane;
     ts_text source = ts_table_value(table, TS_SOURCE), target = ts_table_value(table, TS_TARGET);
-    if (!source.length || !target.length) {
-        if (!is_totals_row(table))
-            return TS_BAD_FILE(builder->input, "the %s is missing",
-                               source.length ? "target" : "source");
-        ts_count_gap(&file->totals, builder->input);
-        return TS_OK;
-    }
-    /* Not even an empty cell: the file may be cut short. */
-    if (table->column[TS_COST] != TS_NONE && table->column[TS_COST] >= table->ends.count)
-        return TS_BAD_FILE(builder->input, "the cost is missing, as the row has only %zu fields",
-                           table->ends.count);
+    if (!source.length || !target.length ||
+        (table->column[TS_COST] != TS_NONE && table->column[TS_COST] >= table->ends.count))
+        return pass_incomplete_row(file);
     TS_TRY(ts_builder_node(builder, source, &lane->from));
     TS_TRY(ts_builder_node(builder, target, &lane->to));
     for (ts_role role = TS_COST; role <= TS_MINIMUM; role++)
@@ -219,6 +217,7 @@ static ts_code read_row(csv *file) {
     if (table->column[TS_DIRECTION] != TS_NONE)
         read_way(file);
     TS_TRY(ts_lanes_add(&file->lanes, lane));
+    file->cost_sum += file->lanes.cost < INFINITY ? file->lanes.cost : 0;
     ts_spares *spares = &file->lanes.spares;
     for (size_t i = 0; spares->settled < spares->list.count && i < spares->list.count; i++) {
         ts_spare *spare = (ts_spare *)spares->list.items + i;

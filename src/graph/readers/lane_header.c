@@ -2,6 +2,25 @@
 
 #include "graph/readers/hints.h"
 #include "graph/readers/quantity.h"
+#include "graph/readers/readers.h"
+#include "graph/tuning.h"
+
+bool ts_has_known_names(ts_text text, unsigned lines, bool needed) {
+    const ts_columns usual = {0};
+    while (lines--) {
+        unsigned source = 0, target = 0, cost = 0, letters = 0;
+        for (ts_text line = ts_peek_content(&text, "#%"); line.length;) {
+            ts_text name = ts_next_part(&line, ",;\t| ");
+            source += ts_columns_fit(&usual, TS_SOURCE, name);
+            target += ts_columns_fit(&usual, TS_TARGET, name);
+            cost += ts_columns_fit(&usual, TS_COST, name);
+            letters += name.length == 1; /* "u v" and "v w" are likelier edges than names */
+        }
+        if (source && target && (cost || (!letters && !needed)))
+            return true;
+    }
+    return false;
+}
 
 bool ts_lane_column_used(const ts_table *table, uint32_t column) {
     for (ts_role role = TS_SOURCE; role <= TS_EDGE_ID; role++)
@@ -98,7 +117,7 @@ static bool may_guess_ends(const ts_table *table) {
     for (uint32_t column = 0; column < table->ends.count; column++)
         if (ts_is_quantity(ts_table_field(table, column)))
             return false;
-    return true;
+    return !ts_has_known_names(ts_input_peek(table->input), TS_MOST_TITLE_LINES, true);
 }
 
 static void complete_ends(ts_table *table, uint32_t rivals[TS_ROLES]) {

@@ -104,11 +104,12 @@ static ts_code report_unused(const ts_spare *spare, ts_builder *builder,
     ts_role role = open_role(spare, builder->options, reading);
     if (!spare->filled || role == TS_ROLES || reading->columns->chosen[role].bytes)
         return TS_OK;
-    const char *key = ts_role_key(role), *name = spare->name.text;
+    const char *key = ts_role_key(role), *name = spare->name.text,
+               *used = reading->names[role].text;
     return ts_builder_doubt(builder, TS_COLUMN_UNUSED,
-                            "the column \"%s\" is not used, but looks like a %s; use it with "
-                            "--columns %s=%s, or leave it with %s=%s",
-                            name, key, key, name, key, reading->names[role].text);
+                            "the column \"%s\" is not used, but looks like a %s; choose with "
+                            "--columns %s=%s or %s=%s",
+                            name, key, key, name, key, *used ? used : " for none");
 }
 
 ts_code ts_spares_report(const ts_spares *spares, ts_builder *builder, const ts_reading *reading) {
