@@ -62,6 +62,7 @@ typedef struct api_call {
     ts_budget budget;             /* pays for the call's memory until it returns */
     _Atomic uint64_t *due_ns;     /* may be NULL; is told the deadline, for a watcher */
     api_form form;
+    bool patient;         /* a table is finished even after the deadline */
     size_t summary_bytes; /* the most for the reply's `summary`; 0 for none */
     const struct json_t
         *warnings; /* NULL, or the caller's own, to be repeated in a solve's answer */

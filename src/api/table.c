@@ -4,7 +4,7 @@
 
 void api_table_begin(api_task *task) {
     task->out.is_table = true;
-    api_write_until(&task->out, api_writing_deadline(task));
+    api_write_until(&task->out, task->call->patient ? 0 : api_writing_deadline(task));
 }
 
 /* Without a byte-order mark, Excel takes UTF-8 for its local code page. Programs stumble over one,

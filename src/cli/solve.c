@@ -128,6 +128,7 @@ static api_reply solve(const struct run *run) {
                      .query = {"", 0},
                      .arrival_ns = api_now_ns(),
                      .form = run->form,
+                     .patient = true,
                      .summary_bytes = SIZE_MAX,
                      .warnings = run->question.warnings};
     if (ts_workspace_new(run->index, &call.workspace, NULL) != TS_OK)

@@ -11,6 +11,7 @@
 #include "../support/failing_alloc.h"
 #include "api/json/bulk_out.h"
 #include "api/places.h"
+#include "api/table.h"
 #include "base/random.h"
 #include <stdio.h>
 #include <stdlib.h>
@@ -388,9 +389,24 @@ static void the_answer_limit_is_exact(void **state) {
     ts_workspace_free(call.workspace);
 }
 
+static void write_late_table(api_task *task) {
+    api_set_timeout(task, 1);
+    api_table_begin(task);
+    while (task->out.length <= API_POLL_BYTES + 2 && api_writing(&task->out))
+        api_cell_number(&task->out, 1);
+}
+
+static void only_a_patient_caller_gets_a_late_table(void **state) {
+    api_call call = {.index = *state, .limits = &limits};
+    assert_int_equal(problem_of(api_run(&call, write_late_table)), API_TIMEOUT);
+    call.patient = true;
+    assert_int_equal(problem_of(api_run(&call, write_late_table)), API_NO_PROBLEM);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_failed_allocation_fails_one_request),
+        cmocka_unit_test(only_a_patient_caller_gets_a_late_table),
         cmocka_unit_test(the_budget_can_refuse_any_call_and_gets_all_back),
         cmocka_unit_test(the_budget_pays_for_lists_trees_tables_and_the_answer),
         cmocka_unit_test(a_late_or_cancelled_call_times_out),

@@ -35,7 +35,7 @@ static void write_table(const api_two_sides *request, size_t columns, const doub
     api_task *task = request->reader.task;
     api_output *out = &task->out;
     api_table_begin(task);
-    api_cell_words(out, "");
+    api_cell_text(out, (ts_text){0});
     for (size_t column = 0; column < columns && api_writing(out); column++)
         write_name(task, &request->second, column);
     api_row_end(out);
