@@ -163,12 +163,14 @@ void ts_builder_free(ts_builder *builder) {
     ts_id_table_free(&builder->edge_ids);
     ts_id_table_free(&builder->folded);
     ts_list *const lists[] = {
-        &builder->edges,         &builder->limits,        &builder->assumed,
-        &builder->points,        &builder->shape_first,   &builder->shape,
-        &builder->warnings,      &builder->warning_codes, &builder->facts,
-        &builder->supply.nodes,  &builder->supply.values, &builder->demand.nodes,
-        &builder->demand.values,
+        &builder->edges,         &builder->limits,
+        &builder->assumed,       &builder->points,
+        &builder->shape_first,   &builder->shape,
+        &builder->warnings,      &builder->warning_codes,
+        &builder->facts,         &builder->supply.nodes,
+        &builder->supply.values, &builder->demand.nodes,
+        &builder->demand.values, NULL,
     };
-    for (size_t i = 0; i < sizeof lists / sizeof *lists; i++)
+    for (size_t i = 0; lists[i]; i++)
         ts_list_free(lists[i]);
 }

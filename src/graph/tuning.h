@@ -41,6 +41,8 @@
 
 /* A longer heading is a remark, and its words say nothing of the column. */
 #define TS_LONGEST_COLUMN_NAME 80
+/* A wider row is no table of lanes that names its columns freely, and weighing words is slow. */
+#define TS_MOST_GUESSED_COLUMNS 200
 /* As in "ship from location id"; with more words it is a sentence. */
 #define TS_MOST_END_WORDS 4
 /* Unused columns whose values are watched. Half the room is kept for names that suggest a role. */

@@ -34,7 +34,7 @@ static void a_mapped_graph_equals_the_saved_one(void **state) {
 static void a_mapped_graph_keeps_its_problem_and_its_doubts(void **state) {
     (void)state;
     ts_graph *graphs[] = {graph_of(LANES, WITH(.fold_ids = true)), graph_of(PROBLEM, NULL)};
-    for (size_t i = 0; i < COUNT_OF(graphs); i++) {
+    for (size_t i = 0; i < 2; i++) {
         ts_graph *mapped;
         memory_store saved = memory_store_of(graphs[i]);
         memory_store file = memory_store_over((ts_text){saved.saved.items, saved.saved.count});

@@ -109,20 +109,20 @@ static bool find_places(const ts_table *table, uint32_t ends[2]) {
     return count == 2;
 }
 
-/* A title or a row of data must not pass for a header on such weak signs. */
-static bool may_guess_ends(const ts_table *table) {
-    if (table->delimiter == ' ' ||
-        (table->column[TS_COST] == TS_NONE && table->column[TS_CAPACITY] == TS_NONE))
+static bool could_be_header(const ts_table *table) {
+    if (table->delimiter == ' ' || table->ends.count < 3)
         return false;
     for (uint32_t column = 0; column < table->ends.count; column++)
         if (ts_is_quantity(ts_table_field(table, column)))
             return false;
-    return !ts_has_known_names(ts_input_peek(table->input), TS_MOST_TITLE_LINES, true);
+    return true;
 }
 
 static void complete_ends(ts_table *table, uint32_t rivals[TS_ROLES]) {
     uint32_t *column = table->column, ends[2];
-    if ((!is_open(table, TS_SOURCE) && !is_open(table, TS_TARGET)) || !may_guess_ends(table))
+    /* A title must not pass for a header on such weak signs. */
+    if ((column[TS_COST] == TS_NONE && column[TS_CAPACITY] == TS_NONE) ||
+        ts_has_known_names(ts_input_peek(table->input), TS_MOST_TITLE_LINES, true))
         return;
     find_end(table, TS_SOURCE, &rivals[TS_SOURCE]);
     find_end(table, TS_TARGET, &rivals[TS_TARGET]);
@@ -150,6 +150,10 @@ static void drop_doubtful(ts_table *table, ts_role role, uint32_t *rival) {
 void ts_complete_lane_header(ts_table *table, uint32_t rivals[TS_ROLES]) {
     for (ts_role role = TS_CAPACITY; role <= TS_DIRECTION; role++)
         drop_doubtful(table, role, &rivals[role]);
+    bool lacks_end = is_open(table, TS_SOURCE) || is_open(table, TS_TARGET);
+    if (table->ends.count > TS_MOST_GUESSED_COLUMNS || (lacks_end && !could_be_header(table)))
+        return;
     complete_cost(table, &rivals[TS_COST]);
-    complete_ends(table, rivals);
+    if (lacks_end)
+        complete_ends(table, rivals);
 }
