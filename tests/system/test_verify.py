@@ -52,6 +52,8 @@ def verify(tmp_path):
      {"flows": flows("1ab", amount=0.99995e-6), "cost": 0.99995e-6, "lower_bound": 0.99995e-6,
       "potentials": {**POTENTIALS, "a": 1.99995}}),
     (PARTIAL, {"flows": flows("2bd"), "cost": 2, "lower_bound": 2, "unused_supply": {"a": 2}}),
+    ({**PARTIAL, "supply": [{"node": "a", "amount": 1e30}, {"node": "a", "amount": 5, "id": "z"}]},
+     {"unused_supply": {"a": 1e30, "z": 5}}),
 ])
 def test_true_answers(verify, request_, changes):
     assert verify(request_, changes)["certified"]

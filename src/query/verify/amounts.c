@@ -139,26 +139,26 @@ static ts_code serve_unlimited(ts_audit *audit, uint32_t v, double sign, double 
 }
 
 /* `sign` is that of the net amounts which the list may name. */
-static ts_code leave_over(ts_audit *audit, ts_amounts left, double sign, const char *name) {
-    if (!ts_audit_fits_graph(audit, left))
-        return TS_REJECT(audit, "%s does not fit the graph", name);
+static ts_code leave_over(ts_audit *audit, ts_amounts list, int sign, const char *name) {
+    long double *left;
+    TS_TRY(ts_audit_leftovers(audit, list, name, &left));
     const long double allowed = audit->rounding;
-    for (size_t i = 0; i < left.count; i++) {
-        uint32_t v = ts_audit_node_at(left, i);
+    for (uint32_t v = 0; v < audit->graph->node_count; v++) {
+        if (left[v] == 0)
+            continue;
         if (audit->surplus && audit->surplus[v] > 0 && sign * audit->net[v] > 0) {
-            TS_TRY(serve_unlimited(audit, v, sign, left.values[i], name));
+            TS_TRY(serve_unlimited(audit, v, sign, (double)left[v], name));
             continue;
         }
         long double available = sign * audit->net[v] > 0 ? sign * audit->served[v] : 0;
         long double digits = allowed + (audit->grain > 0 ? 2 * DBL_EPSILON * available : 0);
-        if (!(left.values[i] >= 0 && left.values[i] <= available + digits))
-            return TS_REJECT(audit, "%s gives %.16g for node %s, which has %.16Lg", name,
-                             left.values[i], ts_node_label(audit, v).text, available);
-        if (audit->grain > 0)
-            audit->rounding += DBL_EPSILON / 2 * left.values[i];
+        if (!(left[v] <= available + digits))
+            return TS_REJECT(audit, "%s gives %.16Lg for node %s, which has %.16Lg", name, left[v],
+                             ts_node_label(audit, v).text, available);
+        audit->rounding += ts_audit_last_digit(audit, left[v]);
         /* Without flows to say otherwise, a difference this small is rounding. */
-        bool all = !ts_audit_has_flows(audit) && available - left.values[i] <= digits;
-        audit->served[v] -= sign * (all ? available : left.values[i]);
+        bool all = !ts_audit_has_flows(audit) && available - left[v] <= digits;
+        audit->served[v] -= sign * (all ? available : left[v]);
     }
     return TS_OK;
 }
@@ -189,7 +189,8 @@ static void allow_rounding(ts_audit *audit, long double gross) {
 }
 
 /* What moves for other reasons than the amounts: minimums, and flows on negative costs. Sent round
- * a cycle that saves nothing, a huge flow would excuse any miss as its rounding. */
+ * a cycle or to a demand where it saves nothing, a huge flow would excuse any miss as its rounding.
+ */
 static ts_code measure_forced(ts_audit *audit, sides total, long double *forced) {
     long double minimums = 0, paid = 0;
     for (uint32_t a = 0; audit->limited && a < ts_audit_arc_count(audit); a++) {
@@ -199,6 +200,9 @@ static ts_code measure_forced(ts_audit *audit, sides total, long double *forced)
         paid += arc.cost < 0 ? arc.flow : 0;
     }
     *forced = minimums + paid;
+    const ts_request *request = audit->request;
+    for (size_t i = 0; request->penalties && i < request->demand.count; i++)
+        total.demand -= request->penalties[i] == 0 ? request->demand.values[i] : 0;
     long double needed = minimums + fminl(total.supply, total.demand);
     for (size_t i = 0; audit->limited && i < audit->answer->flow_count; i++) {
         ts_flow flow = audit->answer->flows[i];

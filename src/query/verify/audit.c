@@ -28,6 +28,22 @@ bool ts_audit_fits_graph(const ts_audit *audit, ts_amounts amounts) {
     return true;
 }
 
+ts_code ts_audit_leftovers(ts_audit *audit, ts_amounts list, const char *name, long double **left) {
+    *left = TS_ZEROS(&audit->arena, long double, audit->graph->node_count);
+    if (!*left)
+        return TS_FAIL_MEMORY(audit->error);
+    if (!ts_audit_fits_graph(audit, list))
+        return TS_REJECT(audit, "%s does not fit the graph", name);
+    for (size_t i = 0; i < list.count; i++) {
+        uint32_t v = ts_audit_node_at(list, i);
+        if (!(list.values[i] >= 0 && isfinite(list.values[i])))
+            return TS_REJECT(audit, "%s gives %g for node %s", name, list.values[i],
+                             ts_node_label(audit, v).text);
+        (*left)[v] += list.values[i];
+    }
+    return TS_OK;
+}
+
 void ts_money_add(ts_money *money, long double amount, double price, long double blur) {
     money->sum += amount * price;
     money->doubt += (FEW_ROUNDINGS * amount + fminl(blur, 2 * amount)) * fabs(price);

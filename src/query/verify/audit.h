@@ -17,7 +17,7 @@
 #define LARGEST_EXACT 0x1p53L    /* beyond this total, whole flows may not be doubles */
 #define GRAIN 0x1p-60L           /* of all supply and demand: what real amounts are rounded to */
 #define LIMITED_GRAIN                                                                              \
-    0x1p-55L /* the same where there are limits, with what those force to move                     \
+    0x1p-52L /* the same where there are limits, with what those force to move                     \
               */
 /* The last digits of real amounts: this share of them all, and never more than MOST_DUST. */
 #define DUST 0x1p-50L
@@ -119,6 +119,8 @@ static inline bool ts_audit_has_potentials(const ts_audit *audit) {
 }
 
 bool ts_audit_fits_graph(const ts_audit *audit, ts_amounts amounts);
+/* Adds up, by node, the answer's list that is called `name`. */
+ts_code ts_audit_leftovers(ts_audit *audit, ts_amounts list, const char *name, long double **left);
 
 static inline uint32_t ts_audit_node_at(ts_amounts amounts, size_t i) {
     return amounts.nodes ? amounts.nodes[i] : (uint32_t)i;

@@ -124,23 +124,9 @@ static ts_code set_ranges(ts_audit *audit, ts_entry *first, const ts_entry *end,
     return TS_OK;
 }
 
-static ts_code spread_leftovers(ts_audit *audit, ts_amounts list, int sign, long double *left) {
-    if (!ts_audit_fits_graph(audit, list))
-        return TS_REJECT(audit, "%s does not fit the graph", side_name(sign));
-    for (size_t i = 0; i < list.count; i++) {
-        uint32_t v = ts_audit_node_at(list, i);
-        if (!(list.values[i] >= 0 && isfinite(list.values[i])))
-            return reject_leftover(audit, v, sign, list.values[i], "and the least is", 0);
-        left[v] += list.values[i];
-    }
-    return TS_OK;
-}
-
 static ts_code read_leftovers(ts_audit *audit, ts_amounts list, int sign) {
-    long double *left = TS_ZEROS(&audit->arena, long double, audit->graph->node_count);
-    if (!left)
-        return TS_FAIL_MEMORY(audit->error);
-    TS_TRY(spread_leftovers(audit, list, sign, left));
+    long double *left;
+    TS_TRY(ts_audit_leftovers(audit, list, side_name(sign), &left));
     ts_entry *last = audit->entries + audit->entry_count;
     for (ts_entry *first = audit->entries, *end = first; first < last; first = end) {
         TS_TRY(ts_audit_poll(audit));

@@ -173,7 +173,9 @@ static ts_code check_cuts(ts_audit *audit, forest flows) {
     }
     for (uint32_t v = 0; v < ts_audit_junctions(audit); v++)
         unmoved += fabsl(at[v].beneath);
-    if (!(fabsl(unmoved - audit->dropped) <=
+    /* Under limits the residue may also count what was rounded before anything moved. */
+    long double unowned = unmoved - audit->dropped;
+    if (!((audit->limited ? unowned : fabsl(unowned)) <=
           flows.rounding + ts_audit_last_digit(audit, 2 * audit->answer->residue)))
         return TS_REJECT(audit,
                          "the flows leave %.16Lg unmoved, and the residue has %.16Lg of that",
