@@ -31,6 +31,7 @@ typedef enum ts_warning_code {
     TS_COST_COLUMN_GUESSED,
     TS_COLUMN_UNUSED,
     TS_SIMILAR_IDS,
+    TS_DIRECTION_ASSUMED,
     TS_WARNING_CODES,
 } ts_warning_code;
 

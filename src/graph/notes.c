@@ -22,6 +22,7 @@ const char *ts_graph_warning_code(const ts_graph *graph, uint32_t warning) {
         [TS_COST_COLUMN_GUESSED] = "cost_column_guessed",
         [TS_COLUMN_UNUSED] = "column_unused",
         [TS_SIMILAR_IDS] = "similar_ids",
+        [TS_DIRECTION_ASSUMED] = "direction_assumed",
     };
     if (graph->warning_codes)
         return names[graph->warning_codes[warning]];

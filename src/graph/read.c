@@ -1,4 +1,5 @@
 /* From a source's name to its graph: the table of formats, and how one is chosen. */
+#include "graph/foreign.h"
 #include "graph/readers/columns.h"
 #include "graph/readers/readers.h"
 
@@ -20,6 +21,7 @@ static const format formats[] = {
      false},
     {"dimacs gr min pace", "gr min dimacs pace", ts_recognise_dimacs, ts_read_dimacs, false, false},
     {"csv tsv", "csv tsv", ts_recognise_csv, ts_read_csv, true, false},
+    {"matrix tableau bipartite adjacency", "", NULL, ts_read_matrix, false, false},
     {"metis", "graph metis", NULL, ts_read_metis, false, false},
     {"edgelist edges snap", "edges edgelist el", NULL, ts_read_edge_list, true, false},
 };
@@ -56,28 +58,25 @@ static const format *format_of(const ts_input *input) {
     return &formats[FORMAT_COUNT - 1];
 }
 
+/* A matrix comes in the same files as tables and lists of edges do. */
+static ts_code choose_format(const ts_input *input, const ts_columns *columns,
+                             const format **chosen) {
+    TS_TRY(ts_refuse_foreign_text(input));
+    *chosen = format_of(input);
+    bool list = (*chosen)->read == ts_read_edge_list;
+    bool named = columns->chosen[TS_SOURCE].bytes || columns->chosen[TS_TARGET].bytes ||
+                 columns->chosen[TS_COST].bytes;
+    if ((list || (*chosen)->read == ts_read_csv) && !named && ts_recognise_matrix(input, list))
+        return format_named(input, "matrix", chosen);
+    return TS_OK;
+}
+
 /* Opens a file, and refuses the kinds that people give by mistake. */
 static ts_code open_file(ts_input *input, const char *path, uint64_t max_bytes, ts_error *error) {
-    static const struct {
-        const char *magic, *advice;
-    } foreign[] = {
-        {"\xfd\x37zXZ", "is packed with xz; unpack it, or use gzip"},
-        {"BZh91AY", "is packed with bzip2; unpack it, or use gzip"},
-        {"\x28\xb5\x2f\xfd", "is packed with zstd; unpack it, or use gzip"},
-        {"\x1f\x8b", "is packed with gzip twice; unpack it once"},
-        {"PK\x03\x04", "is a zip archive or a workbook; unpack it, or save the sheet as CSV"},
-        {"\xd0\xcf\x11\xe0", "is a workbook; save the sheet as CSV"},
-        {"version https://git-lfs", "is a Git LFS pointer; fetch the file it stands for"},
-        {"<!DOCTYPE html", "is a web page; did its download fail?"},
-    };
     TS_TRY(ts_input_open(input, path, max_bytes, error));
-    ts_text start = ts_input_peek(input);
-    if (!start.length)
+    if (!ts_input_peek(input).length)
         return TS_BAD_FILE(input, "the file is empty");
-    for (size_t i = 0; i < sizeof foreign / sizeof *foreign; i++)
-        if (ts_text_starts(start, foreign[i].magic))
-            return TS_BAD_FILE(input, "the file %s", foreign[i].advice);
-    return TS_OK;
+    return ts_refuse_foreign_binary(input);
 }
 
 static ts_code note_encoding(ts_builder *builder, const char *ids) {
@@ -118,7 +117,8 @@ static ts_code read_file(ts_builder *builder) {
     ts_columns columns;
     TS_TRY(ts_columns_parse(options->columns, &columns, input));
     TS_TRY(open_file(input, input->path, options->max_bytes, input->error));
-    chosen = chosen ? chosen : format_of(input);
+    if (!chosen)
+        TS_TRY(choose_format(input, &columns, &chosen));
     ts_text names = ts_text_of(chosen->names);
     TS_TRY(ts_builder_fact(builder, "format", ts_next_word(&names)));
     TS_TRY(chosen->read(builder));

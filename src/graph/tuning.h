@@ -54,6 +54,17 @@
 /* Room for two names and the advice. */
 #define TS_LONGEST_WARNING 512
 
+/* ---- Matrices ---- */
+
+/* The rows and columns that show a matrix's layout. Each pair of them may be looked at. */
+#define TS_MATRIX_SAMPLE 64
+/* A total that was typed under numbers with decimals may be rounded. */
+#define TS_MATRIX_TOTAL_TOLERANCE 1e-3
+/* The least of the costs that people write for "never", such as 99 and 9999. */
+#define TS_MATRIX_FORBIDDING_COST 99
+/* Places that coincide are rare, so with a 0 in every so many cells, it stands for no lane. */
+#define TS_MATRIX_CELLS_PER_ZERO 6
+
 /* ---- Similar ids. Changing the first changes the lookups in saved indexes. ---- */
 
 /* A longer id is no name that someone typed, and is similar only to itself. */

@@ -43,6 +43,7 @@ static void judge_reading(ts_text content, ts_read_options options) {
 
 static ts_read_options options_for(size_t size) {
     static const char *const columns[16] = {
+        [12] = "node=label",
         [13] = "source=1,target=2,cost=3,node=1,lon=2,lat=3",
         [14] = "cost=,id=",
         [15] = "cost=km,reverse_cost=km,lon=e",

@@ -88,7 +88,7 @@ static void a_matrix_that_is_no_graph_is_refused(void **state) {
     (void)state;
     assert_refuses(BANNER "complex general\n", NULL, "line 1: a graph needs");
     assert_refuses(BANNER "real skew-symmetric\n", NULL, "line 1: a graph needs");
-    assert_refuses("%%MatrixMarket matrix array real general\n", NULL, "line 1: a graph needs");
+    assert_refuses("%%MatrixMarket matrix array pattern general\n", NULL, "line 1: a graph needs");
     assert_refuses(BANNER "real general\n2 3 0\n", NULL, "line 2: a graph's matrix is square");
     assert_refuses(BANNER "real general\n2 2 1\n0 1 1\n", NULL, "line 3: node 0 is outside");
     assert_refuses(BANNER "real general\n2 2 1\n1 2\n", NULL, "line 3: expected \"ROW COLUMN COST");

@@ -128,7 +128,7 @@ static void bad_graphml_gets_its_line_and_cause(void **state) {
         {FILE_OF("", "directed", "<node id='a'>"), "line 3: bad XML: mismatched tag"},
         {"<graphml><graph>\n<node id='a'/>", "is the file cut short?"},
         {FILE_OF("", "directed", "<node id='K\xf6ln'/>"), "for text that is not UTF-8"},
-        {"<gexf>graphml</gexf>", "expected <graphml>, not <gexf>"},
+        {"<svg>graphml</svg>", "expected <graphml>, not <svg>"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++)
         assert_refuses(cases[i][0], NULL, cases[i][1]);
@@ -146,8 +146,58 @@ static void xml_cannot_grow_without_end(void **state) {
     free(text);
 }
 
+#define CALLED(id, name) "<node id='" id "'>" DATA("n", name) "</node>\n"
+#define NAMES KEY("n", "node", "name")
+
+static void an_attribute_may_name_the_nodes(void **state) {
+    (void)state;
+    const ts_read_options *by_name = WITH(.columns = "node=name,cost=");
+    const char *file = FILE_OF(NAMES, "directed",
+                               EDGE("n1", "n0", "") CALLED("n0", "Mill") CALLED("n1", " Quay ")
+                                   EDGE("n0", "n2", ""));
+    assert_reads(file, by_name, "Quay>Mill 1, Mill>n2 1");
+    assert_warns(file, by_name, "nodes without a \"name\" keep their ids: 1");
+    assert_reads(file, NULL, "n1>n0 1, n0>n2 1");
+    assert_warns(file, NULL, "loading: nodes go by their ids; to use their \"name\", give");
+    assert_warns(file, WITH(.columns = "node=nmae"), "column_unused: nodes go by their ids");
+    assert_warns(FILE_OF(NAMES, "directed", CALLED("0", "1") CALLED("1", "2")), NULL,
+                 "column_unused: nodes go by their ids, and \"1\" is one node's id");
+    assert_refuses(FILE_OF(NAMES, "directed", CALLED("n0", "Mill") CALLED("n1", "Mill")), by_name,
+                   "line 4: the nodes \"n0\" and \"n1\" are both called \"Mill\"");
+    assert_reads(FILE_OF("<key id='d' for='node'/>", "directed",
+                         "<node id='n0'>" DATA(
+                             "d", "<y:ShapeNode "
+                                  "xmlns:y='y'><y:NodeLabel>Mill<y:LabelModel/></"
+                                  "y:NodeLabel></y:ShapeNode>") "</node>" EDGE("n0", "n1", "")),
+                 WITH(.columns = "node=label"), "Mill>n1 1");
+}
+
+static void assert_degrees(const char *file, const ts_read_options *options, bool degrees) {
+    ts_graph *graph = graph_of(file, options);
+    assert_point(ts_graph_geometry(graph).nodes[0], 8, 50);
+    assert_true(isnan(ts_graph_geometry(graph).nodes[1].x));
+    assert_int_equal(ts_graph_geometry(graph).geographic, degrees);
+    ts_graph_free(graph);
+}
+
+static void a_drawing_has_no_degrees(void **state) {
+    (void)state;
+#define FLOAT(name) "<key id='" name "' for='node' attr.name='" name "' attr.type='float'/>"
+#define TWO_NODES NODE("a", "8", "50") NODE("b", "nan", "NaN")
+    const char *gephi = FILE_OF(FLOAT("x") FLOAT("y") FLOAT("size"), "directed", TWO_NODES);
+    assert_degrees(gephi, NULL, false);
+    assert_warns(gephi, NULL, "Gephi's layout");
+    assert_degrees(gephi, WITH(.columns = "lon=x,lat=y"), true);
+    assert_degrees(FILE_OF(FLOAT("x") FLOAT("y"), "directed", TWO_NODES), NULL, true);
+    assert_degrees(FILE_OF(PLACES KEY("1", "node", "r") KEY("2", "node", "g") KEY("3", "node", "b"),
+                           "directed", TWO_NODES),
+                   NULL, false);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(an_attribute_may_name_the_nodes),
+        cmocka_unit_test(a_drawing_has_no_degrees),
         cmocka_unit_test(direction_comes_from_the_graph_or_the_edge),
         cmocka_unit_test(nodes_keep_their_order_and_names),
         cmocka_unit_test(edge_ids_are_kept_unless_they_repeat),

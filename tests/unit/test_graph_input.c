@@ -89,6 +89,27 @@ static void files_of_other_kinds_are_named(void **state) {
     assert_refuses("\xef\xbb\xbf", NULL, "the file is empty");
     assert_refuses("PK\x03\x04", NULL, "save the sheet as CSV");
     assert_refuses("BZh91AY&SY", NULL, "packed with bzip2");
+    const struct {
+        ts_text start;
+        const char *name;
+    } others[] = {{BYTES("BZh11AY&SY"), "bunzip2"},
+                  {BYTES("\x28\xb5\x2f\xfd"), "unzstd"},
+                  {BYTES("PK\x03\x04\x14\0\0\0xl/worksheets/"), "(.xlsx)"},
+                  {BYTES("PAR1\x15\x04"), "Parquet"},
+                  {BYTES("\x93NUMPY\x01\0"), "numpy.savetxt"},
+                  {BYTES("\0\0\x27\x0a\0\0\0\0"), "shapefile"},
+                  {BYTES("SQLite format 3\0"), "GeoPackage"},
+                  {BYTES("graph [\n  node [\n    id 0\n  ]\n]\n"), "read_gml"},
+                  {BYTES("# cities\ngraph\r\n[\r\n"), "read_gml"},
+                  {BYTES("<?xml version='1.0'?>\n<gexf>"), "read_gexf"},
+                  {BYTES("*vertices 2\n"), "Pajek"},
+                  {BYTES("digraph G {\na -> b\n}"), "DOT"},
+                  {BYTES("{\"type\": \"FeatureCollection\"}"), "ogr2ogr"},
+                  {BYTES("{\"supply\": {}}"), "a graph comes before the request"}};
+    for (size_t i = 0; i < COUNT_OF(others); i++)
+        assert_fails(others[i].start, NULL, TS_ERR_FORMAT, others[i].name);
+    assert_reads("PAR1 graph 2\n", NULL, "PAR1=graph 2");
+    assert_reads("*vertices 2\n", WITH(.format = "edgelist"), "*vertices=2 1");
     assert_refuses("<!doctype HTML><html>", NULL, "is a web page");
     ts_graph *graph;
     ts_error error;

@@ -15,7 +15,7 @@ static const struct target {
     {"graphml", "graphml", NULL},     {"matrix_market", "mtx", NULL},
     {"metis", "metis", NULL},         {"osm_xml", "osm", NULL},
     {"osm_pbf", NULL, try_pbf},       {"coordinates", NULL, try_coordinates},
-    {"graph_map", NULL, try_mapping},
+    {"graph_map", NULL, try_mapping}, {"matrix", "matrix", NULL},
 };
 
 static void replay(const struct target *target, const char *path) {

@@ -11,7 +11,8 @@
 static const ts_table_kind edge_table = {
     TS_SOURCE, TS_EDGE_ID, 2,
     "the columns source, target and cost. Name others with --columns source=A,target=B,cost=C, or "
-    "without a header with --columns source=1,target=2,cost=3",
+    "without a header with --columns source=1,target=2,cost=3. For costs from rows to columns, "
+    "give --format matrix",
     ts_complete_lane_header};
 
 typedef struct csv {

@@ -1,7 +1,8 @@
-/* One flat GraphML graph, as NetworkX and OSMnx write it. */
+/* One flat GraphML graph, as NetworkX, OSMnx, igraph, Gephi and yEd write it. */
 #include "graph/readers/readers.h"
 
 #include "graph/readers/graphml_keys.h"
+#include "graph/readers/graphml_names.h"
 #include "graph/tuning.h"
 #include <stdlib.h>
 
@@ -15,6 +16,7 @@ enum {
 typedef struct graphml {
     ts_builder *builder;
     ts_graphml_keys keys;
+    ts_graphml_names names;
     enum {
         ELSEWHERE,
         IN_KEY,
@@ -23,7 +25,7 @@ typedef struct graphml {
     bool graph_seen, directed;
     size_t no_cost; /* edges closed by "inf" or "nan" */
     /* The node or edge that is open. */
-    bool in_item, is_edge, two_way;
+    bool in_item, is_edge, two_way, in_label;
     uint32_t from, to;
     double values[TS_ROLES];
     ts_list line; /* ts_point */
@@ -78,9 +80,24 @@ static ts_code open_item(graphml *file, const ts_element *element) {
     return file->in_item ? open_edge(file, element) : TS_OK;
 }
 
+/* yEd keeps a node's label deep inside its looks, before the next tag. */
+static ts_code end_yed_label(graphml *file, const ts_element *element) {
+    ts_text chosen = file->keys.columns.chosen[TS_NODE];
+    bool wanted = file->in_label && !file->keys.node_name_fit &&
+                  (!chosen.bytes || ts_text_is(chosen, "label"));
+    file->in_label = false;
+    if (!wanted)
+        return TS_OK;
+    file->keys.node_name = ts_show(ts_text_of("label"));
+    return ts_graphml_name(&file->names, file->builder, file->from, ts_trim(element->text));
+}
+
 static ts_code open_element(void *context, const ts_element *element) {
     graphml *file = context;
     const ts_input *input = file->builder->input;
+    TS_TRY(end_yed_label(file, element));
+    file->in_label =
+        element->depth > DATA && file->in_item && !file->is_edge && ts_xml_is(element, "NodeLabel");
     if (ts_xml_is(element, "graph") && (element->depth == GRAPH || file->in_item))
         return open_graph(file, element);
     if (element->depth == GRAPH && ts_xml_is(element, "key")) {
@@ -121,6 +138,8 @@ static ts_code close_data(graphml *file, ts_text text) {
     file->key = NULL;
     if (key->geometry)
         return read_geometry(file, text);
+    if (key->names_nodes && !file->is_edge)
+        TS_TRY(ts_graphml_name(&file->names, file->builder, file->from, text));
     if (key->spare && file->is_edge)
         ts_spares_see(&file->keys.spares, key->spare, text, file->values[TS_COST]);
     if (key->role == TS_ROLES || !text.length)
@@ -182,6 +201,7 @@ static ts_code close_edge(graphml *file) {
 
 static ts_code close_element(void *context, const ts_element *element) {
     graphml *file = context;
+    TS_TRY(end_yed_label(file, element));
     if (element->depth == GRAPH)
         file->section = ELSEWHERE;
     if (element->depth == DATA && file->key)
@@ -201,7 +221,30 @@ static ts_code close_element(void *context, const ts_element *element) {
                                             : ts_builder_place(file->builder, file->from, point);
 }
 
+/* With --coordinates, the choice of `node` may be meant for that file alone. */
+static ts_code settle_names(const graphml *file) {
+    ts_builder *builder = file->builder;
+    ts_text chosen = file->keys.columns.chosen[TS_NODE];
+    const char *attribute = file->keys.node_name.text;
+    if (*attribute)
+        return chosen.length ? ts_graphml_rename(&file->names, builder, attribute)
+                             : ts_graphml_offer_names(&file->names, builder, attribute);
+    if (!chosen.length || ts_text_is(chosen, "id") || builder->options->coordinates)
+        return TS_OK;
+    return ts_builder_doubt(
+        builder, TS_COLUMN_UNUSED,
+        "nodes go by their ids: they have no attribute \"%s\" for --columns node=",
+        ts_show(chosen).text);
+}
+
 static ts_code report(const graphml *file) {
+    TS_TRY(settle_names(file));
+    if (ts_graphml_is_drawing(&file->keys) && file->builder->points.count &&
+        !file->builder->options->coordinates) {
+        file->builder->geographic = false;
+        TS_TRY(ts_builder_warn(file->builder, "x and y are taken as Gephi's layout; if they are "
+                                              "degrees, give --columns lon=x,lat=y"));
+    }
     if (file->no_cost)
         TS_TRY(ts_builder_warn(file->builder, "edges with no number for a cost are closed: %zu",
                                file->no_cost));
@@ -221,6 +264,7 @@ ts_code ts_read_graphml(ts_builder *builder) {
     if (code == TS_OK)
         code = report(&file);
     ts_graphml_free_keys(&file.keys);
+    ts_graphml_free_names(&file.names);
     free(file.line.items);
     return code;
 }

@@ -11,6 +11,42 @@ enum {
     USED_ROLES = sizeof used_roles / sizeof *used_roles
 };
 
+/* Gephi writes its layout as floats whose keys are their names, beside the nodes' looks. Other
+ * programs that pass such a file on keep the colours. */
+enum {
+    OWN_X = 1,
+    OWN_LOOKS = 2,
+    COLOURS = 4 | 8 | 16
+};
+
+static unsigned gephi_sign(const ts_element *element, ts_text id, ts_text name) {
+    if (ts_text_among(name, "r g b"))
+        return ts_text_is(name, "r") ? 4U : ts_text_is(name, "g") ? 8U : 16U;
+    if (!ts_text_equal(id, name))
+        return 0;
+    if (ts_text_is(name, "x") && ts_text_is(ts_xml_attribute(element, "attr.type"), "float"))
+        return OWN_X;
+    return ts_text_among(name, "label size") ? OWN_LOOKS : 0;
+}
+
+bool ts_graphml_is_drawing(const ts_graphml_keys *keys) {
+    unsigned signs = keys->gephi_signs;
+    return !keys->columns.chosen[TS_LON].bytes &&
+           ts_text_is(ts_text_of(keys->reading.names[TS_LON].text), "x") &&
+           ((signs & COLOURS) == COLOURS || (signs & OWN_X && signs & OWN_LOOKS));
+}
+
+static void weigh_as_name(ts_graphml_keys *keys, ts_text name) {
+    unsigned fit = keys->columns.chosen[TS_NODE].bytes
+                       ? ts_columns_fit(&keys->columns, TS_NODE, name)
+                   : ts_text_is(name, "name") ? 2
+                                              : ts_text_is(name, "label");
+    if (fit > keys->node_name_fit) {
+        keys->node_name_fit = fit;
+        keys->node_name = ts_show(name);
+    }
+}
+
 ts_code ts_graphml_add_key(ts_graphml_keys *keys, ts_builder *builder, const ts_element *element) {
     ts_text id = ts_xml_attribute(element, "id"), name = ts_xml_attribute(element, "attr.name");
     ts_text domain = ts_xml_attribute(element, "for");
@@ -18,7 +54,11 @@ ts_code ts_graphml_add_key(ts_graphml_keys *keys, ts_builder *builder, const ts_
     bool for_edges = !domain.length || ts_text_among(domain, "edge all");
     bool for_nodes = !domain.length || ts_text_among(domain, "node all");
     ts_graphml_key key = {TS_ROLES, .geometry = ts_text_is(name, "geometry"),
-                          .for_edges = for_edges, .name = ts_show(name)};
+                          .for_edges = for_edges, .names_nodes = for_nodes, .name = ts_show(name)};
+    if (for_nodes) {
+        keys->gephi_signs |= gephi_sign(element, id, name);
+        weigh_as_name(keys, name);
+    }
     for (size_t i = 0; i < USED_ROLES; i++) {
         ts_role role = used_roles[i];
         unsigned fit = ts_columns_fit(&keys->columns, role, name);
@@ -58,8 +98,7 @@ void ts_graphml_preset(ts_graphml_keys *keys, ts_text value) {
 
 ts_code ts_graphml_value(const ts_input *input, const ts_graphml_key *key, ts_text text,
                          double *value) {
-    bool position = key->role == TS_LON || key->role == TS_LAT;
-    if (position || ts_is_digit(text.bytes[0]) || !ts_is_no_quantity(text))
+    if (ts_is_digit(text.bytes[0]) || !ts_is_no_quantity(text))
         return ts_input_real(input, text, key->name.text, value);
     *value = key->role < TS_MINIMUM ? INFINITY : NAN;
     return TS_OK;
@@ -120,6 +159,10 @@ ts_code ts_graphml_choose_keys(ts_graphml_keys *keys, ts_builder *builder) {
         if (!builder->options->ignore_capacities || role < TS_CAPACITY || role > TS_MINIMUM)
             TS_TRY(choose(keys, builder->input, role));
     }
+    ts_graphml_key *all = keys->keys.items;
+    for (size_t k = 0; k < keys->keys.count; k++)
+        all[k].names_nodes = all[k].names_nodes && keys->node_name_fit &&
+                             strcmp(all[k].name.text, keys->node_name.text) == 0;
     TS_TRY(list_spares(keys, builder));
     if (keys->present[TS_COST])
         return TS_OK;

@@ -10,7 +10,8 @@ typedef struct ts_graphml_key {
     ts_role role; /* TS_ROLES for none */
     unsigned fit;
     bool geometry, for_edges;
-    ts_spare *spare; /* for an attribute of edges that has no role; may be NULL */
+    bool names_nodes; /* one attribute at most, which several keys may declare */
+    ts_spare *spare;  /* for an attribute of edges that has no role; may be NULL */
     ts_shown name;
     ts_shown preset; /* its <default> */
 } ts_graphml_key;
@@ -22,6 +23,9 @@ typedef struct ts_graphml_keys {
     ts_list keys;
     bool present[TS_ROLES];
     double preset[TS_ROLES]; /* NaN for none */
+    ts_shown node_name;      /* the attribute that names the nodes, or could; may be empty */
+    unsigned node_name_fit;
+    unsigned gephi_signs;
     ts_spares spares;
     ts_reading reading;
 } ts_graphml_keys;
@@ -31,8 +35,10 @@ ts_code ts_graphml_add_key(ts_graphml_keys *keys, ts_builder *builder, const ts_
 void ts_graphml_preset(ts_graphml_keys *keys, ts_text value);
 /* After the last key: keeps the best attribute for each role. */
 ts_code ts_graphml_choose_keys(ts_graphml_keys *keys, ts_builder *builder);
+/* Whether the positions are those of a drawing, whatever their range. */
+bool ts_graphml_is_drawing(const ts_graphml_keys *keys);
 /* Reads the value of an attribute that has a role. No number, as in "inf" or "nan", is INFINITY for
- * a cost or a capacity, and NaN for a minimum or a demand. */
+ * a cost or a capacity, and NaN for anything else. */
 ts_code ts_graphml_value(const ts_input *input, const ts_graphml_key *key, ts_text text,
                          double *value);
 /* NULL if there is no such key. */

@@ -2,6 +2,7 @@
 #include "graph/readers/readers.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 
 ts_text ts_peek_content(ts_text *start, const char *comment_marks) {
     while (start->length) {
@@ -29,6 +30,13 @@ ts_code ts_read_node_number(const ts_input *input, ts_text word, uint64_t count,
         return TS_OK;
     return TS_BAD_FILE(input, "node %" PRIu64 " is outside the declared 1 to %" PRIu64, number,
                        count);
+}
+
+ts_code ts_add_unlabelled_node(ts_builder *builder, bool is_row, uint32_t position,
+                               uint32_t *node) {
+    char id[TS_ID_BUFFER];
+    snprintf(id, sizeof id, "%c%" PRIu32, is_row ? 'R' : 'C', position + 1);
+    return ts_builder_node(builder, ts_text_of(id), node);
 }
 
 ts_code ts_note_two_way(ts_builder *builder) {

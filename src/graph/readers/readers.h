@@ -14,6 +14,11 @@ bool ts_recognise_csv(ts_text start);
 /* Whether the names in some line give the two ends of a lane. */
 bool ts_has_lane_header(ts_text start);
 
+/* Costs from rows to columns, with or without their amounts. It is told from the unread input,
+ * which would otherwise be read as CSV or as an `edge_list`. */
+ts_code ts_read_matrix(ts_builder *builder);
+bool ts_recognise_matrix(const ts_input *input, bool edge_list);
+
 ts_code ts_read_edge_list(ts_builder *builder);
 ts_code ts_read_metis(ts_builder *builder);
 
@@ -42,6 +47,9 @@ ts_code ts_expect_count(const ts_input *input, uint64_t declared, uint64_t found
                         const char *items);
 /* Reads a node's number, from 1 to `count`, and gives it from 0. */
 ts_code ts_read_node_number(const ts_input *input, ts_text word, uint64_t count, uint32_t *node);
+/* Adds the node of a matrix's row or column that has no label: R1, R2, ... or C1, C2, ... */
+ts_code ts_add_unlabelled_node(ts_builder *builder, bool is_row, uint32_t position, uint32_t *node);
+#define TS_UNLABELLED_WARNING "rows without labels are called R1, R2, ..., and columns C1, C2, ..."
 /* For a graph whose edges are two-way by definition: warns if --directed asks otherwise. */
 ts_code ts_note_two_way(ts_builder *builder);
 

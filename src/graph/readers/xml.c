@@ -59,14 +59,19 @@ static ts_code open_element(const parse *state, const ts_element *element) {
     return state->reader->open(state->reader->context, element);
 }
 
+static ts_text take_text(parse *state) {
+    ts_text text = {state->text.count ? state->text.items : "", state->text.count};
+    state->text.count = 0;
+    return text;
+}
+
 /* Expat may make a few more calls after it was stopped. */
 static void on_open(void *context, const char *name, const char **attributes) {
     parse *state = context;
     if (state->code != TS_OK)
         return;
     note_line(state);
-    state->text.count = 0;
-    ts_element element = {local_name(name), state->depth++, attributes, ts_text_of("")};
+    ts_element element = {local_name(name), state->depth++, attributes, take_text(state)};
     settle(state, open_element(state, &element));
 }
 
@@ -74,10 +79,7 @@ static void on_close(void *context, const char *name) {
     parse *state = context;
     if (state->code != TS_OK)
         return;
-    ts_element element = {local_name(name), --state->depth, NULL, ts_text_of("")};
-    if (state->text.count)
-        element.text = (ts_text){state->text.items, state->text.count};
-    state->text.count = 0;
+    ts_element element = {local_name(name), --state->depth, NULL, take_text(state)};
     settle(state, state->reader->close(state->reader->context, &element));
 }
 

@@ -8,7 +8,7 @@ typedef struct ts_element {
     const char *name;        /* without a namespace prefix */
     unsigned depth;          /* 0 for the root */
     const char **attributes; /* names and values by turns; none when the element closes */
-    ts_text text;            /* when it closes: what followed the last tag */
+    ts_text text;            /* what stands between the last tag and this one */
 } ts_element;
 
 /* The first failure ends the parse. The input's line follows the elements. */

@@ -2,6 +2,7 @@
 #include "graph/readers/sheet/reading.h"
 
 #include "base/arena.h"
+#include "graph/foreign.h"
 #include <stdlib.h>
 
 /* Spreadsheets' own files are easily given by mistake. */
@@ -21,6 +22,7 @@ static ts_code fill(ts_sheet_store *store, ts_input *input, const ts_sheet_optio
     input->stop = options->stop;
     TS_TRY(ts_input_start(input, &store->budget));
     TS_TRY(refuse_workbook(input));
+    TS_TRY(ts_refuse_foreign_binary(input));
     TS_TRY(ts_cells_read(&store->cells, input));
     input->line = 0;
     TS_TRY(ts_sheet_find_header(&reading));
