@@ -50,6 +50,9 @@ static void a_pair_listed_both_ways_on_other_terms_is_two_lanes(void **state) {
     check("u,v,cost\na,b,2\na,b,7\nb,a,2\nb,a,9\n", NULL, "a>b 2, a>b 7, b>a 2, b>a 9", NULL);
     check("u,v,cost\na,b,2\nb,a,NA\n", NULL, "a>b 2, b>a inf", "1 row has no cost");
     check("u,v,cost,capacity\na,b,2,5\nb,a,2,5\n", NULL, "a>b 2 max 5, b>a 2 max 5", NULL);
+    check("u,v,cost,oneway\na,b,2,False\nb,a,3,False\nb,c,1,False\n", NULL, "a>b 2, b>a 3, b=c 1",
+          NULL);
+    check("u,v,cost,type\na,b,2,Undirected\nb,a,3,Undirected\n", NULL, "a=b 2, b=a 3", NULL);
     check("30 4 1\n4 30 2\n4 9 2\n", NULL, "30>4 1, 4>30 2, 4=9 2?", NULL);
 }
 
@@ -120,6 +123,7 @@ static void another_column_that_could_be_the_cost_is_named(void **state) {
     check("u,v,weight,trips\na,b,1,7\nb,c,2,9\n", WITH(ONE_WAY), "a>b 1, b>c 2", NULL);
     check("u,v,cost,distance,time,fixed_cost\na,b,2,3,4,5\n", WITH(ONE_WAY), "a>b 2", NULL);
     check("u,v,weight,km,price_class\na,b,2,2,low\n", WITH(ONE_WAY), "a>b 2", NULL);
+    check("init_node,term_node,length,toll\na,b,2,0\n", WITH(ONE_WAY), "a>b 2", NULL);
     check("u,v,distance,unit_cost\na,b,9,2\n", WITH(ONE_WAY), "a>b 2",
           "\"distance\" could be meant");
     check("a b {'weight': 1, 'km': 30}\n", WITH(ONE_WAY), "a>b 1", "\"km\" could be meant");

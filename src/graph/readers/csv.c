@@ -23,8 +23,9 @@ typedef struct csv {
     /* pgRouting's cost and reverse_cost, where another column is the cost: their signs still count.
      */
     uint32_t signs[2];
-    ts_way yes;     /* in the direction's column */
-    bool ways_said; /* by some cell of it */
+    ts_way yes;      /* in the direction's column */
+    bool of_streets; /* that column is called "oneway" */
+    bool ways_said;  /* by some cell of it */
     ts_gaps unknown_ways;
     ts_shown last_way, unknown_way;
     ts_gaps totals;
@@ -110,6 +111,7 @@ static void choose_ways(csv *file) {
     if (file->builder->options->direction ||
         (file->lanes.signs_close && !table->columns.chosen[TS_DIRECTION].bytes))
         table->column[TS_DIRECTION] = TS_NONE;
+    file->of_streets = ts_column_among(ts_table_value(table, TS_DIRECTION), "oneway");
     file->yes = ts_way_of_yes(ts_table_value(table, TS_DIRECTION));
     if (!file->yes && table->columns.chosen[TS_DIRECTION].bytes)
         file->yes = TS_WAY_FORWARD;
@@ -176,6 +178,9 @@ static void read_way(csv *file) {
     if (file->lane.way && ts_text_equal(cell, ts_text_of(file->last_way.text)))
         return;
     file->lane.way = ts_way_of(cell, file->yes);
+    /* Exports of maps list a two-way street once for each way, and each has its own cost. */
+    if (file->lane.way == TS_WAY_BOTH && !file->lanes.signs_close && file->of_streets)
+        file->lane.way = TS_WAY_BOTH_OR_LISTED;
     file->last_way = ts_show(cell);
     file->ways_said = file->ways_said || file->lane.way;
     if (file->lane.way || ts_is_no_quantity(cell))

@@ -27,11 +27,11 @@ ts_way ts_way_of(ts_text cell, ts_way yes) {
     return backward ? TS_WAY_BACKWARD : TS_WAY_UNSAID;
 }
 
-ts_code ts_leave_way_open(ts_builder *builder) {
+ts_code ts_mark_last_edge(const ts_builder *builder, ts_list *marks) {
     size_t edge = builder->edges.count - 1;
-    if (builder->assumed.count <= edge / 8)
-        TS_TRY(ts_builder_pad(builder, &builder->assumed, edge / 8 + 1, "", 1));
-    ((uint8_t *)builder->assumed.items)[edge / 8] |= (uint8_t)(1U << edge % 8);
+    if (marks->count <= edge / 8)
+        TS_TRY(ts_builder_pad(builder, marks, edge / 8 + 1, "", 1));
+    ((uint8_t *)marks->items)[edge / 8] |= (uint8_t)(1U << edge % 8);
     return TS_OK;
 }
 
@@ -128,7 +128,7 @@ static ts_code settle_listed_ways(ts_builder *builder) {
     return allocated ? TS_OK : TS_NO_MEMORY(builder->input);
 }
 
-ts_code ts_settle_ways(ts_builder *builder) {
+ts_code ts_settle_ways(ts_builder *builder, const ts_list *allowed) {
     if (!builder->assumed.count)
         return TS_OK;
     TS_TRY(ts_builder_pad(builder, &builder->assumed, (builder->edges.count + 7) / 8, "", 1));
@@ -141,7 +141,8 @@ ts_code ts_settle_ways(ts_builder *builder) {
         bool loop = edges[e].from == edges[e].to;
         if (mark && !(loop && edges[e].cost < 0))
             edges[e].reverse_cost = edges[e].cost;
-        if (loop || edges[e].cost == INFINITY)
+        bool said = e / 8 < allowed->count && ((const uint8_t *)allowed->items)[e / 8] & mark;
+        if (said || loop || edges[e].cost == INFINITY)
             marks[e / 8] ^= mark;
         else
             any = any || mark;

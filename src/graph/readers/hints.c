@@ -151,9 +151,9 @@ ts_text ts_unit_in_name(ts_text name) {
 
 unsigned ts_end_fit(ts_text name, bool source) {
     words found = words_of(name);
-    const char *ends = source
-                           ? "from origin orig source src start starting origen origem origine"
-                           : "to destination dest dst target sink end ending destino destinazione";
+    const char *ends =
+        source ? "from origin orig source src start starting init origen origem origine"
+               : "to destination dest dst target sink end ending term destino destinazione";
     if (found.count > TS_MOST_END_WORDS || !has(&found, ends) || limit_hint(&found) ||
         cost_hint(&found) ||
         has(&found, "x y lon lng long lat longitude latitude date time type supply demand"))

@@ -52,12 +52,14 @@ static ts_way way_of(const ts_lanes *lanes, const ts_lane *lane, ts_edge_limits 
     return !lane->way && isfinite(limits.reverse_capacity) ? TS_WAY_BOTH : lane->way;
 }
 
-static ts_code leave_way_open(ts_lanes *lanes, double cost) {
+static ts_code leave_way_open(ts_lanes *lanes, ts_way way, double cost) {
     ts_builder *builder = lanes->builder;
     negative lane = {builder->edges.count - 1, builder->input->line};
     if (cost < 0 && !TS_PUSH(&lanes->negatives, lane))
         return TS_NO_MEMORY(builder->input);
-    return ts_leave_way_open(builder);
+    if (way == TS_WAY_BOTH_OR_LISTED)
+        TS_TRY(ts_mark_last_edge(builder, &lanes->allowed));
+    return ts_mark_last_edge(builder, &builder->assumed);
 }
 
 ts_code ts_lanes_add(ts_lanes *lanes, const ts_lane *lane) {
@@ -76,14 +78,15 @@ ts_code ts_lanes_add(ts_lanes *lanes, const ts_lane *lane) {
     else if (limited)
         TS_TRY(read_limits(lanes, lane, &limits));
     ts_way way = way_of(lanes, lane, limits);
+    bool open = way == TS_WAY_UNSAID || way == TS_WAY_BOTH_OR_LISTED;
     if (lane->closed[0] || way == TS_WAY_BACKWARD)
         edge.cost = INFINITY;
-    if (lane->closed[1] || way == TS_WAY_FORWARD || way == TS_WAY_UNSAID)
+    if (lane->closed[1] || way == TS_WAY_FORWARD || open)
         edge.reverse_cost = INFINITY;
     TS_TRY(ts_builder_edge(lanes->builder, edge));
     if (limited)
         TS_TRY(ts_builder_limit_edge(lanes->builder, limits));
-    return way == TS_WAY_UNSAID ? leave_way_open(lanes, edge.cost) : TS_OK;
+    return open ? leave_way_open(lanes, way, edge.cost) : TS_OK;
 }
 
 static ts_code check_negatives(const ts_lanes *lanes) {
@@ -119,7 +122,7 @@ ts_code ts_lanes_finish(ts_lanes *lanes) {
         return TS_BAD_FILE(builder->input, "the cost is missing, here and in every other row; "
                                            "name its column with --columns cost=NAME");
     }
-    TS_TRY(ts_settle_ways(builder));
+    TS_TRY(ts_settle_ways(builder, &lanes->allowed));
     TS_TRY(check_negatives(lanes));
     TS_TRY(report_gaps(builder, lanes->no_cost, "cost", "no lane"));
     TS_TRY(report_gaps(builder, lanes->no_reverse_cost, "reverse cost", "no way back"));
@@ -131,5 +134,6 @@ ts_code ts_lanes_finish(ts_lanes *lanes) {
 
 void ts_lanes_free(ts_lanes *lanes) {
     ts_list_free(&lanes->spares.list);
+    ts_list_free(&lanes->allowed);
     ts_list_free(&lanes->negatives);
 }

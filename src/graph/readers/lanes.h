@@ -29,7 +29,8 @@ typedef struct ts_lanes {
     double cost;      /* of the last lane, as written */
     ts_unit units[TS_MINIMUM + 1];
     ts_gaps no_cost, no_reverse_cost;
-    ts_list negatives; /* the lanes with a negative cost and an unsaid way */
+    ts_list allowed;   /* a bit for each lane that is TS_WAY_BOTH_OR_LISTED */
+    ts_list negatives; /* the lanes with a negative cost and a way still open */
 } ts_lanes;
 
 static inline void ts_count_gap(ts_gaps *gaps, const ts_input *input) {

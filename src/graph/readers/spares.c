@@ -31,7 +31,7 @@ void ts_spares_see(ts_spares *spares, ts_spare *spare, ts_text cell, double cost
     bool plain = ts_marks_parse(&(ts_number_marks){0}, 0, cell, &value);
     if (plain || (cell.length && !ts_is_no_quantity(cell))) {
         spare->filled = spare->filled || spare->hint != TS_HINT_MINIMUM || value != 0;
-        if (could_be_cost && value != cost) {
+        if (could_be_cost && value != cost && value != 0) {
             spare->differs = plain || ts_is_quantity(cell);
             spare->settled = spare->settled || spare->differs || spare->hint == TS_HINT_NONE;
         }
