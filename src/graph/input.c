@@ -11,6 +11,8 @@
 #include <zlib.h>
 
 void ts_input_complain(const ts_input *input, ts_code code, const char *format, ...) {
+    if (!input->error)
+        return;
     char cause[sizeof input->error->message];
     va_list arguments;
     va_start(arguments, format);

@@ -28,10 +28,12 @@ static ts_code weigh(const ts_input *input, ts_text sample, char delimiter, size
     ts_table table = ts_table_of_rows(&copy, delimiter);
     *weight = 0;
     while (ts_table_next(&table)) {
+        if (table.ends.count < 2)
+            continue;
         bool number = false;
         for (size_t column = 0; column < table.ends.count && !number; column++)
             number = ts_looks_numeric(ts_table_field(&table, column));
-        *weight += table.ends.count < 2 ? 0 : 1U + number;
+        *weight += 1U + number;
     }
     ts_table_close(&table);
     ts_input_close(&copy);
