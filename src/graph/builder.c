@@ -168,13 +168,11 @@ ts_code ts_builder_edge(ts_builder *builder, ts_edge edge) {
     TS_TRY(ts_builder_allow_edges(builder, builder->edges.count + 1));
     if (builder->options->direction == TS_UNDIRECTED)
         edge.cost = edge.reverse_cost = fmin(edge.cost, edge.reverse_cost);
-    if (edge.cost < 0 || edge.reverse_cost < 0) {
-        if (edge.cost < INFINITY && edge.reverse_cost < INFINITY)
-            return TS_BAD_FILE(builder->input,
-                               "the cost %g is negative, which only a one-way edge's may be",
-                               fmin(edge.cost, edge.reverse_cost));
-        builder->negative_costs = true;
-    }
+    if ((edge.cost < 0 || edge.reverse_cost < 0) && edge.cost < INFINITY &&
+        edge.reverse_cost < INFINITY)
+        return TS_BAD_FILE(builder->input,
+                           "the cost %g is negative, which only a one-way edge's may be",
+                           fmin(edge.cost, edge.reverse_cost));
     ts_edge *added = ts_list_add(&builder->edges, 1, sizeof edge);
     if (!added)
         return TS_NO_MEMORY(builder->input);

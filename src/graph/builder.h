@@ -21,7 +21,7 @@ typedef struct ts_builder {
         ts_list nodes, values;
     } supply, demand;
     bool has_amounts; /* set it if the file poses a problem even without any */
-    bool geographic, negative_costs;
+    bool geographic;
     bool limits_ignored; /* there were some, under ignore_capacities */
     bool ids_repeat;     /* so the edges go by their positions */
     const char *attribution;

@@ -98,7 +98,7 @@ static ts_side take_side(struct ts_side_lists *lists) {
 
 static void move_problem_into(ts_builder *builder, ts_graph *graph) {
     graph->limits = ts_list_take(&builder->limits, sizeof *graph->limits);
-    graph->negative_costs = builder->negative_costs;
+    ts_graph_survey(graph);
     graph->has_amounts = builder->has_amounts;
     graph->supply = take_side(&builder->supply);
     graph->demand = take_side(&builder->demand);

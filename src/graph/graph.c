@@ -50,6 +50,16 @@ bool ts_graph_has_limits(const ts_graph *graph) {
     return graph->limits != NULL;
 }
 
+void ts_graph_survey(ts_graph *graph) {
+    for (uint32_t e = 0; e < graph->edge_count; e++) {
+        const ts_edge *edge = &graph->edges[e];
+        graph->direction_count += (size_t)(edge->cost < INFINITY) + (edge->reverse_cost < INFINITY);
+        graph->negative_costs |= edge->cost < 0 || edge->reverse_cost < 0;
+    }
+    for (uint32_t e = 0; graph->limits && e < graph->edge_count; e++)
+        graph->minimums |= graph->limits[e].minimum > 0;
+}
+
 bool ts_graph_has_negative_costs(const ts_graph *graph) {
     return graph->negative_costs;
 }

@@ -37,10 +37,11 @@ typedef enum ts_warning_code {
 
 struct ts_graph {
     uint32_t node_count, edge_count;
-    ts_edge *edges;         /* costs are at most TS_MAX_VALUE in size, or INFINITY */
-    ts_edge_limits *limits; /* one per edge, or NULL if no edge has any */
-    uint64_t fingerprint;   /* of everything that can show in an answer, warnings aside */
-    bool negative_costs;    /* some edge has one */
+    ts_edge *edges;                /* costs are at most TS_MAX_VALUE in size, or INFINITY */
+    ts_edge_limits *limits;        /* one per edge, or NULL if no edge has any */
+    uint64_t fingerprint;          /* of everything that can show in an answer, warnings aside */
+    size_t direction_count;        /* open ones */
+    bool negative_costs, minimums; /* some edge has one */
 
     uint32_t geographic; /* whether points are degrees */
     ts_point *points;    /* one per node, or NULL */
@@ -106,6 +107,9 @@ static inline bool ts_valid_point(ts_point point, bool geographic) {
 
 /* The format in which graphs are saved. Every earlier one can be mapped. */
 #define TS_GRAPH_FORMAT 2
+
+/* Sets `direction_count`, `negative_costs` and `minimums`. */
+void ts_graph_survey(ts_graph *graph);
 
 /* Lists everything in the graph for saving. */
 void ts_graph_save(const ts_graph *graph, ts_store *store);

@@ -224,8 +224,7 @@ ts_code ts_graph_map(ts_store *store, uint32_t format, ts_graph **graph, ts_erro
     const char *part = damaged_part(&mapped);
     if (part)
         return TS_FAIL(error, TS_ERR_FORMAT, "the stored graph's %s are damaged", part);
-    for (uint32_t e = 0; e < mapped.edge_count; e++)
-        mapped.negative_costs |= mapped.edges[e].cost < 0 || mapped.edges[e].reverse_cost < 0;
+    ts_graph_survey(&mapped);
     *graph = malloc(sizeof **graph);
     if (!*graph)
         return TS_FAIL_MEMORY(error);

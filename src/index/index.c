@@ -88,7 +88,7 @@ ts_index_info ts_index_describe(const ts_index *index) {
         .components = index->topology.component_count,
         .strong_components = index->strong.network.node_count,
         .symmetric = index->metric.symmetric,
-        .approximator = ts_laplacian_name(&index->laplacian),
+        .approximator = ts_approximator_name(&index->laplacian.approximator),
         .kernels = index->avx2 ? "avx2" : "portable",
         .factor_entries = index->topology.pattern.entry_count,
         .shortcuts =

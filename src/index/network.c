@@ -72,6 +72,7 @@ bool ts_network_connect(ts_arena *arena, ts_network *network) {
 
 bool ts_network_reserve(ts_arena *arena, ts_network *network, uint32_t capacity) {
     uint32_t count = network->link_count;
+    network->first = NULL;
     network->low = ts_arena_copy(arena, network->low, count, capacity, sizeof(uint32_t));
     network->high = ts_arena_copy(arena, network->high, count, capacity, sizeof(uint32_t));
     network->up = ts_arena_copy(arena, network->up, count, capacity, sizeof(double));

@@ -44,9 +44,9 @@ bool ts_topology_as_given(ts_arena *arena, const ts_graph *graph, ts_topology *t
     if (arena->failed)
         return false;
     topology->node_at = topology->rank;
-    for (const ts_edge *edge = graph->edges; edge < graph->edges + graph->edge_count; edge++)
-        if (edge->cost < INFINITY || edge->reverse_cost < INFINITY)
-            ts_sets_join(topology->component, edge->from, edge->to);
+    for (uint32_t e = 0; e < graph->edge_count; e++)
+        if (graph->edges[e].cost < INFINITY || graph->edges[e].reverse_cost < INFINITY)
+            ts_sets_join(topology->component, graph->edges[e].from, graph->edges[e].to);
     number_components(graph->node_count, topology);
     return true;
 }

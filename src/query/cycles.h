@@ -3,7 +3,14 @@
 #define TS_QUERY_CYCLES_H
 
 #include "base/numbering.h"
-#include "query/shipments.h"
+#include "solve/workspace.h"
+
+/* How flows are split into shipments. */
+typedef struct ts_splitting {
+    bool with_paths;         /* without them, memory follows the flows */
+    uint64_t max_path_nodes; /* 0 for no limit */
+    ts_stop stop;
+} ts_splitting;
 
 typedef struct ts_cycles {
     ts_splitting options;

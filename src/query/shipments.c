@@ -8,7 +8,6 @@
 #include "base/error.h"
 #include "base/numbering.h"
 #include "base/sort.h"
-#include "query/cycles.h"
 #include "solve/tuning.h"
 #include <float.h>
 #include <math.h>

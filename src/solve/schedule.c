@@ -49,6 +49,8 @@ static ts_code offer_optimum(schedule *work) {
     ts_dropped dropped = {0};
     if (!potential)
         return TS_ERR_MEMORY;
+    if (!ts_tree_is_balanced(&work->tree))
+        return TS_OK;
     /* Potentials need not carry dust across dear links either. */
     if (problem->terminals.dust.total > 0) {
         ts_tree_renumber(&work->tree);
@@ -76,8 +78,16 @@ static ts_code open_simplex(schedule *work) {
         return TS_OK;
     ts_certificate_note_method(work->best, "simplex");
     work->earlier_pivots = work->best->stats.pivots;
+    double *estimate = NULL;
+    /* Short flows leave many small trees, which need not be joined. */
+    if (work->booster.local) {
+        if (!(estimate = TS_NEW(problem->scratch, double, problem->network.node_count)))
+            return TS_ERR_MEMORY;
+        ts_booster_potentials(&work->booster, estimate);
+        ts_tree_split(&work->tree, &problem->network);
+    }
     work->simplex = ts_simplex_new(problem->scratch, &problem->network, problem->metric->costs,
-                                   &work->tree, NULL, problem->stop);
+                                   &work->tree, estimate, problem->stop);
     return work->simplex ? TS_OK : TS_ERR_MEMORY;
 }
 
@@ -104,7 +114,7 @@ static ts_code repair_flow(schedule *work) {
     if (work->best->cost < INFINITY)
         return TS_OK;
     TS_TRY(open_simplex(work));
-    return offer_basis(work, work->simplex->repair(work->simplex));
+    return offer_basis(work, work->simplex->repair(work->simplex, false));
 }
 
 static ts_code pivot_to_the_end(schedule *work) {
@@ -129,9 +139,10 @@ ts_code ts_run_simplex(ts_certificate *best) {
 
 static ts_code start_booster(ts_certificate *best, const char *method, schedule *work) {
     ts_certificate_note_method(best, method);
-    best->stats.oracle = ts_laplacian_name(&best->problem->index->laplacian);
     TS_TRY(open_schedule(best, work));
-    return ts_booster_start(best->problem, &work->booster);
+    ts_code code = ts_booster_start(best->problem, &work->booster);
+    best->stats.oracle = ts_approximator_name(&work->booster.approximator);
+    return code;
 }
 
 /* Goes on until `rounds` have run in all, and offers the potentials. */
@@ -179,21 +190,24 @@ static double rounds_to_reach(double epsilon, double rounds, double gap) {
 }
 
 /* The rounds that pay as a start for the simplex. A forest has only one flow. */
-static uint32_t warm_rounds(const ts_problem *problem) {
+static uint32_t warm_rounds(const schedule *work) {
+    const ts_problem *problem = work->problem;
     const ts_network *network = &problem->network;
     const ts_topology *topology = &problem->index->topology;
     if (network->link_count + topology->component_count <= network->node_count)
         return 0;
     if (network->link_count / TS_DENSE_LINKS_PER_NODE > network->node_count)
         return TS_WARM_ROUNDS_DENSE;
+    if (work->booster.local)
+        return TS_WARM_ROUNDS_LOCAL;
     return topology->factored ? TS_WARM_ROUNDS : TS_WARM_ROUNDS_GAUSS_SEIDEL;
 }
 
 /* The rounds before the first certificate, and whether that is expected to hold. */
 static uint32_t plan_rounds(const schedule *work, bool prefer_rounds, bool *by_booster) {
-    double epsilon = work->best->epsilon, warm = warm_rounds(work->problem);
+    double epsilon = work->best->epsilon, warm = warm_rounds(work);
     double usual =
-        work->problem->index->topology.factored ? TS_USUAL_ROUNDS : TS_USUAL_ROUNDS_GAUSS_SEIDEL;
+        work->booster.approximator.exact ? TS_USUAL_ROUNDS : TS_USUAL_ROUNDS_GAUSS_SEIDEL;
     double rounds = epsilon > 0 ? rounds_to_reach(epsilon, usual, TS_USUAL_GAP) + 1 : INFINITY;
     *by_booster =
         warm && rounds < (prefer_rounds ? TS_MOST_ROUNDS : TS_SIMPLEX_IN_WARM_ROUNDS * warm);
@@ -219,7 +233,7 @@ static ts_code keep_boosting(schedule *work) {
  * raise the lower bound short of the optimum, and what more rounds gain tells how loose that is. */
 static ts_code tighten_lower_bound(schedule *work) {
     ts_certificate *best = work->best;
-    double affordable = TS_OPTIMUM_IN_WARM_ROUNDS * warm_rounds(work->problem);
+    double affordable = TS_OPTIMUM_IN_WARM_ROUNDS * warm_rounds(work);
     double next = TS_PROBE_GROWTH * work->booster.rounds + TS_PROBE_ROUNDS;
     while (!finished(work) && next < TS_MOST_ROUNDS &&
            ts_certificate_gap(best) < TS_BOUND_WITHIN_REACH * best->epsilon) {

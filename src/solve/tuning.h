@@ -32,7 +32,8 @@
 #define TS_UNLIMITED 0x1p30
 #define TS_UNLIMITED_KEPT 0x1p10
 
-/* A capacity of this many times the amounts stands for "unlimited", unless a cycle would fill it. */
+/* A capacity of this many times the amounts stands for "unlimited", unless a cycle would fill it.
+ */
 #define TS_WIDE_CAPACITY 0x1p20
 /* The share of a negative cost that only rounding can account for. */
 #define TS_NEGATIVE_MARGIN 0x1p-50
@@ -54,7 +55,8 @@
 #define TS_LIMITED_ESTIMATE_BITS 48
 /* A gain under this share of its terms is taken off published potentials, and not paid for. */
 #define TS_MENDED_GAIN 0x1p-42
-/* Each pass mends one more negative cost along a path. On a cycle of no cost, none may be enough. */
+/* Each pass mends one more negative cost along a path. On a cycle of no cost, none may be enough.
+ */
 #define TS_MENDING_PASSES 8
 /* Links whose costs are summed in doubles before the sum goes into a long double. */
 #define TS_COST_BLOCK 256
@@ -65,6 +67,7 @@
 enum {
     TS_KEPT_RESULT_BYTES_PER_ITEM = 28, /* node or link */
     TS_KEPT_SCRATCH_BYTES_PER_ITEM = 72,
+    TS_KEPT_FACTOR_WITH_LIMITS = 3,
     TS_KEPT_BYTES = 8 << 20,
 };
 
@@ -88,6 +91,13 @@ enum {
 };
 /* From this gap on the booster needs hardly any pivots. */
 #define TS_LOOSE_EPSILON 0.005
+
+/* ---- Listing arcs ---- */
+
+enum {
+    TS_LINKS_AHEAD = 12, /* whose edges are asked for: enough to hide the wait for memory */
+    TS_EDGE_STEPS = 4,   /* for polling */
+};
 
 /* ---- The booster ---- */
 
@@ -118,6 +128,10 @@ enum {
 #define TS_LEAST_ADDED_CONDUCTANCE 1e-9
 #define TS_MOST_ADDED_CONDUCTANCE 1e3
 
+/* On a graph that is mostly acyclic, the factor spreads flow against the edges. If the electrical
+ * flow goes no further than this many usual links, Gauss-Seidel does better in less time. */
+#define TS_LOCAL_HAUL 8
+
 /* ---- Rounds against pivots ---- */
 
 /* The gap falls a little faster than 1 / rounds: rounds grow as this power of 1 / gap. */
@@ -132,6 +146,7 @@ enum {
     TS_WARM_ROUNDS = 24,
     TS_WARM_ROUNDS_GAUSS_SEIDEL = 80, /* its rounds are cheaper, and do less */
     TS_WARM_ROUNDS_DENSE = 4,         /* the simplex prices a dense graph faster than rounds do */
+    TS_WARM_ROUNDS_LOCAL = 12,
     TS_DENSE_LINKS_PER_NODE = 24,
     /* The simplex takes about as long as this many times the warm rounds. */
     TS_SIMPLEX_IN_WARM_ROUNDS = 4,
@@ -166,6 +181,17 @@ enum {
 /* Pivoting to the optimum, which needs no bound, costs about this many times the warm rounds. */
 #define TS_OPTIMUM_IN_WARM_ROUNDS 2.5
 
+/* With limits, Gauss-Seidel serves in place of a factor with so many entries per link. */
+#define TS_FACTOR_ENTRIES_PER_LINK 16
+/* Its conductances stay within this factor of the usual one: capacities steer as much as costs. */
+#define TS_LIMITED_SPREAD 4.0F
+/* With limits, rounds go on while a link changes its state for every so many links in each. A link
+ * in the wrong state costs a few pivots, and each takes as long as a round on hundreds of links. */
+#define TS_LINKS_PER_CHANGE 500
+#define TS_MOST_LIMITED_ROUNDS 140 /* where no flow fits, the changes never end */
+/* A look at the bounds takes as long as a pivot for every so many links. */
+#define TS_LINKS_PER_LIMITED_PIVOT 6
+
 /* ---- The simplex ---- */
 
 /* A block of links to price: small blocks find worse pivots, and large ones take longer. */
@@ -176,7 +202,19 @@ enum {
 /* The tree's own potentials serve if their rounding is worth less than this share of the cost. */
 #define TS_UNSETTLED_SHARE 1e-12
 
+/* Sifting pays where enough nodes are idle for a search to outrun their pivots. */
+#define TS_MOST_ACTIVE_SHARE 0.75
+
 enum {
+    TS_LEAST_SIFTED_NODES = 64,
+    TS_SIFTED_LINKS_PER_NODE =
+        16, /* with more, paths are short, and a search costs more than it saves */
+    /* From so many links per node on, most of them wait; each look admits up to the second number.
+     */
+    TS_WAITING_LINKS_PER_NODE = 16,
+    TS_ADMITTED_PER_NODE = 2,
+    TS_PREFETCHED_NODES = 5,  /* the top of the heap, and its children */
+    TS_DRIFT_SAMPLES = 31,    /* their median is the majority's, if there is one */
     TS_MOST_PIECES = 1 << 15, /* their numbers take 16 bits, and their offsets stay in the cache */
     TS_RENUMBER_EFFORT = 3,   /* renumbering takes as long as this many steps per node */
     /* For polling, in steps: a pivot's fixed work, and its work per link of the cycle. */

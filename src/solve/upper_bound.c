@@ -41,6 +41,8 @@ static void keep_flow(ts_certificate *best, const int64_t *flow) {
 
 ts_code ts_offer_tree(ts_certificate *best, const ts_tree *tree, ts_dropped dropped) {
     const ts_problem *problem = best->problem;
+    if (!ts_tree_is_balanced(tree))
+        return TS_OK;
     const ts_network *own = &problem->metric->network, *all = &problem->network;
     ts_mark mark = ts_arena_mark(problem->scratch);
     int64_t *flow = TS_ZEROS(problem->scratch, int64_t, all->link_count);

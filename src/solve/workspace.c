@@ -5,8 +5,9 @@
 #include <stdlib.h>
 
 static size_t usual_bytes(const ts_index *index, size_t per_item) {
+    bool limited = index->graph->limits || index->graph->negative_costs;
     return ((size_t)index->metric.network.node_count + index->metric.network.link_count) *
-               per_item +
+               per_item * (limited ? TS_KEPT_FACTOR_WITH_LIMITS : 1) +
            TS_KEPT_BYTES;
 }
 

@@ -33,6 +33,11 @@ ts_code ts_approximator_build(ts_arena *arena, ts_arena *scratch, const ts_patte
                               const double *leak, ts_stop stop, ts_approximator *approximator);
 void ts_approximator_store(ts_approximator *approximator, ts_store *store);
 
+/* For `stats.oracle` and ts_index_info. */
+static inline const char *ts_approximator_name(const ts_approximator *approximator) {
+    return approximator->exact ? "electrical" : "gauss-seidel";
+}
+
 /* With a factor: replaces the demand `x` by its potentials. `buffer` holds `longest`. */
 void ts_approximator_solve(const ts_approximator *approximator, bool avx2, float *x, float *buffer);
 /* Without one: improves `potential` by one symmetric Gauss-Seidel iteration. */

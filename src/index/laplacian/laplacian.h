@@ -17,9 +17,4 @@ typedef struct ts_laplacian {
 bool ts_laplacian_build(ts_arena *arena, ts_arena *scratch, const ts_pattern *pattern,
                         const ts_network *network, ts_laplacian *laplacian);
 
-/* For `stats.oracle` and ts_index_info. */
-static inline const char *ts_laplacian_name(const ts_laplacian *laplacian) {
-    return laplacian->approximator.exact ? "electrical" : "gauss-seidel";
-}
-
 #endif

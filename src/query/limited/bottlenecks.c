@@ -28,7 +28,8 @@ static void add(list *found, ts_bottleneck item) {
 
 static void add_arc(list *found, ts_flow flow, double capacity) {
     const double *potential = found->result->potentials;
-    double gain = potential[flow.from] - potential[flow.to] - toll_of(found->result, flow.to) - flow.unit_cost;
+    double gain = potential[flow.from] - potential[flow.to] - toll_of(found->result, flow.to) -
+                  flow.unit_cost;
     add(found, (ts_bottleneck){flow.edge, flow.from, flow.to, capacity, ts_max(gain, 0)});
 }
 
@@ -55,10 +56,14 @@ static void add_all(list *found) {
             add_arc(found, *flow, capacity);
     }
     add_shut_arcs(found);
-    for (uint32_t i = 0, link = limits->first_inlet_link; link < limits->first_entry_link; i++, link++) {
+    for (uint32_t i = 0, link = limits->first_inlet_link; link < limits->first_entry_link;
+         i++, link++) {
         uint32_t node = result->node_prices.nodes[i];
-        if (-found->best->added_flow[link] == limits->capacity[2 * link + 1])
-            add(found, (ts_bottleneck){TS_NONE, node, node, limits->view.node_capacity[node], result->node_prices.values[i]});
+        int64_t flow = -found->best->added_flow[link];
+        if (flow == limits->capacity[2 * link + 1] &&
+            (flow || limits->view.node_capacity[node] == 0))
+            add(found, (ts_bottleneck){TS_NONE, node, node, limits->view.node_capacity[node],
+                                       result->node_prices.values[i]});
     }
 }
 

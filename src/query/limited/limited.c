@@ -62,14 +62,13 @@ static ts_listing choose_listing(const query *asked) {
     size_t counts[TS_LIST_ALL], links = index->metric.network.link_count;
     if (request->graph || !terminals || !ts_suits_column_generation(index, request, terminals))
         return TS_LIST_ALL;
-    ts_count_listed(&asked->problem->limits->view,
-                    links / TS_LINKS_PER_LISTED_EDGE + TS_FEW_LISTED_EDGES, counts);
-    for (ts_listing listing = TS_LIST_ALL; listing--;)
-        if (counts[listing] <= links / TS_LINKS_PER_LISTED_EDGE + TS_FEW_LISTED_EDGES)
-            return listing == TS_LIST_LIMITED || terminals * TS_LINKS_PER_TRIED_TERMINAL <= links
-                       ? listing
-                       : TS_LIST_ALL;
-    return TS_LIST_ALL;
+    ts_listing least =
+        terminals * TS_LINKS_PER_TRIED_TERMINAL <= links ? TS_LIST_UNAVOIDABLE : TS_LIST_LIMITED;
+    size_t few = links / TS_LINKS_PER_LISTED_EDGE + TS_FEW_LISTED_EDGES;
+    ts_count_listed(&asked->problem->limits->view, least, few, counts);
+    return counts[TS_LIST_LIMITED] <= few ? TS_LIST_LIMITED
+           : counts[least] <= few         ? least
+                                          : TS_LIST_ALL;
 }
 
 /* TS_ERR_UNSUPPORTED if the whole graph has to follow. */
@@ -108,8 +107,7 @@ static ts_code run_on_all_arcs(query *asked) {
     if (endless)
         forget_costs(problem->limits);
     TS_TRY(open_certificate(asked));
-    ts_method method =
-        endless || asked->request->graph ? TS_METHOD_SIMPLEX : asked->request->method;
+    ts_method method = endless ? TS_METHOD_SIMPLEX : asked->request->method;
     ts_code code = ts_run_limited(problem, &asked->best, method, &asked->effort);
     return endless && asked->best.cost < INFINITY ? TS_ERR_UNBOUNDED : code;
 }
@@ -119,7 +117,13 @@ static ts_code find_flow(query *asked) {
     ts_code code = try_few_arcs(asked);
     if (code == TS_ERR_UNSUPPORTED)
         code = run_on_all_arcs(asked);
+    if (code == TS_ERR_UNBOUNDED && limits->cycle_is_limited) {
+        limits->fills_wide_cycles = true;
+        code = run_on_all_arcs(asked);
+    }
+    /* With penalties, the bound knows what was clipped. */
     if ((code == TS_OK || code == TS_ERR_STOPPED) && asked->best.cost < INFINITY &&
+        (limits->maximizes || !ts_certificate_holds(&asked->best)) &&
         ts_plan_reaches_clipping(&asked->best)) {
         limits->clips_demand = false;
         code = run_on_all_arcs(asked);

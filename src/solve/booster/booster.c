@@ -12,7 +12,7 @@
 
 /* The round's one call of the approximator: potentials for the residual demand. */
 static void approximate(ts_booster *booster) {
-    uint32_t count = booster->problem->metric->network.node_count;
+    uint32_t count = booster->covered->node_count;
     if (booster->guess) {
         memcpy(booster->potential, booster->guess, count * sizeof(float));
         ts_approximator_relax(&booster->approximator, booster->residual, booster->potential);
@@ -35,6 +35,7 @@ static void restart(ts_booster *booster) {
     double balance = (booster->guess ? TS_STEP_BALANCE_GAUSS_SEIDEL : TS_STEP_BALANCE) *
                      moved.flows / moved.slopes;
     double wish = balance > 0 && balance < INFINITY ? pow(balance, TS_STEP_DAMPING) : 1;
+    booster->changes = booster->rounds ? moved.changes / booster->since_restart : INFINITY;
     if (!booster->rounds) {
         booster->step *= TS_FIRST_STEP;
         wish = 1;
@@ -44,7 +45,7 @@ static void restart(ts_booster *booster) {
     ts_link_pass(booster, TS_REANCHOR, ratio);
     booster->step *= ratio;
     booster->since_restart = 0;
-    for (uint32_t v = 0; booster->guess && v < booster->problem->metric->network.node_count; v++)
+    for (uint32_t v = 0; booster->guess && v < booster->covered->node_count; v++)
         booster->guess[v] = booster->guess_anchor[v] = booster->potential[v] * ratio;
 }
 
@@ -53,8 +54,7 @@ static void halpern_step(ts_booster *booster) {
     ts_link_pass(booster, TS_ADVANCE, weight);
     float *restrict guess = booster->guess;
     const float *restrict anchor = booster->guess_anchor, *restrict potential = booster->potential;
-    for (uint32_t v = 0, count = guess ? booster->problem->metric->network.node_count : 0;
-         v < count; v++)
+    for (uint32_t v = 0, count = guess ? booster->covered->node_count : 0; v < count; v++)
         guess[v] = anchor[v] + weight * (2 * potential[v] - guess[v] - anchor[v]);
 }
 
@@ -83,7 +83,7 @@ typedef struct current {
 
 /* From z = 0 the approximator gives the electrical flow of the residual demand. */
 static current run_electrical(ts_booster *booster) {
-    const ts_network *network = &booster->problem->metric->network;
+    const ts_network *network = booster->covered;
     unsigned mode = ts_flush_subnormals();
     approximate(booster);
     double energy = 0, resistance = 0, length = 0;
@@ -100,7 +100,9 @@ static current run_electrical(ts_booster *booster) {
 
 static double conductance_per_amount(ts_booster *booster, double staying_share, double moved) {
     current flow = run_electrical(booster);
-    return flow.length > 0 ? TS_ADDED_CONDUCTANCE * staying_share * moved / (flow.step * flow.length) : 1;
+    return flow.length > 0
+               ? TS_ADDED_CONDUCTANCE * staying_share * moved / (flow.step * flow.length)
+               : 1;
 }
 
 /* A link does best with a conductance of its flow over its drop in potential, divided by τ. On an
@@ -162,7 +164,8 @@ static ts_code ground_added_links(ts_booster *booster) {
     double per_amount = gauge_added_links(booster);
     for (uint32_t link = own; link < all; link++) {
         uint32_t node = network->low[link];
-        leak[node] = conductance[link] = added_conductance(per_amount * fabsf(booster->demand[node]));
+        leak[node] = conductance[link] =
+            added_conductance(per_amount * fabsf(booster->demand[node]));
         up[link] = ts_guide(problem->metric, network->up[link]);
         down[link] = ts_guide(problem->metric, network->down[link]);
     }
@@ -183,15 +186,21 @@ static ts_code ground_entries(ts_booster *booster, float *conductance) {
     double needed = booster->demand[limits->supply_node], offered[2] = {0, 0}, moved = 0;
     needed += limits->maximizes ? booster->demand[limits->unmet_node] : 0;
     for (uint32_t link = limits->first_entry_link; link < network->link_count; link++) {
-        conductance[link] = (float)ts_min((double)limits->capacity[2 * link + 1] / TS_BOOSTER_UNIT, needed);
-        offered[!ts_entry_at(limits->request, network->down_edge[link]).supplies] += conductance[link];
+        conductance[link] =
+            (float)ts_min((double)limits->capacity[2 * link + 1] / TS_BOOSTER_UNIT, needed);
+        offered[!ts_entry_at(limits->request, network->down_edge[link]).supplies] +=
+            conductance[link];
     }
-    double shares[2] = {ts_min(needed / offered[0], 1), ts_max(needed - offered[0], 0) / ts_max(offered[1], needed)};
+    double shares[2] = {ts_min(needed / offered[0], 1),
+                        ts_max(needed - offered[0], 0) / ts_max(offered[1], needed)};
     for (uint32_t link = limits->first_entry_link; link < network->link_count; link++)
-        booster->residual[network->low[link]] += conductance[link] * (float)shares[!ts_entry_at(limits->request, network->down_edge[link]).supplies];
+        booster->residual[network->low[link]] +=
+            conductance[link] *
+            (float)shares[!ts_entry_at(limits->request, network->down_edge[link]).supplies];
     for (uint32_t v = 0; v < limits->first_added; v++)
         moved += fabsf(booster->residual[v]) / 2;
-    double per_amount = conductance_per_amount(booster, ts_max(ts_max(1 - shares[0], shares[1]), TS_LEAST_STAYING_SHARE), moved);
+    double per_amount = conductance_per_amount(
+        booster, ts_max(ts_max(1 - shares[0], shares[1]), TS_LEAST_STAYING_SHARE), moved);
     for (uint32_t link = limits->first_entry_link; link < network->link_count; link++) {
         conductance[link] = added_conductance(per_amount * conductance[link]);
         leak[network->low[link]] += conductance[link];
@@ -201,10 +210,46 @@ static ts_code ground_entries(ts_booster *booster, float *conductance) {
 
 static ts_code take_limits(ts_booster *booster) {
     const ts_limits *limits = booster->problem->limits;
+    if (!ts_factor_serves(booster->problem))
+        return ts_steer_without_factor(booster);
     float *conductance = ts_steer_by_limits(booster);
     if (!conductance)
         return TS_ERR_MEMORY;
-    return limits->first_entry_link < limits->network.link_count ? ground_entries(booster, conductance) : TS_OK;
+    return limits->first_entry_link < limits->network.link_count
+               ? ground_entries(booster, conductance)
+               : TS_OK;
+}
+
+static void start_guessing(ts_booster *booster) {
+    booster->guess =
+        TS_ZEROS(booster->problem->scratch, float, booster->problem->network.node_count);
+    booster->guess_anchor =
+        TS_NEW(booster->problem->scratch, float, booster->problem->network.node_count);
+}
+
+static bool is_local(const ts_booster *booster, current flow) {
+    const ts_problem *problem = booster->problem;
+    const ts_network *network = &problem->network;
+    if (booster->guess || problem->limits || problem->overlay.link_count ||
+        problem->index->strong.network.link_count <= network->link_count / 2 ||
+        network->link_count / TS_DENSE_LINKS_PER_NODE > network->node_count)
+        return false;
+    double moved = 0;
+    for (uint32_t v = 0; v < network->node_count; v++)
+        moved += fabsf(booster->demand[v]) / 2;
+    return flow.length <= TS_LOCAL_HAUL * moved;
+}
+
+static ts_code go_local(ts_booster *booster) {
+    const ts_problem *problem = booster->problem;
+    booster->local = true;
+    start_guessing(booster);
+    if (problem->scratch->failed)
+        return TS_ERR_MEMORY;
+    memcpy(booster->residual, booster->demand, problem->network.node_count * sizeof(float));
+    return ts_approximator_build(problem->arena, problem->scratch, NULL, booster->covered,
+                                 problem->index->laplacian.conductance, NULL, problem->stop,
+                                 &booster->approximator);
 }
 
 ts_code ts_booster_start(const ts_problem *problem, ts_booster *booster) {
@@ -213,8 +258,10 @@ ts_code ts_booster_start(const ts_problem *problem, ts_booster *booster) {
     size_t nodes = problem->network.node_count, links = problem->network.link_count;
     *booster = (ts_booster){.problem = problem,
                             .approximator = laplacian->approximator,
+                            .covered = &problem->metric->network,
+                            .cost_unit = problem->metric->guide_unit,
                             .low = problem->network.low,
-.high = problem->network.high,
+                            .high = problem->network.high,
                             .conductance = laplacian->guide_conductance,
                             .cost_up = problem->metric->guide_up,
                             .cost_down = problem->metric->guide_down,
@@ -224,10 +271,8 @@ ts_code ts_booster_start(const ts_problem *problem, ts_booster *booster) {
                             .residual = TS_NEW(scratch, float, nodes),
                             .potential = TS_ZEROS(scratch, float, nodes),
                             .buffer = TS_NEW(scratch, float, laplacian->approximator.longest)};
-    if (!booster->approximator.exact) {
-        booster->guess = TS_ZEROS(scratch, float, nodes);
-        booster->guess_anchor = TS_NEW(scratch, float, nodes);
-    }
+    if (problem->limits ? !ts_factor_serves(problem) : !booster->approximator.exact)
+        start_guessing(booster);
     if (scratch->failed)
         return TS_ERR_MEMORY;
     for (size_t v = 0; v < nodes; v++)
@@ -237,7 +282,12 @@ ts_code ts_booster_start(const ts_problem *problem, ts_booster *booster) {
         TS_TRY(take_limits(booster));
     else if (problem->overlay.link_count)
         TS_TRY(ground_added_links(booster));
-    booster->step = (float)run_electrical(booster).step;
+    current flow = run_electrical(booster);
+    if (is_local(booster, flow)) {
+        TS_TRY(go_local(booster));
+        flow = run_electrical(booster);
+    }
+    booster->step = (float)flow.step;
     return TS_OK;
 }
 
@@ -246,12 +296,15 @@ static void list_flows(const ts_booster *booster, int64_t *flow, uint64_t *order
     for (uint32_t link = 0; link < booster->problem->network.link_count; link++) {
         float conductance = booster->conductance[link], scale = booster->step * conductance;
         float up = booster->cost_up[link], down = booster->cost_down[link];
-        float drop = booster->potential[booster->low[link]] - booster->potential[booster->high[link]];
+        float drop =
+            booster->potential[booster->low[link]] - booster->potential[booster->high[link]];
         float slope = ts_slope_part(booster->state[link], scale, up, down);
         float target = booster->state[link] + conductance * drop - slope;
         /* Without a factor no flow meets the demand, and the sparse one is quicker to round. */
         float carried = target - (exact ? slope : ts_slope_part(target, scale, up, down));
-        order[link] = ts_keyed(ts_merit_key(fabsf(target)), link);
+        float inside = ts_maxf(target - scale * up, -target - scale * down);
+        order[link] = ts_keyed(
+            booster->local ? ts_signed_merit_key(inside) : ts_merit_key(fabsf(target)), link);
         flow[link] = ts_flow_units(carried * TS_BOOSTER_UNIT);
     }
 }
@@ -273,7 +326,7 @@ ts_code ts_booster_round_off(const ts_booster *booster, ts_tree *tree) {
 }
 
 void ts_booster_potentials(const ts_booster *booster, double *potential) {
-    double scale = booster->problem->metric->guide_unit / booster->step;
+    double scale = booster->cost_unit / booster->step;
     for (uint32_t v = 0; v < booster->problem->network.node_count; v++)
         potential[v] = booster->potential[v] * scale;
 }

@@ -31,11 +31,13 @@ static bool share_conductance(const ts_booster *booster, float *conductance) {
         return true;
     ts_arena *scratch = booster->problem->scratch;
     ts_mark mark = ts_arena_mark(scratch);
-    uint32_t *beside = TS_NEW(scratch, uint32_t, end - first), *sharers = TS_ZEROS(scratch, uint32_t, first);
+    uint32_t *beside = TS_NEW(scratch, uint32_t, end - first),
+             *sharers = TS_ZEROS(scratch, uint32_t, first);
     if (scratch->failed)
         return false;
     for (uint32_t link = first; link < end; link++) {
-        uint32_t shared = beside[link - first] = ts_network_link(links, booster->low[link], booster->high[link]);
+        uint32_t shared = beside[link - first] =
+            ts_network_link(links, booster->low[link], booster->high[link]);
         if (shared != TS_NONE)
             sharers[shared]++;
     }
@@ -47,69 +49,120 @@ static bool share_conductance(const ts_booster *booster, float *conductance) {
     return true;
 }
 
-/* The added nodes are one ground. Where they are two, that is right if the smaller side all moves. */
-static void fix_smaller_side(const ts_limits *limits, float *cost_down, float *capacity_down) {
+/* The added nodes are one ground. Where they are two, that is right if the smaller side all moves.
+ */
+static void fix_smaller_side(const ts_limits *limits, float *cost_down) {
     const ts_network *network = &limits->network;
     bool short_of_supply = limits->units[limits->unmet_node] > 0;
     for (uint32_t link = limits->first_entry_link; link < network->link_count; link++) {
         if (network->high[link] == limits->supply_node && short_of_supply)
             cost_down[link] = -TS_DEAREST_GUIDE;
         else if (network->high[link] == limits->unmet_node && !short_of_supply)
-            capacity_down[link] = 0;
+            cost_down[link] = TS_DEAREST_GUIDE;
     }
 }
 
-float *ts_steer_by_limits(ts_booster *booster) {
-    const ts_problem *problem = booster->problem;
-    const ts_limits *limits = problem->limits;
+static bool take_guides(ts_booster *booster, bool grounded) {
+    const ts_limits *limits = booster->problem->limits;
+    ts_arena *scratch = booster->problem->scratch;
     uint32_t count = limits->network.link_count;
-    float *conductance = ts_arena_copy(problem->scratch, booster->conductance,
-                                       problem->metric->network.link_count, count, sizeof(float));
     float *cost[2], *capacity[2];
+    double per_unit = 1 / booster->cost_unit;
     for (unsigned down = 0; down < 2; down++) {
-        cost[down] = TS_NEW(problem->scratch, float, count);
-        capacity[down] = TS_NEW(problem->scratch, float, count);
-    }
-    if (problem->scratch->failed || !merge_inlets(booster) || !share_conductance(booster, conductance))
-        return NULL;
-    for (uint32_t link = 0; link < count; link++) {
-        for (unsigned down = 0; down < 2; down++) {
-            cost[down][link] = ts_maxf(ts_guide(problem->metric, ts_crossing_cost(&limits->network, 2 * link + down)), -TS_DEAREST_GUIDE);
-            capacity[down][link] = (float)limits->capacity[2 * link + down] * (float)(1 / TS_BOOSTER_UNIT);
+        const double *own = down ? limits->network.down : limits->network.up;
+        cost[down] = TS_NEW(scratch, float, count);
+        capacity[down] = TS_NEW(scratch, float, count);
+        for (uint32_t link = 0; !scratch->failed && link < count; link++) {
+            cost[down][link] =
+                (float)ts_max(ts_min(own[link] * per_unit, TS_DEAREST_GUIDE), -TS_DEAREST_GUIDE);
+            capacity[down][link] =
+                (float)limits->capacity[2 * link + down] * (float)(1 / TS_BOOSTER_UNIT);
         }
     }
-    if (limits->maximizes)
-        fix_smaller_side(limits, cost[1], capacity[1]);
-    booster->conductance = conductance;
+    if (scratch->failed)
+        return false;
+    if (grounded && limits->maximizes)
+        fix_smaller_side(limits, cost[1]);
     booster->cost_up = cost[0];
     booster->cost_down = cost[1];
     booster->capacity_up = capacity[0];
     booster->capacity_down = capacity[1];
-    return conductance;
+    return true;
 }
 
-double xp(const char *name, double otherwise);
+float *ts_steer_by_limits(ts_booster *booster) {
+    const ts_problem *problem = booster->problem;
+    float *conductance =
+        ts_arena_copy(problem->scratch, booster->conductance, problem->metric->network.link_count,
+                      problem->network.link_count, sizeof(float));
+    booster->conductance = conductance;
+    return conductance && merge_inlets(booster) && share_conductance(booster, conductance) &&
+                   take_guides(booster, true)
+               ? conductance
+               : NULL;
+}
+
+bool ts_factor_serves(const ts_problem *problem) {
+    const ts_topology *topology = &problem->index->topology;
+    return topology->factored && topology->pattern.entry_count / TS_FACTOR_ENTRIES_PER_LINK <=
+                                     problem->network.link_count;
+}
+
+/* A power of two near the geometric mean of the arcs' costs. */
+static double usual_cost(const ts_limits *limits) {
+    int64_t exponents = 0, count = 0;
+    for (uint32_t link = 0; link < limits->first_inlet_link; link++) {
+        double cost = fabs(ts_min(limits->network.up[link], limits->network.down[link]));
+        bool counts = cost > 0 && cost < INFINITY;
+        exponents += counts ? ilogb(cost) : 0;
+        count += counts;
+    }
+    return count ? ldexp(2, (int)(exponents / count)) : 1;
+}
+
+ts_code ts_steer_without_factor(ts_booster *booster) {
+    const ts_problem *problem = booster->problem;
+    ts_network *network = ts_arena_copy(problem->scratch, &problem->network, 1, 1, sizeof *network);
+    double *conductance = TS_NEW(problem->scratch, double, problem->network.link_count);
+    float *guide = TS_NEW(problem->scratch, float, problem->network.link_count);
+    booster->cost_unit = usual_cost(problem->limits);
+    if (problem->scratch->failed ||
+        (!network->first && !ts_network_connect(problem->scratch, network)) ||
+        !take_guides(booster, false))
+        return TS_ERR_MEMORY;
+    for (uint32_t link = 0; link < network->link_count; link++) {
+        float cost = fabsf(ts_minf(booster->cost_up[link], booster->cost_down[link]));
+        conductance[link] = guide[link] =
+            1 / ts_minf(ts_maxf(cost, 1 / TS_LIMITED_SPREAD), TS_LIMITED_SPREAD);
+    }
+    booster->conductance = guide;
+    booster->covered = network;
+    return ts_approximator_build(problem->arena, problem->scratch, NULL, network, conductance, NULL,
+                                 problem->stop, &booster->approximator);
+}
 
 void ts_list_limited_flows(const ts_booster *booster, int64_t *flow, uint64_t *order) {
     const ts_limits *limits = booster->problem->limits;
-    bool dense = xp("DENSE", 0) && booster->approximator.exact;
     for (uint32_t link = 0; link < limits->network.link_count; link++) {
         float conductance = booster->conductance[link], scale = booster->step * conductance;
         float up = booster->cost_up[link], down = booster->cost_down[link];
         float most = booster->capacity_up[link], least = -booster->capacity_down[link];
         float state = booster->state[link];
-        float drop = booster->potential[booster->low[link]] - booster->potential[booster->high[link]];
-        float slope = ts_limited_slope_part(state, ts_slope_part(state, scale, up, down), most, -least);
+        float drop =
+            booster->potential[booster->low[link]] - booster->potential[booster->high[link]];
+        float slope =
+            ts_limited_slope_part(state, ts_slope_part(state, scale, up, down), most, -least);
         float target = state + conductance * drop - slope;
-        /* How far the target lies inside the range in which each direction is neither empty nor full. */
+        /* How far the target lies inside the range in which each direction is neither empty nor
+         * full. */
         float upwards = target - scale * up, downwards = -target - scale * down;
-        float inside = ts_maxf(ts_minf(upwards, most - upwards), ts_minf(downwards, -least - downwards));
-        float carried = target - (dense ? slope : ts_slope_part(target, scale, up, down));
+        float inside =
+            ts_maxf(ts_minf(upwards, most - upwards), ts_minf(downwards, -least - downwards));
+        float carried = target - ts_slope_part(target, scale, up, down);
         flow[link] = carried >= most    ? limits->capacity[2 * link]
                      : carried <= least ? -limits->capacity[2 * link + 1]
                                         : ts_flow_units(carried * TS_BOOSTER_UNIT);
         flow[link] = llabs(flow[link]) < TS_NO_CAPACITY / 2 ? flow[link] : 0;
-        uint32_t key = ts_merit_key(fabsf(inside)) >> 1;
-        order[link] = ts_keyed(inside > 0 ? key : TS_LAST_KEY - key, link);
+        order[link] = ts_keyed(ts_signed_merit_key(inside), link);
     }
 }

@@ -5,8 +5,7 @@
 #include <string.h>
 
 TS_KERNEL void gather(const ts_booster *booster, size_t first, size_t count, float *drop) {
-    const uint32_t *low = booster->low + first,
-                   *high = booster->high + first;
+    const uint32_t *low = booster->low + first, *high = booster->high + first;
     const float *potential = booster->potential;
 #pragma GCC unroll 4
     for (size_t i = 0; i < count; i++)
@@ -14,8 +13,7 @@ TS_KERNEL void gather(const ts_booster *booster, size_t first, size_t count, flo
 }
 
 TS_KERNEL void scatter(const ts_booster *booster, size_t first, size_t count, const float *flow) {
-    const uint32_t *low = booster->low + first,
-                   *high = booster->high + first;
+    const uint32_t *low = booster->low + first, *high = booster->high + first;
     float *residual = booster->residual;
 #pragma GCC unroll 4
     for (size_t i = 0; i < count; i++) {
@@ -33,12 +31,13 @@ typedef struct chunk {
     const float *restrict capacity_up, *restrict capacity_down;
     float *restrict state, *restrict anchor;
     float *restrict exchange; /* potential drops on the way in, reflected flows on the way out */
-    float *restrict flows, *restrict slopes; /* sums by position in the chunk */
+    float *restrict flows, *restrict slopes, *restrict changes; /* sums by position in the chunk */
 } chunk;
 
 TS_KERNEL float slope_at(chunk at, size_t i, float state) {
     float slope = ts_slope_part(state, at.step * at.conductance[i], at.up[i], at.down[i]);
-    return at.limited ? ts_limited_slope_part(state, slope, at.capacity_up[i], at.capacity_down[i]) : slope;
+    return at.limited ? ts_limited_slope_part(state, slope, at.capacity_up[i], at.capacity_down[i])
+                      : slope;
 }
 
 /* T - z: where the round would go without reflection and anchor. */
@@ -55,6 +54,13 @@ TS_KERNEL void advance(chunk at, float weight) {
     }
 }
 
+/* From -2 if the link is full downwards, through 0 if it is empty, to 2. */
+TS_KERNEL float state_at(chunk at, size_t i, float state) {
+    float flow = state - ts_slope_part(state, at.step * at.conductance[i], at.up[i], at.down[i]);
+    float upwards = (flow > 0 ? 1.0F : 0) + (flow > at.capacity_up[i] ? 1.0F : 0);
+    return upwards - (flow < 0 ? 1.0F : 0) - (-flow > at.capacity_down[i] ? 1.0F : 0);
+}
+
 /* Moves to T, and adds up how far its flow and its slope are from the anchor's. */
 TS_KERNEL void arrive(chunk at) {
 #pragma omp simd
@@ -64,6 +70,8 @@ TS_KERNEL void arrive(chunk at) {
         float flow = target - at.anchor[i] - slope;
         at.flows[i] += flow * flow * resistance;
         at.slopes[i] += slope * slope * resistance;
+        if (at.limited)
+            at.changes[i] += state_at(at, i, target) != state_at(at, i, at.anchor[i]) ? 1.0F : 0;
         at.state[i] = target;
     }
 }
@@ -78,8 +86,10 @@ TS_KERNEL void reanchor(chunk at, float ratio) {
     }
 }
 
-TS_KERNEL ts_movement over_chunks(const ts_booster *booster, bool limited, ts_pass kind, float parameter) {
-    float exchange[TS_LINK_CHUNK], flows[TS_LINK_CHUNK] = {0}, slopes[TS_LINK_CHUNK] = {0};
+TS_KERNEL ts_movement over_chunks(const ts_booster *booster, bool limited, ts_pass kind,
+                                  float parameter) {
+    float exchange[TS_LINK_CHUNK], flows[TS_LINK_CHUNK] = {0}, slopes[TS_LINK_CHUNK] = {0},
+                                   changes[TS_LINK_CHUNK] = {0};
     size_t link_count = booster->problem->network.link_count;
     bool routes = kind != TS_ARRIVE;
     if (routes)
@@ -92,13 +102,14 @@ TS_KERNEL ts_movement over_chunks(const ts_booster *booster, bool limited, ts_pa
                     booster->cost_up + first,
                     booster->cost_down + first,
                     limited,
- limited ? booster->capacity_up + first : NULL,
- limited ? booster->capacity_down + first : NULL,
+                    limited ? booster->capacity_up + first : NULL,
+                    limited ? booster->capacity_down + first : NULL,
                     booster->state + first,
                     booster->anchor + first,
                     exchange,
                     flows,
-                    slopes};
+                    slopes,
+                    changes};
         if (kind != TS_REANCHOR)
             gather(booster, first, at.count, exchange);
         if (kind == TS_ADVANCE)
@@ -110,16 +121,18 @@ TS_KERNEL ts_movement over_chunks(const ts_booster *booster, bool limited, ts_pa
         if (routes)
             scatter(booster, first, at.count, exchange);
     }
-    ts_movement total = {0, 0};
+    ts_movement total = {0, 0, 0};
     for (size_t i = 0; !routes && i < TS_LINK_CHUNK && i < link_count; i++) {
         total.flows += flows[i];
         total.slopes += slopes[i];
+        total.changes += changes[i];
     }
     return total;
 }
 
 TS_KERNEL ts_movement over_links(const ts_booster *booster, ts_pass kind, float parameter) {
-    return booster->capacity_up ? over_chunks(booster, true, kind, parameter) : over_chunks(booster, false, kind, parameter);
+    return booster->capacity_up ? over_chunks(booster, true, kind, parameter)
+                                : over_chunks(booster, false, kind, parameter);
 }
 
 TS_AVX2 ts_movement over_links_avx2(const ts_booster *booster, ts_pass kind, float parameter) {

@@ -8,18 +8,24 @@
 typedef struct ts_booster {
     const ts_problem *problem;
     ts_approximator approximator;
+    const ts_network
+        *covered; /* its nodes and links, which come first; other nodes are the ground */
+    double cost_unit;
     /* Per link of the expanded problem. */
     const uint32_t *low, *high;
     const float *conductance, *cost_up, *cost_down;
     const float *capacity_up, *capacity_down; /* NULL without limits */
-    float *state, *anchor; /* z and z0: a flow plus τ·c times a slope */
+    float *state, *anchor;                    /* z and z0: a flow plus τ·c times a slope */
     /* Per node. */
     float *demand, *residual;
     float *potential;            /* times τ */
     float *guess, *guess_anchor; /* where Gauss-Seidel starts; NULL with a factor */
     float *buffer;
+    bool local; /* flows are short and one-way, and Gauss-Seidel has taken the factor's place */
     float step; /* τ */
     uint32_t rounds, since_restart;
+    double changes; /* with limits: the links per round that became empty or full or ceased to be,
+                       in the last run */
 } ts_booster;
 
 typedef enum ts_pass {
@@ -32,6 +38,7 @@ typedef enum ts_pass {
 /* Σ Δ² / c of the two parts of the state. */
 typedef struct ts_movement {
     double flows, slopes;
+    double changes; /* with limits: of the links' states */
 } ts_movement;
 
 ts_movement ts_link_pass(const ts_booster *booster, ts_pass kind, float parameter);
@@ -42,7 +49,8 @@ static inline float ts_slope_part(float state, float scale, float cost_up, float
 }
 
 /* The same where the flow has capacities: what is over them counts as slope too. */
-static inline float ts_limited_slope_part(float state, float slope, float capacity_up, float capacity_down) {
+static inline float ts_limited_slope_part(float state, float slope, float capacity_up,
+                                          float capacity_down) {
     return state - ts_minf(ts_maxf(state - slope, -capacity_down), capacity_up);
 }
 

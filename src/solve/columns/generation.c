@@ -35,6 +35,8 @@ static double tree_cost(const generation *work) {
     for (uint32_t slot = 1; slot <= tree->node_count; slot++) {
         if (!tree->branch[slot].flow || tree->crossing[slot] >> 1 < work->first_artificial)
             continue;
+        if (!tree->branch[slot].parent)
+            return INFINITY;
         double unit_cost =
             ts_crossing_cost(&work->master.network, ts_tree_flow_crossing(tree, slot));
         if (unit_cost == INFINITY)
@@ -44,7 +46,8 @@ static double tree_cost(const generation *work) {
     if (!work->problem->limits)
         return (double)(cost / work->problem->terminals.scale);
     ts_tree_list_flows(tree, work->first_artificial, work->best->added_flow);
-    return (double)(cost / work->problem->terminals.scale) + ts_cost_sum(ts_limited_cost(work->problem, work->best->added_flow));
+    return (double)(cost / work->problem->terminals.scale) +
+           ts_cost_sum(ts_limited_cost(work->problem, work->best->added_flow));
 }
 
 /* What the artificial links carry to the centre of their star, or away from it. */
@@ -63,7 +66,8 @@ static void append_limits(generation *work) {
     const ts_limits *limits = work->problem->limits;
     const ts_network *own = &limits->network;
     for (uint32_t link = 0; link < own->link_count; link++)
-        ts_network_append(&work->master.network, own->low[link], own->high[link], own->up[link], own->down[link]);
+        ts_network_append(&work->master.network, own->low[link], own->high[link], own->up[link],
+                          own->down[link]);
     memcpy(work->units, limits->units, own->node_count * sizeof *work->units);
     work->tree.capacities = ts_limits_capacities(limits);
     work->tree.resting = TS_ZEROS(work->problem->scratch, int64_t, own->link_count);
@@ -85,7 +89,8 @@ static bool build_first_basis(generation *work, uint32_t count) {
     work->first_added = network->link_count;
     ts_overlay_append(&problem->overlay, NULL, problem->terminals.count, network, work->units);
     work->first_column = network->link_count;
-    return !problem->scratch->failed && ts_tree_build(problem->scratch, network, chosen, work->units, (ts_stop){0},
+    return !problem->scratch->failed &&
+           ts_tree_build(problem->scratch, network, chosen, work->units, (ts_stop){0},
                          &work->tree) == TS_OK;
 }
 
@@ -93,18 +98,21 @@ static bool open_master(generation *work) {
     const ts_problem *problem = work->problem;
     ts_arena *scratch = problem->scratch;
     const ts_network *limited = problem->limits ? &problem->limits->network : NULL;
-    uint32_t count = limited ? limited->node_count : problem->terminals.count + problem->overlay.node_count;
+    uint32_t count =
+        limited ? limited->node_count : problem->terminals.count + problem->overlay.node_count;
     work->first_artificial = limited ? limited->link_count : 0;
-    if (!ts_master_new(scratch, count, work->first_artificial, work->pricer->place_count, &work->master))
+    if (!ts_master_new(scratch, count, work->first_artificial, work->pricer->place_count,
+                       &work->master))
         return false;
     work->units = TS_ZEROS(scratch, int64_t, work->master.network.node_count);
     work->potential = TS_NEW(scratch, double, work->master.network.node_count);
     work->feasible = TS_NEW(scratch, double, count);
-    work->found = (ts_candidates){.arena = scratch,
-                                  .potential = work->potential,
-                                  .keep_steps = work->best->plan.used != NULL,
-                                  .items = TS_NEW(scratch, ts_candidate, limited ? 2 * count : count),
-                                  .stop = problem->stop};
+    work->found =
+        (ts_candidates){.arena = scratch,
+                        .potential = work->potential,
+                        .keep_steps = work->best->plan.used != NULL,
+                        .items = TS_NEW(scratch, ts_candidate, limited ? 2 * count : count),
+                        .stop = problem->stop};
     if (scratch->failed || !build_first_basis(work, count))
         return false;
     /* A column may cost as much as the longest path, and each hub adds one to a tree. */
@@ -123,14 +131,14 @@ static ts_code price_columns(generation *work) {
     else
         work->simplex->potentials(work->simplex, work->potential);
     if (work->problem->limits)
-        memcpy(work->feasible, work->potential, work->problem->limits->network.node_count * sizeof(double));
+        memcpy(work->feasible, work->potential,
+               work->problem->limits->network.node_count * sizeof(double));
     return work->pricer->price(work->pricer, &work->found, work->potential,
                                precise ? work->feasible : NULL);
 }
 
 static bool gives_up(const generation *work) {
-    return work->rounds == TS_MOST_PRICING_ROUNDS ||
-           (work->pricer->outrun && work->found.count);
+    return work->rounds == TS_MOST_PRICING_ROUNDS || (work->pricer->outrun && work->found.count);
 }
 
 static ts_code generate_columns(generation *work) {
@@ -213,13 +221,15 @@ static ts_code write_plan(generation *work) {
     return !best->plan.used || ts_plan_untangle(best) ? TS_OK : TS_ERR_MEMORY;
 }
 
-bool ts_suits_column_generation(const ts_index *index, const ts_request *request, size_t terminals) {
+bool ts_suits_column_generation(const ts_index *index, const ts_request *request,
+                                size_t terminals) {
     size_t links_per_terminal = !index->topology.factored ? TS_LINKS_PER_TERMINAL_SEARCH
                                 : request->epsilon >= TS_LOOSE_EPSILON
                                     ? TS_LINKS_PER_TERMINAL_LOOSE
                                     : TS_LINKS_PER_TERMINAL_TIGHT;
     return request->method == TS_METHOD_AUTO &&
-           (terminals <= TS_FEW_TERMINALS || terminals * links_per_terminal <= index->metric.network.link_count);
+           (terminals <= TS_FEW_TERMINALS ||
+            terminals * links_per_terminal <= index->metric.network.link_count);
 }
 
 ts_code ts_run_column_generation(ts_certificate *best) {

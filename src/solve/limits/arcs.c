@@ -2,13 +2,16 @@
 
 #include "base/bits.h"
 #include "base/error.h"
+#include "solve/tuning.h"
 
 typedef struct lister {
     const ts_problem *problem;
     ts_limits *limits;
     ts_arc_limits *arcs;
-    uint32_t *inlet; /* per node of the graph: its inlet or its rank */
+    uint32_t *inlet;  /* per node of the graph: its inlet or its rank */
     uint64_t *placed; /* per direction of an edge: whether a link of the metric took it */
+    size_t unplaced;  /* at least as many as the arcs that are still to list */
+    bool minimums;
     size_t steps;
 } lister;
 
@@ -21,7 +24,8 @@ static inline ts_listing first_listing(const ts_edge_view *view, ts_limited_edge
     bool forwards = own.edge.cost < INFINITY, backwards = own.edge.reverse_cost < INFINITY;
     if ((forwards && (own.edge.cost < 0 || own.limits.minimum > 0 ||
                       ts_node_capacity(view, own.edge.to) < INFINITY)) ||
-        (backwards && (own.edge.reverse_cost < 0 || ts_node_capacity(view, own.edge.from) < INFINITY)))
+        (backwards &&
+         (own.edge.reverse_cost < 0 || ts_node_capacity(view, own.edge.from) < INFINITY)))
         return TS_LIST_UNAVOIDABLE;
     return (forwards && own.limits.capacity < INFINITY) ||
                    (backwards && own.limits.reverse_capacity < INFINITY)
@@ -36,9 +40,11 @@ static uint32_t edges_in_question(const ts_edge_view *view) {
                : 0;
 }
 
-void ts_count_listed(const ts_edge_view *view, size_t enough, size_t counts[TS_LIST_ALL]) {
+void ts_count_listed(const ts_edge_view *view, ts_listing least, size_t enough,
+                     size_t counts[TS_LIST_ALL]) {
     size_t first[TS_LIST_ALL + 1] = {0};
-    for (uint32_t e = 0, end = edges_in_question(view); e < end && first[0] <= enough; e++)
+    for (uint32_t e = 0, end = edges_in_question(view);
+         e < end && first[0] + (least ? first[1] : 0) <= enough; e++)
         first[first_listing(view, ts_edge_view_at(view, e))]++;
     counts[TS_LIST_UNAVOIDABLE] = first[TS_LIST_UNAVOIDABLE];
     counts[TS_LIST_LIMITED] = first[TS_LIST_UNAVOIDABLE] + first[TS_LIST_LIMITED];
@@ -49,14 +55,18 @@ static inline arc arc_of(const lister *work, uint32_t edge, bool backwards) {
     ts_limited_edge own = ts_edge_view_at(&work->limits->view, edge);
     const uint32_t *rank = work->problem->index->topology.rank;
     if (!backwards)
-        return (arc){edge, rank[own.edge.from], work->inlet[own.edge.to], own.edge.cost,
-                     own.limits.capacity, own.limits.minimum};
-    return (arc){edge, rank[own.edge.to], work->inlet[own.edge.from],
-                 own.edge.from == own.edge.to && own.edge.cost < INFINITY ? INFINITY : own.edge.reverse_cost,
-                 own.limits.reverse_capacity, 0};
+        return (arc){edge,          rank[own.edge.from], work->inlet[own.edge.to],
+                     own.edge.cost, own.limits.capacity, own.limits.minimum};
+    return (arc){edge,
+                 rank[own.edge.to],
+                 work->inlet[own.edge.from],
+                 own.edge.from == own.edge.to && own.edge.cost < INFINITY ? INFINITY
+                                                                          : own.edge.reverse_cost,
+                 own.limits.reverse_capacity,
+                 0};
 }
 
-static uint32_t add_closed_link(const lister *work, uint32_t one, uint32_t other) {
+static inline uint32_t add_closed_link(const lister *work, uint32_t one, uint32_t other) {
     ts_network *network = &work->limits->network;
     uint32_t link = ts_network_append(network, one < other ? one : other, one < other ? other : one,
                                       INFINITY, INFINITY);
@@ -80,6 +90,18 @@ static void add_arc(const lister *work, arc own) {
     open_crossing(work, add_closed_link(work, own.tail, own.head), own);
 }
 
+/* The links' edges are strewn over the graph's arrays. */
+static inline void expect_edge(const ts_edge_view *view, uint32_t edge) {
+    if (edge == TS_NONE)
+        return;
+    __builtin_prefetch(&view->graph->edges[edge]);
+    __builtin_prefetch(&view->graph->edges[edge].reverse_cost);
+    if (view->limits) {
+        __builtin_prefetch(&view->limits[edge]);
+        __builtin_prefetch(&view->limits[edge].minimum);
+    }
+}
+
 /* The metric's links keep their numbers, so that the factor serves. Two arcs share one only if its
  * cost is then convex. */
 static ts_code fill_metric_links(lister *work) {
@@ -89,17 +111,23 @@ static ts_code fill_metric_links(lister *work) {
     for (uint32_t link = 0; link < links->link_count; link++, work->steps += TS_MISS_STEPS) {
         if (ts_stop_due(work->problem->stop, &work->steps))
             return TS_ERR_STOPPED;
+        for (uint32_t ahead = 2 * (link + TS_LINKS_AHEAD), end = ahead + 2;
+             ahead < end && ahead < 2 * links->link_count; ahead++)
+            expect_edge(&work->limits->view, ts_crossing_edge(links, ahead));
         add_closed_link(work, links->low[link], links->high[link]);
         for (uint32_t crossing = 2 * link; crossing < 2 * link + 2; crossing++) {
-            uint32_t edge = ts_crossing_edge(links, crossing), head = ts_crossing_end(links, crossing);
+            uint32_t edge = ts_crossing_edge(links, crossing),
+                     head = ts_crossing_end(links, crossing);
             if (edge == TS_NONE)
                 continue;
             bool backwards = rank[edges[edge].from] == head;
             arc own = arc_of(work, edge, backwards);
-            if (own.cost == INFINITY || own.head != head || own.cost + work->limits->network.up[link] < 0)
+            if (own.cost == INFINITY || own.head != head ||
+                own.cost + work->limits->network.up[link] < 0)
                 continue;
             open_crossing(work, link, own);
             ts_bits_add(work->placed, 2 * edge + backwards);
+            work->unplaced--;
         }
     }
     return TS_OK;
@@ -109,10 +137,11 @@ static ts_code list_edges(lister *work, ts_edge_change *closures, size_t *closur
     const ts_limits *limits = work->limits;
     bool all = limits->listing == TS_LIST_ALL;
     uint32_t end = all ? limits->view.graph->edge_count : edges_in_question(&limits->view);
-    for (uint32_t e = 0; e < end; e++, work->steps += 4) {
+    for (uint32_t e = 0; e < end && work->unplaced; e++, work->steps += TS_EDGE_STEPS) {
         if (ts_stop_due(work->problem->stop, &work->steps))
             return TS_ERR_STOPPED;
-        if (!all && first_listing(&limits->view, ts_edge_view_at(&limits->view, e)) > limits->listing)
+        if (!all &&
+            first_listing(&limits->view, ts_edge_view_at(&limits->view, e)) > limits->listing)
             continue;
         if (!all)
             closures[(*closure_count)++] = (ts_edge_change){e, INFINITY};
@@ -134,7 +163,8 @@ static bool number_inlets(lister *work) {
     work->inlet = work->problem->index->topology.rank;
     if (!view->node_capacity)
         return true;
-    work->inlet = ts_arena_copy(work->problem->scratch, work->inlet, count, count, sizeof(uint32_t));
+    work->inlet =
+        ts_arena_copy(work->problem->scratch, work->inlet, count, count, sizeof(uint32_t));
     for (uint32_t v = 0; work->inlet && v < count; v++)
         if (view->node_capacity[v] < INFINITY)
             work->inlet[v] = work->limits->network.node_count++;
@@ -164,35 +194,30 @@ static void list_added_links(const lister *work) {
     }
 }
 
-static bool has_minimums(const ts_limits *limits) {
-    bool found = false;
-    for (uint32_t e = 0; limits->view.limits && !found && e < limits->view.graph->edge_count; e++)
-        found = limits->view.limits[e].minimum > 0;
+static void count_arcs(lister *work, size_t edge_count) {
+    const ts_limits *limits = work->limits;
+    const ts_graph *graph = limits->view.graph;
+    work->unplaced = limits->listing == TS_LIST_ALL ? graph->direction_count : 2 * edge_count;
+    work->minimums = limits->view.limits && graph->minimums;
     for (size_t i = 0; i < limits->request->limit_count; i++)
-        found |= limits->request->limits[i].minimum > 0;
-    return found;
+        work->minimums |= limits->request->limits[i].minimum > 0;
 }
 
 /* Room for every link that there could be, most of which is never touched. */
-static ts_code reserve_links(const lister *work, size_t edge_count) {
+static ts_code reserve_links(const lister *work) {
     const ts_problem *problem = work->problem;
     ts_limits *limits = work->limits;
     ts_network *network = &limits->network;
     size_t most = network->node_count - limits->first_added + 1 +
                   (ts_amounts_may_stay(limits->request) ? ts_entry_count(limits->request) : 0);
-    if (limits->listing == TS_LIST_ALL) {
-        most += problem->index->metric.network.link_count + edge_count;
-        for (size_t e = 0; e < edge_count; e++)
-            most += limits->view.graph->edges[e].reverse_cost < INFINITY;
-    } else {
-        most += 2 * edge_count;
-    }
+    most += work->unplaced +
+            (limits->listing == TS_LIST_ALL ? problem->index->metric.network.link_count : 0);
     if (most >= TS_NONE / 4)
         return TS_ERR_TOO_LARGE;
     network->up_edge = TS_NEW(problem->arena, uint32_t, most);
     network->down_edge = TS_NEW(problem->arena, uint32_t, most);
     work->arcs->capacity = TS_NEW(problem->scratch, double, 2 * most);
-    work->arcs->minimum = has_minimums(limits) ? TS_ZEROS(problem->scratch, double, 2 * most) : NULL;
+    work->arcs->minimum = work->minimums ? TS_ZEROS(problem->scratch, double, 2 * most) : NULL;
     return ts_network_reserve(problem->arena, network, (uint32_t)most) && !problem->scratch->failed
                ? TS_OK
                : TS_ERR_MEMORY;
@@ -205,7 +230,7 @@ ts_code ts_list_arcs(const ts_problem *problem, ts_arc_limits *arcs, ts_changes 
     bool all = limits->listing == TS_LIST_ALL;
     size_t counts[TS_LIST_ALL + 1] = {[TS_LIST_ALL] = graph->edge_count};
     if (!all)
-        ts_count_listed(&limits->view, SIZE_MAX, counts);
+        ts_count_listed(&limits->view, limits->listing, SIZE_MAX, counts);
     limits->network = (ts_network){.node_count = graph->node_count};
     limits->first_added = graph->node_count;
     limits->supply_node = limits->unmet_node = TS_NONE;
@@ -215,15 +240,23 @@ ts_code ts_list_arcs(const ts_problem *problem, ts_arc_limits *arcs, ts_changes 
                    .arcs = arcs,
                    .placed = ts_bits_new(problem->scratch, all ? 2 * graph->edge_count : 0)};
     size_t kept = all ? 0 : request->change_count;
-    ts_edge_change *changes = ts_arena_copy(problem->scratch, request->changes, kept,
-                                            all ? 0 : kept + counts[limits->listing], sizeof *changes);
+    ts_edge_change *changes =
+        ts_arena_copy(problem->scratch, request->changes, kept,
+                      all ? 0 : kept + counts[limits->listing], sizeof *changes);
     if (problem->scratch->failed || !number_inlets(&work))
         return TS_ERR_MEMORY;
-    TS_TRY(reserve_links(&work, counts[limits->listing]));
+    count_arcs(&work, counts[limits->listing]);
+    TS_TRY(reserve_links(&work));
     if (all)
         TS_TRY(fill_metric_links(&work));
     TS_TRY(list_edges(&work, changes, &kept));
     list_added_links(&work);
+    const ts_network *links = &problem->index->metric.network;
+    if (all && limits->network.link_count == links->link_count &&
+        limits->network.node_count == links->node_count) {
+        limits->network.first = links->first;
+        limits->network.incident = links->incident;
+    }
     *closures = (ts_changes){graph, changes, kept};
     return TS_OK;
 }

@@ -10,8 +10,10 @@ typedef struct ts_arc_limits {
     double *minimum; /* NULL if there is none */
 } ts_arc_limits;
 
-/* The edges of each listing but the last. It may stop counting above `enough`. */
-void ts_count_listed(const ts_edge_view *view, size_t enough, size_t counts[TS_LIST_ALL]);
+/* The edges of each listing but the last. It stops counting once the `least` listing has more than
+ * `enough`. */
+void ts_count_listed(const ts_edge_view *view, ts_listing least, size_t enough,
+                     size_t counts[TS_LIST_ALL]);
 
 /* Sets the limits' network, between ranks. `arcs` comes from the scratch arena, and so does
  * `closures`, which take the listed edges out of the metric unless all are listed. TS_ERR_MEMORY,

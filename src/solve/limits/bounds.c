@@ -15,20 +15,24 @@ ts_cost_parts ts_limited_cost(const ts_problem *problem, const int64_t *flow) {
     long double edges = 0, entries[2] = {0, 0}, scale = problem->terminals.scale;
     for (uint32_t link = 0; link < limits->first_inlet_link; link++)
         if (flow[link])
-            edges += fabsl((long double)flow[link]) * ts_crossing_cost(network, 2 * link + (flow[link] < 0));
-    for (uint32_t crossing = 0; limits->minimum && crossing < 2 * limits->first_inlet_link; crossing++)
+            edges += fabsl((long double)flow[link]) *
+                     ts_crossing_cost(network, 2 * link + (flow[link] < 0));
+    for (uint32_t crossing = 0; limits->minimum && crossing < 2 * limits->first_inlet_link;
+         crossing++)
         if (limits->minimum[crossing])
             edges += (long double)limits->minimum[crossing] * ts_crossing_cost(network, crossing);
     for (uint32_t link = limits->first_entry_link; link < network->link_count; link++)
         entries[ts_entry_at(limits->request, network->down_edge[link]).supplies] -=
             (long double)flow[link] * network->down[link];
-    return (ts_cost_parts){(double)(edges / scale), (double)(entries[1] / scale) + limits->fixed_supply_cost,
+    return (ts_cost_parts){(double)(edges / scale),
+                           (double)(entries[1] / scale) + limits->fixed_supply_cost,
                            (double)(entries[0] / scale) + limits->fixed_penalties};
 }
 
-void ts_offer_limited_flow(ts_certificate *best, const int64_t *flow) {
+void ts_offer_limited_flow(ts_certificate *best, const int64_t *flow, int64_t unmoved) {
     double cost = ts_cost_sum(ts_limited_cost(best->problem, flow));
-    if (cost <= best->cost) {
+    if (cost <= best->cost || (double)unmoved < best->dropped.units) {
+        best->dropped.units = (double)unmoved;
         best->cost = cost;
         memcpy(best->added_flow, flow, best->problem->limits->network.link_count * sizeof *flow);
     }
@@ -54,7 +58,8 @@ static inline void add_term(valuation *value, int64_t units, double price) {
 static double beyond_clipping(const ts_limits *limits, const double *potential) {
     const ts_network *network = &limits->network;
     double sum = 0;
-    for (uint32_t link = limits->first_entry_link; !limits->maximizes && link < network->link_count; link++) {
+    for (uint32_t link = limits->first_entry_link; !limits->maximizes && link < network->link_count;
+         link++) {
         ts_entry entry = ts_entry_at(limits->request, network->down_edge[link]);
         double from = potential[network->high[link]], to = potential[network->low[link]];
         if (!entry.supplies && entry.amount > limits->clipped &&
@@ -78,7 +83,8 @@ static double value_of(const ts_problem *problem, const double *potential, doubl
         bool down = ends[1] - ends[0] > network->down[link];
         if (!down && !(ends[0] - ends[1] > network->up[link]))
             continue;
-        double from = ends[down], to = ends[!down], cost = ts_crossing_cost(network, 2 * link + down);
+        double from = ends[down], to = ends[!down],
+               cost = ts_crossing_cost(network, 2 * link + down);
         int64_t capacity = limits->capacity[2 * link + down];
         if (from - to - cost <= TS_GAIN_ROUNDING * (fabs(from) + fabs(to) + fabs(cost)) &&
             (capacity == TS_NO_CAPACITY || roundings > 0) && !ts_sums_are_exact(limits->costs))
@@ -92,7 +98,8 @@ static double value_of(const ts_problem *problem, const double *potential, doubl
     for (uint32_t crossing = 0; limits->minimum && crossing < 2 * network->link_count; crossing++)
         if (limits->minimum[crossing])
             add_term(&value, limits->minimum[crossing], ts_crossing_cost(network, crossing));
-    return (ts_total_value(value.sum) - roundings * DBL_EPSILON * value.size) / problem->terminals.scale +
+    return (ts_total_value(value.sum) - roundings * DBL_EPSILON * value.size) /
+               problem->terminals.scale +
            limits->fixed_supply_cost + limits->fixed_penalties + beyond_clipping(limits, potential);
 }
 
@@ -100,7 +107,8 @@ void ts_offer_limited_potentials(ts_certificate *best, const double *potential, 
     double value = value_of(best->problem, potential, roundings);
     if (value > best->lower_bound) {
         best->lower_bound = value;
-        memcpy(best->potential, potential, best->problem->limits->network.node_count * sizeof *potential);
+        memcpy(best->potential, potential,
+               best->problem->limits->network.node_count * sizeof *potential);
     }
 }
 
@@ -121,25 +129,32 @@ static bool is_full(const ts_limits *limits, const int64_t *flow, uint32_t cross
     return ts_along(crossing, flow[crossing >> 1]) >= limits->capacity[crossing];
 }
 
-/* The crossings that are not full, at their costs less the drop in `base`, which may be NULL. Those
- * that this leaves negative are closed if they have a capacity, and else owe it to rounding. */
-static bool list_open_crossings(const ts_problem *problem, const int64_t *flow, const double *base,
-                                ts_network *open) {
-    const ts_limits *limits = problem->limits;
-    *open = limits->network;
-    open->up = TS_NEW(problem->scratch, double, open->link_count);
-    open->down = TS_NEW(problem->scratch, double, open->link_count);
-    if (problem->scratch->failed)
-        return false;
-    for (uint32_t link = 0; link < open->link_count; link++) {
-        double drop = base ? base[open->low[link]] - base[open->high[link]] : 0;
-        for (uint32_t crossing = 2 * link; crossing < 2 * link + 2; crossing++, drop = -drop) {
-            double cost = ts_crossing_cost(&limits->network, crossing) - drop;
-            bool closed = is_full(limits, flow, crossing) || (cost < 0 && (!base || limits->capacity[crossing] < TS_NO_CAPACITY));
-            (crossing & 1 ? open->down : open->up)[link] = closed ? INFINITY : ts_max(cost, 0);
-        }
+/* A copy of the network with incidences, whose costs are still to be set. */
+static bool copy_links(const ts_problem *problem, ts_network *copy) {
+    *copy = problem->limits->network;
+    copy->up = TS_NEW(problem->scratch, double, copy->link_count);
+    copy->down = TS_NEW(problem->scratch, double, copy->link_count);
+    return !problem->scratch->failed && (copy->first || ts_network_connect(problem->scratch, copy));
+}
+
+/* Costs less the drop in `base`, and on full crossings with the toll that `estimate` pays there.
+ * One that is then negative is left out if it has a capacity, and otherwise owes that to rounding.
+ */
+static void charge_tolls(const ts_limits *limits, const int64_t *flow, const double *estimate,
+                         const ts_network *tolled) {
+    const double *base = limits->base;
+    for (uint32_t crossing = 0; crossing < 2 * tolled->link_count; crossing++) {
+        uint32_t from = ts_crossing_end(tolled, crossing ^ 1),
+                 to = ts_crossing_end(tolled, crossing);
+        double cost =
+            ts_crossing_cost(&limits->network, crossing) - (base ? base[from] - base[to] : 0);
+        if (is_full(limits, flow, crossing))
+            cost =
+                limits->capacity[crossing] ? ts_max(cost, estimate[from] - estimate[to]) : INFINITY;
+        if (cost < 0)
+            cost = limits->capacity[crossing] < TS_NO_CAPACITY ? INFINITY : 0;
+        (crossing & 1 ? tolled->down : tolled->up)[crossing >> 1] = cost;
     }
-    return ts_network_connect(problem->scratch, open);
 }
 
 static void negate(double *values, uint32_t count) {
@@ -148,7 +163,8 @@ static void negate(double *values, uint32_t count) {
 }
 
 /* Raises the head of every crossing that gains. */
-static ts_code raise_heads(const ts_problem *problem, const ts_network *open, ts_stop stop, double *potential) {
+static ts_code raise_heads(const ts_problem *problem, const ts_network *open, ts_stop stop,
+                           double *potential) {
     negate(potential, open->node_count);
     TS_TRY(ts_dijkstra(problem->scratch, open, &(ts_search){.label = potential, .stop = stop}));
     negate(potential, open->node_count);
@@ -156,20 +172,25 @@ static ts_code raise_heads(const ts_problem *problem, const ts_network *open, ts
 }
 
 /* The mean of the two envelopes is feasible too, and is exact on the grid of the estimate. */
-ts_code ts_offer_limited_estimate(ts_certificate *best, const double *estimate, const int64_t *flow) {
+ts_code ts_offer_limited_estimate(ts_certificate *best, const double *estimate,
+                                  const int64_t *flow) {
     const ts_problem *problem = best->problem;
     const ts_limits *limits = problem->limits;
     uint32_t count = limits->network.node_count;
     ts_mark mark = ts_arena_mark(problem->scratch);
-    double *high = TS_NEW(problem->scratch, double, count), *low = TS_NEW(problem->scratch, double, count);
+    double *high = TS_NEW(problem->scratch, double, count),
+           *low = TS_NEW(problem->scratch, double, count);
     ts_network open;
-    if (!list_open_crossings(problem, flow, limits->base, &open))
+    if (!copy_links(problem, &open))
         return TS_ERR_MEMORY;
-    double rounder = ldexp(1.5 / DBL_EPSILON, ilogb(limits->costs.total + DBL_MIN) - TS_LIMITED_ESTIMATE_BITS);
+    double rounder =
+        ldexp(1.5 / DBL_EPSILON, ilogb(limits->costs.total + DBL_MIN) - TS_LIMITED_ESTIMATE_BITS);
     for (uint32_t v = 0; v < count; v++)
         high[v] = low[v] = estimate[v] - (limits->base ? limits->base[v] : 0) + rounder - rounder;
+    charge_tolls(limits, flow, low, &open);
     TS_TRY(raise_heads(problem, &open, problem->stop, high));
-    TS_TRY(ts_dijkstra(problem->scratch, &open, &(ts_search){.label = low, .backward = true, .stop = problem->stop}));
+    TS_TRY(ts_dijkstra(problem->scratch, &open,
+                       &(ts_search){.label = low, .backward = true, .stop = problem->stop}));
     for (uint32_t v = 0; v < count; v++)
         low[v] = (low[v] + high[v]) / 2 + (limits->base ? limits->base[v] : 0);
     ts_offer_limited_potentials(best, low, TS_PATH_ROUNDINGS);
@@ -179,18 +200,28 @@ ts_code ts_offer_limited_estimate(ts_certificate *best, const double *estimate, 
 
 /* ---- Publishing ---- */
 
-/* Raises a head by its last digits where that takes a gain off a crossing that is not full. An inlet
- * is never under its node. Says whether any rose. */
+/* Whether a crossing is full, or has a capacity and a gain that is more than rounding. */
+static bool may_gain(const ts_certificate *best, uint32_t crossing) {
+    const ts_limits *limits = best->problem->limits;
+    double from = best->potential[ts_crossing_end(&limits->network, crossing ^ 1)];
+    double to = best->potential[ts_crossing_end(&limits->network, crossing)];
+    double cost = ts_crossing_cost(&limits->network, crossing);
+    return is_full(limits, best->added_flow, crossing) ||
+           (limits->capacity[crossing] < TS_NO_CAPACITY &&
+            from - to - cost > TS_MENDED_GAIN * (fabs(from) + fabs(to) + fabs(cost)));
+}
+
+/* Raises the head of each crossing that gains and may not. Says whether any rose. */
 static bool mend_links(const ts_certificate *best) {
     const ts_limits *limits = best->problem->limits;
     const ts_network *network = &limits->network;
     double *potential = best->potential;
     bool mended = false;
     for (uint32_t crossing = 0; crossing < 2 * network->link_count; crossing++) {
-        double cost = ts_crossing_cost(network, crossing), *to = &potential[ts_crossing_end(network, crossing)];
+        double cost = ts_crossing_cost(network, crossing),
+               *to = &potential[ts_crossing_end(network, crossing)];
         double from = potential[ts_crossing_end(network, crossing ^ 1)];
-        if (!(from - *to > cost) || is_full(limits, best->added_flow, crossing) ||
-            (limits->capacity[crossing] < TS_NO_CAPACITY && from - *to - cost > TS_MENDED_GAIN * (fabs(from) + fabs(*to) + fabs(cost))))
+        if (!(from - *to > cost) || may_gain(best, crossing))
             continue;
         for (*to = from - cost; from - *to > cost;)
             *to += ts_max(fabs(*to), fabs(cost)) * DBL_EPSILON;
@@ -199,10 +230,12 @@ static bool mend_links(const ts_certificate *best) {
     return mended;
 }
 
+/* So that no toll is negative, which can only raise the bound. */
 static void raise_inlets(const ts_limits *limits, double *potential) {
     const ts_network *network = &limits->network;
     for (uint32_t link = limits->first_inlet_link; link < limits->first_entry_link; link++)
-        potential[network->high[link]] = ts_max(potential[network->high[link]], potential[network->low[link]]);
+        potential[network->high[link]] =
+            ts_max(potential[network->high[link]], potential[network->low[link]]);
 }
 
 /* One search, over the metric or over the links that mend_links would mend. */
@@ -218,13 +251,12 @@ static ts_code mend_paths(const ts_certificate *best, double *by_rank) {
     }
     ts_mark mark = ts_arena_mark(problem->scratch);
     ts_network open;
-    if (!list_open_crossings(problem, best->added_flow, NULL, &open))
+    if (!copy_links(problem, &open))
         return TS_ERR_MEMORY;
     for (uint32_t crossing = 0; crossing < 2 * open.link_count; crossing++) {
-        double *cost = &(crossing & 1 ? open.down : open.up)[crossing >> 1];
-        double from = best->potential[ts_crossing_end(&open, crossing ^ 1)], to = best->potential[ts_crossing_end(&open, crossing)];
-        if (problem->limits->capacity[crossing] < TS_NO_CAPACITY && from - to - *cost > TS_MENDED_GAIN * (fabs(from) + fabs(to) + *cost))
-            *cost = INFINITY;
+        double cost = ts_crossing_cost(&problem->limits->network, crossing);
+        (crossing & 1 ? open.down : open.up)[crossing >> 1] =
+            cost >= 0 && !may_gain(best, crossing) ? cost : INFINITY;
     }
     TS_TRY(raise_heads(problem, &open, (ts_stop){0}, best->potential));
     ts_arena_release(problem->scratch, mark);

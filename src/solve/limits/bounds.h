@@ -15,8 +15,9 @@ static inline double ts_cost_sum(ts_cost_parts parts) {
     return parts.edges + parts.supply + parts.penalties;
 }
 
-/* Keeps a flow that meets the amounts, if it is the cheapest so far. All edges must be listed. */
-void ts_offer_limited_flow(ts_certificate *best, const int64_t *flow);
+/* Keeps a flow that meets the amounts but for `unmoved` units, if it is the cheapest so far. All
+ * edges must be listed. */
+void ts_offer_limited_flow(ts_certificate *best, const int64_t *flow, int64_t unmoved);
 
 /* Keeps potentials if no crossing without a capacity gains, and their bound is the highest so far.
  * They must obey the metric, but for that many roundings of each. */
@@ -28,7 +29,8 @@ void ts_offer_limited_potentials(ts_certificate *best, const double *potential, 
 ts_code ts_offer_base_potentials(ts_certificate *best);
 /* Makes any potentials feasible, by envelopes in which only the crossings that are full in `flow`
  * may gain, and offers them. All edges must be listed. */
-ts_code ts_offer_limited_estimate(ts_certificate *best, const double *estimate, const int64_t *flow);
+ts_code ts_offer_limited_estimate(ts_certificate *best, const double *estimate,
+                                  const int64_t *flow);
 /* Mends the last digits of the best potentials, extends them to one per rank, and makes
  * `lower_bound` theirs. */
 ts_code ts_publish_limited_potentials(ts_certificate *best, double *by_rank);

@@ -42,9 +42,12 @@ typedef struct ts_limits {
     double clipped;    /* what counts of an unlimited demand; INFINITY if all does */
 
     ts_cost_range costs;
-    bool negative;   /* some link's cost is */
-    double *base;    /* potentials under which no crossing without a capacity gains */
-    ts_items cycle;  /* edges of negative cost with no limit; then the flow is only to be feasible */
+    bool negative;  /* some link's cost is */
+    double *base;   /* potentials under which no crossing without a capacity gains */
+    ts_items cycle; /* edges of negative cost with no limit; then the flow is only to be feasible */
+    /* Its limit is only so wide that the amounts may vanish beside it. So it is filled, on request,
+     * once they are known to be feasible. */
+    bool cycle_is_limited, fills_wide_cycles;
     double fixed_supply_cost, fixed_penalties; /* what no link accounts for */
 } ts_limits;
 

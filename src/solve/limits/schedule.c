@@ -8,34 +8,18 @@
 #include "solve/simplex/simplex.h"
 #include "solve/tuning.h"
 #include <stdlib.h>
-#include <stdio.h>
 #include <string.h>
-#include <time.h>
-
-double xp(const char *name, double otherwise);
-double xp(const char *name, double otherwise) {
-    const char *text = getenv(name);
-    return text ? atof(text) : otherwise;
-}
-void xt(const char *what, double a, double b);
-void xt(const char *what, double a, double b) {
-    static double last;
-    struct timespec t;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &t);
-    double now = (double)t.tv_sec * 1e3 + (double)t.tv_nsec / 1e6;
-    if (getenv("XT"))
-        fprintf(stderr, "  %-10s %8.2f ms %12.10g %12.10g\n", what, now - last, a, b);
-    last = now;
-}
 
 typedef struct schedule {
     ts_problem *problem;
     ts_certificate *best;
     ts_best_effort *effort;
     ts_tree tree;
-    double *estimate; /* per node */
-    double first_lowering;
+    double *estimate;            /* per node */
+    const int64_t *boosted_flow; /* on the links that it left full; NULL after a cold start */
+    bool offered;                /* the estimate */
     ts_simplex *simplex;
+    uint64_t earlier_pivots;
 } schedule;
 
 static void start_cold(schedule *work) {
@@ -44,22 +28,30 @@ static void start_cold(schedule *work) {
     memset(work->tree.resting, 0, limits->network.link_count * sizeof *work->tree.resting);
     for (uint32_t v = 0; v < limits->network.node_count; v++)
         work->estimate[v] = limits->base ? limits->base[v] : 0;
-    work->first_lowering = xp("COLD", 1e9) * limits->costs.total / (limits->network.link_count + 1);
 }
 
 /* The booster knows an inlet as its node, and the added nodes of the entries as 0. */
-static void complete_estimate(const ts_limits *limits, double *estimate) {
+static void place_added_nodes(const ts_limits *limits, double *estimate) {
     const ts_network *network = &limits->network;
     for (uint32_t link = limits->first_inlet_link; link < limits->first_entry_link; link++)
         estimate[network->high[link]] = estimate[network->low[link]];
     bool all_supply = limits->maximizes && limits->units[limits->unmet_node] > 0;
-    for (uint32_t link = limits->first_entry_link; limits->maximizes && link < network->link_count; link++) {
-        double *own = &estimate[network->high[link]], level = estimate[network->low[link]] + network->down[link];
+    for (uint32_t link = limits->first_entry_link; limits->maximizes && link < network->link_count;
+         link++) {
+        double *own = &estimate[network->high[link]],
+               level = estimate[network->low[link]] + network->down[link];
         if (network->high[link] == (all_supply ? limits->supply_node : limits->unmet_node))
             *own = all_supply ? ts_max(*own, level) : ts_min(*own, level);
     }
-    for (uint32_t v = 0; v < network->node_count; v++)
-        estimate[v] = fabs(estimate[v]) <= limits->costs.total ? estimate[v] : 0;
+}
+
+/* Rounds go on while they change the state of enough links to save more pivots than they cost. */
+static ts_code run_rounds(const schedule *work, ts_booster *booster) {
+    double enough = (double)work->problem->network.link_count / TS_LINKS_PER_CHANGE;
+    while (booster->rounds < TS_MOST_LIMITED_ROUNDS &&
+           (!booster->rounds || booster->changes > enough))
+        TS_TRY(ts_booster_run(booster, booster->rounds + 1));
+    return TS_OK;
 }
 
 static ts_code start_boosted(schedule *work) {
@@ -68,84 +60,66 @@ static ts_code start_boosted(schedule *work) {
     ts_mark mark = ts_arena_mark(problem->scratch);
     ts_booster booster;
     ts_certificate_note_method(best, "boost");
-    best->stats.oracle = ts_laplacian_name(&problem->index->laplacian);
     TS_TRY(ts_booster_start(problem, &booster));
-    xt("start", 0, 0);
-    ts_code code = ts_booster_run(&booster, (uint32_t)xp("ROUNDS", 50));
+    best->stats.oracle = ts_approximator_name(&booster.approximator);
+    ts_code code = run_rounds(work, &booster);
     best->stats.rounds += booster.rounds;
     TS_TRY(code);
-    xt("rounds", booster.step, 0);
     TS_TRY(ts_booster_round_off(&booster, &work->tree));
-    xt("round off", 0, 0);
     ts_booster_potentials(&booster, work->estimate);
-    complete_estimate(problem->limits, work->estimate);
+    if (booster.approximator.exact)
+        place_added_nodes(problem->limits, work->estimate);
     ts_arena_release(problem->scratch, mark);
-    work->first_lowering = xp("FIRST", 0.1) * problem->index->laplacian.usual_cost;
-    double imbalance = ts_tree_split(&work->tree);
-    xt("split", imbalance / problem->terminals.scale, 0);
-    if (imbalance >= (double)(TS_NO_CAPACITY / 4))
+    double imbalance = ts_tree_split(&work->tree, &problem->network);
+    size_t count = problem->network.link_count;
+    if (imbalance >= (double)TS_NO_CAPACITY / 4)
         start_cold(work);
-    return TS_OK;
+    else
+        work->boosted_flow =
+            ts_arena_copy(problem->scratch, work->tree.resting, count, count, sizeof(int64_t));
+    return problem->scratch->failed ? TS_ERR_MEMORY : TS_OK;
 }
 
-static void read_basis(const schedule *work) {
-    const ts_tree *tree = &work->tree;
-    ts_best_effort *effort = work->effort;
-    ts_tree_list_flows(tree, tree->capacities.link_count, effort->flow);
-    for (uint32_t slot = 1; slot <= tree->node_count; slot++)
-        effort->imbalance[tree->node_of[slot]] = tree->branch[slot].parent ? 0 : tree->branch[slot].flow;
-}
+/* ---- Pivots ---- */
 
-static int64_t shortfall_of(const ts_tree *tree) {
-    int64_t sides[2] = {0, 0};
-    for (uint32_t slot = 1; slot <= tree->node_count; slot++)
-        sides[tree->branch[slot].flow < 0] += tree->branch[slot].parent ? 0 : llabs(tree->branch[slot].flow);
-    return sides[0] > sides[1] ? sides[0] : sides[1];
-}
-
-static ts_code pivot(schedule *work, uint64_t limit) {
-    uint64_t before = work->simplex->pivots;
-    ts_code code = work->simplex->run(work->simplex, limit);
-    work->best->stats.pivots += work->simplex->pivots - before;
-    work->best->shortfall = shortfall_of(&work->tree);
-    xt("pivots", (double)(work->simplex->pivots - before), (double)work->best->shortfall / work->problem->terminals.scale);
-    return code;
+static ts_code open_simplex(schedule *work) {
+    const ts_problem *problem = work->problem;
+    work->simplex = ts_simplex_new(problem->scratch, &problem->network, problem->limits->costs,
+                                   &work->tree, work->estimate, problem->stop);
+    return work->simplex ? TS_OK : TS_ERR_MEMORY;
 }
 
 static bool feasible(const schedule *work) {
     return (double)work->best->shortfall <= work->problem->limits->negligible;
 }
 
-/* The trees that lack supply are lowered ever further, until no path could be dearer. */
-static ts_code pivot_to_the_end(schedule *work) {
-    const ts_problem *problem = work->problem;
-    ts_simplex *simplex = work->simplex = ts_simplex_new(problem->scratch, &problem->network, problem->limits->costs,
-                                   &work->tree, work->estimate, problem->stop);
-    if (!simplex)
-        return TS_ERR_MEMORY;
-    xt("simplex", 0, 0);
-    double lowered = 0, by = ts_max(work->first_lowering, 1 / simplex->scale), most = 2 * simplex->closed_cost;
-    if (xp("LEVEL0", 0))
-        TS_TRY(pivot(work, UINT64_MAX));
-    do {
-        by = ts_min(by, most);
-        simplex->lower_deficits(simplex, by);
-        lowered += by;
-        uint64_t before = simplex->pivots;
-        TS_TRY(pivot(work, UINT64_MAX));
-        by *= simplex->pivots == before ? 256 : xp("GROW", 4);
-    } while (!feasible(work) && lowered < most);
-    return TS_OK;
+/* Counts the pivots of a run that ended with `code`, and offers the basis that it has reached. */
+static ts_code offer_basis(schedule *work, ts_code code) {
+    const ts_tree *tree = &work->tree;
+    ts_certificate *best = work->best;
+    int64_t sides[2] = {0, 0};
+    best->stats.pivots = work->earlier_pivots + work->simplex->pivots;
+    ts_tree_list_flows(tree, tree->capacities.link_count, work->effort->flow);
+    for (uint32_t slot = 1; slot <= tree->node_count; slot++) {
+        int64_t imbalance = tree->branch[slot].parent ? 0 : tree->branch[slot].flow;
+        work->effort->imbalance[tree->node_of[slot]] = imbalance;
+        sides[imbalance < 0] += llabs(imbalance);
+    }
+    best->shortfall = sides[0] > sides[1] ? sides[0] : sides[1];
+    if (feasible(work))
+        ts_offer_limited_flow(best, work->effort->flow, sides[0] + sides[1]);
+    return code;
 }
 
-/* The same forest and potentials, for other amounts. */
-static ts_code restart(schedule *work) {
+/* The same forest, for a partial balance that asks for no more than fits. */
+static ts_code move_less(schedule *work) {
     const ts_problem *problem = work->problem;
     const ts_network *network = &problem->network;
     ts_tree *tree = &work->tree;
-    TS_TRY(work->simplex->settle(work->simplex, work->estimate));
+    ts_limits_move_less(work->problem, work->best->shortfall);
     bool *chosen = TS_ZEROS(problem->scratch, bool, network->link_count);
-    int64_t *left = ts_arena_copy(problem->scratch, problem->units, network->node_count, network->node_count, sizeof *left);
+    int64_t *left = ts_arena_copy(problem->scratch, problem->units, network->node_count,
+                                  network->node_count, sizeof *left);
     if (problem->scratch->failed)
         return TS_ERR_MEMORY;
     for (uint32_t slot = 1; slot <= tree->node_count; slot++)
@@ -156,18 +130,46 @@ static ts_code restart(schedule *work) {
         left[network->high[link]] = ts_wrapping_add(left[network->high[link]], tree->resting[link]);
     }
     TS_TRY(ts_tree_build(problem->scratch, network, chosen, left, problem->stop, tree));
-    ts_tree_split(tree);
-    return TS_OK;
+    ts_tree_split(tree, network);
+    work->earlier_pivots = work->best->stats.pivots;
+    /* The bounds so far were for more. */
+    work->best->lower_bound = -INFINITY;
+    work->offered = false;
+    TS_TRY(ts_offer_base_potentials(work->best));
+    return open_simplex(work);
+}
+
+/* Gives a feasible flow, or TS_ERR_INFEASIBLE. */
+static ts_code repair(schedule *work) {
+    const ts_limits *limits = work->problem->limits;
+    if (!work->simplex->optimal)
+        TS_TRY(offer_basis(work, work->simplex->repair(work->simplex, false)));
+    if (!feasible(work) && limits->maximizes &&
+        work->best->shortfall <= limits->units[limits->supply_node]) {
+        TS_TRY(move_less(work));
+        TS_TRY(offer_basis(work, work->simplex->repair(work->simplex, false)));
+    }
+    return feasible(work) ? TS_OK : TS_ERR_INFEASIBLE;
+}
+
+/* The booster's potentials are offered once: the simplex's are no better until the optimum is near.
+ */
+static ts_code offer_estimate(schedule *work) {
+    const int64_t *flow = work->boosted_flow ? work->boosted_flow : work->effort->flow;
+    if (!work->boosted_flow)
+        work->simplex->potentials(work->simplex, work->estimate);
+    if (!work->boosted_flow || !work->offered)
+        TS_TRY(ts_offer_limited_estimate(work->best, work->estimate, flow));
+    work->offered = true;
+    return ts_certificate_record(work->best);
 }
 
 static ts_code offer_optimum(schedule *work) {
     ts_certificate *best = work->best;
-    ts_offer_limited_flow(best, work->effort->flow);
-    work->problem->terminals.residue += 2 * (double)work->best->shortfall / work->problem->terminals.scale;
     if (!(best->want & (TS_WANT_POTENTIALS | TS_WANT_BOTTLENECKS))) {
         work->simplex->potentials(work->simplex, work->estimate);
         ts_offer_limited_potentials(best, work->estimate, 1);
-        if (ts_certificate_holds(best))
+        if (best->lower_bound >= best->cost)
             return TS_OK;
     }
     TS_TRY(work->simplex->settle(work->simplex, work->estimate));
@@ -175,28 +177,45 @@ static ts_code offer_optimum(schedule *work) {
     return TS_OK;
 }
 
-ts_code ts_run_limited(ts_problem *problem, ts_certificate *best, ts_method method, ts_best_effort *effort) {
+/* The looks at the bounds cost as much as the first batch of pivots, which is often all. Each batch
+ * is twice as long, so that they stay a small part. */
+static ts_code pivot_to_the_end(schedule *work) {
+    uint64_t batch =
+        TS_LEAST_PIVOT_BATCH + work->problem->network.link_count / TS_LINKS_PER_LIMITED_PIVOT;
+    if (work->boosted_flow)
+        TS_TRY(offer_basis(work, work->simplex->repair(work->simplex, true)));
+    if (work->best->epsilon <= 1)
+        TS_TRY(offer_basis(work, work->simplex->run(work->simplex, work->simplex->pivots + batch)));
+    for (;;) {
+        if (work->best->cost == INFINITY)
+            TS_TRY(repair(work));
+        if (work->simplex->optimal)
+            return offer_optimum(work);
+        TS_TRY(offer_estimate(work));
+        if (ts_certificate_holds(work->best))
+            return TS_OK;
+        batch *= 2;
+        TS_TRY(offer_basis(work, work->simplex->run(work->simplex, work->simplex->pivots + batch)));
+    }
+}
+
+ts_code ts_run_limited(ts_problem *problem, ts_certificate *best, ts_method method,
+                       ts_best_effort *effort) {
     const ts_limits *limits = problem->limits;
     const ts_network *network = &limits->network;
-    xt("pose", network->node_count, network->link_count);
-    schedule work = {problem, best, effort, .estimate = TS_NEW(problem->scratch, double, network->node_count)};
+    schedule work = {problem, best, effort,
+                     .estimate = TS_NEW(problem->scratch, double, network->node_count),
+                     .earlier_pivots = best->stats.pivots};
     *effort = (ts_best_effort){TS_NEW(problem->scratch, int64_t, network->link_count),
                                TS_NEW(problem->scratch, int64_t, network->node_count)};
-    if (!ts_tree_new_limited(problem->scratch, network->node_count, ts_limits_capacities(limits), &work.tree))
+    if (!ts_tree_new_limited(problem->scratch, network->node_count, ts_limits_capacities(limits),
+                             &work.tree))
         return TS_ERR_MEMORY;
-    if (method != TS_METHOD_SIMPLEX && xp("ROUNDS", 1))
+    if (method != TS_METHOD_SIMPLEX)
         TS_TRY(start_boosted(&work));
     else
         start_cold(&work);
     ts_certificate_note_method(best, "simplex");
-    TS_TRY(pivot_to_the_end(&work));
-    if (!feasible(&work) && limits->maximizes && best->shortfall <= limits->units[limits->supply_node]) {
-        ts_limits_move_less(problem, best->shortfall);
-        TS_TRY(restart(&work));
-        TS_TRY(pivot_to_the_end(&work));
-    }
-    read_basis(&work);
-    ts_code code = feasible(&work) ? offer_optimum(&work) : TS_ERR_INFEASIBLE;
-    xt("offer", best->cost, best->lower_bound);
-    return code;
+    TS_TRY(open_simplex(&work));
+    return pivot_to_the_end(&work);
 }

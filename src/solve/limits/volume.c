@@ -25,7 +25,8 @@ void ts_clip_demand(const ts_problem *problem, const ts_arc_limits *arcs) {
     if (!limits->clips_demand || largest == 0)
         return;
     double small = largest / TS_UNLIMITED_KEPT;
-    double others = sum_below(arcs->capacity, crossings, small) + sum_below(arcs->minimum, crossings, INFINITY);
+    double others =
+        sum_below(arcs->capacity, crossings, small) + sum_below(arcs->minimum, crossings, INFINITY);
     double most = ts_min(others > 0 ? others : INFINITY, problem->terminals.supply_total);
     /* A power of ten is whole or a decimal, like the rest. */
     double kept = most > 0 ? pow(10, ceil(log10(most)) + 1) : 1;
@@ -54,7 +55,8 @@ static ts_code search_wide_arcs(const ts_problem *problem, const double *capacit
         bool up = capacity[2 * link] >= wide, down = capacity[2 * link + 1] >= wide;
         if (up || down)
             link_of[ts_network_append(&network, all->low[link], all->high[link],
-                                      up ? all->up[link] : INFINITY, down ? all->down[link] : INFINITY)] = link;
+                                      up ? all->up[link] : INFINITY,
+                                      down ? all->down[link] : INFINITY)] = link;
     }
     ts_items cycle;
     TS_TRY(ts_find_feasible_potentials(problem->scratch, problem->scratch, &network, limits->costs,
@@ -80,7 +82,8 @@ static double wide_capacity(const ts_problem *problem, const ts_arc_limits *arcs
         least = ts_min(least, arcs->capacity[i] > 0 ? arcs->capacity[i] : least);
     if (problem->limits->request->balance == TS_BALANCE_NORMALIZE)
         size = 1;
-    return TS_WIDE_CAPACITY * ts_max(ts_min(size, problem->limits->clipped) + minimums, ts_min(least, 1));
+    return TS_WIDE_CAPACITY *
+           ts_max(ts_min(size, problem->limits->clipped) + minimums, ts_min(least, 1));
 }
 
 ts_code ts_find_circulation(const ts_problem *problem, const ts_arc_limits *arcs, double *volume) {
@@ -106,9 +109,15 @@ ts_code ts_find_circulation(const ts_problem *problem, const ts_arc_limits *arcs
     if (limits->listing != TS_LIST_ALL)
         return TS_ERR_UNSUPPORTED;
     TS_TRY(search_wide_arcs(problem, arcs->capacity, wide));
-    while (limits->cycle.count && wide < INFINITY) {
+    while (limits->cycle.count && limits->fills_wide_cycles && wide < INFINITY) {
         wide = wide <= TS_MAX_VALUE ? wide * TS_WIDE_CAPACITY : INFINITY;
         TS_TRY(search_wide_arcs(problem, arcs->capacity, wide));
+    }
+    if (limits->cycle.count) {
+        ts_items wide_cycle = limits->cycle;
+        TS_TRY(search_wide_arcs(problem, arcs->capacity, INFINITY));
+        limits->cycle_is_limited = !limits->cycle.count;
+        limits->cycle = limits->cycle_is_limited ? wide_cycle : limits->cycle;
     }
     *volume += limits->cycle.count ? 0 : sum_below(arcs->capacity, crossings, wide);
     return TS_OK;

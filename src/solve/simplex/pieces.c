@@ -90,11 +90,3 @@ uint32_t ts_pieces_exchange(ts_pieces *pieces, const ts_tree *tree, unsigned sid
     }
     return origin;
 }
-
-uint32_t ts_pieces_detach(ts_pieces *pieces, const ts_tree *tree, uint32_t slot) {
-    if (piece_at(pieces, tree, slot))
-        return TS_NONE;
-    cut(pieces, tree, slot);
-    hook(pieces, tree, pieces->count - 1, 0);
-    return 0;
-}

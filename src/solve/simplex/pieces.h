@@ -37,9 +37,6 @@ void ts_pieces_reset(ts_pieces *pieces, const ts_tree *tree);
  * it was cut from, and otherwise TS_NONE. */
 uint32_t ts_pieces_exchange(ts_pieces *pieces, const ts_tree *tree, unsigned side, uint32_t index);
 
-/* Makes the root in `slot` the top of a piece. It returns the same. */
-uint32_t ts_pieces_detach(ts_pieces *pieces, const ts_tree *tree, uint32_t slot);
-
 /* The piece after `piece` in a walk through `top` and all below it; TS_NONE at the end. */
 static inline uint32_t ts_pieces_walk(const ts_pieces *pieces, uint32_t top, uint32_t piece) {
     if (pieces->piece[piece].child != TS_NONE)

@@ -7,7 +7,9 @@
 
 #include "base/bits.h"
 #include "base/error.h"
+#include "base/numbers.h"
 #include "solve/simplex/settle.h"
+#include "solve/simplex/sifting.h"
 #include "solve/tuning.h"
 #include <math.h>
 #include <stdlib.h>
@@ -16,10 +18,10 @@ static void put_outside(solver *self, uint32_t place, uint32_t link) {
     const ts_network *network = self->common.network;
     int64_t flow = ts_tree_resting(self->common.tree, link);
     self->number[place] = link;
-    self->outside[place] =
-        (priced_link){network->low[link],
-                      network->high[link],
-                      {outside_price(self, 2 * link, flow), outside_price(self, 2 * link + 1, -flow)}};
+    self->outside[place] = (priced_link){
+        network->low[link],
+        network->high[link],
+        {outside_price(self, 2 * link, flow), outside_price(self, 2 * link + 1, -flow)}};
 }
 
 static bool make_room(solver *self, uint32_t capacity) {
@@ -44,9 +46,15 @@ static bool take_first_links(solver *self) {
     }
     if (!make_room(self, others))
         return false;
-    for (uint32_t word = 0; word <= link_count / 64; word++)
-        for (uint64_t rest = ~in_tree[word]; rest && self->count < others; rest &= rest - 1)
-            put_outside(self, self->count++, 64 * word + (uint32_t)__builtin_ctzll(rest));
+    const ts_network *network = self->common.network;
+    const bool *active = self->sift ? self->sift->active : NULL;
+    for (uint32_t word = 0; word <= link_count / 64; word++) {
+        for (uint64_t rest = ~in_tree[word]; rest && others; rest &= rest - 1, others--) {
+            uint32_t link = 64 * word + (uint32_t)__builtin_ctzll(rest);
+            if (!active || (active[network->low[link]] && active[network->high[link]]))
+                put_outside(self, self->count++, link);
+        }
+    }
     return true;
 }
 
@@ -87,30 +95,36 @@ static bool take_new_links(solver *self) {
     return true;
 }
 
-/* The most violated direction in the first block of links that has one: twice its place, plus 1 if
- * it runs downwards. TS_NONE at the optimum. */
-static uint32_t choose_entering(solver *self, uint32_t block, price least, price *violation) {
-    uint32_t entering = TS_NONE, link = self->cursor;
-    price worst = least;
-    for (uint32_t left = self->count; left && worst == least;) {
-        uint32_t count = self->count - link;
+/* The direction with a violation above `worst`, which it raises, and the most among the places from
+ * `first` up to `end`: twice its place, plus 1 if it runs downwards. TS_NONE if there is none. */
+static inline uint32_t most_violated(solver *self, uint32_t first, uint32_t end, price *worst) {
+    uint32_t entering = TS_NONE;
+    price most = *worst;
+    for (uint32_t link = first; link < end; link++) {
+        const priced_link *next = &self->outside[link];
+        price drop = potential_of(self, next->low) - potential_of(self, next->high);
+        price up = drop - next->cost[0], down = -drop - next->cost[1];
+        if (__builtin_expect(up > most || down > most, 0)) {
+            most = up > down ? up : down;
+            entering = 2 * link + (down > up);
+        }
+    }
+    self->steps += end - first;
+    *worst = most;
+    return entering;
+}
+
+/* The same for the first block of links that has one. TS_NONE at the optimum. */
+static uint32_t choose_entering(solver *self, uint32_t block, price *violation) {
+    uint32_t entering = TS_NONE;
+    for (uint32_t left = self->count; left && entering == TS_NONE;) {
+        uint32_t count = self->count - self->cursor;
         count = count < block ? count : block;
         count = count < left ? count : left;
-        for (uint32_t end = link + count; link < end; link++) {
-            const priced_link *next = &self->outside[link];
-            price drop = potential_of(self, next->low) - potential_of(self, next->high);
-            price up = drop - next->cost[0], down = -drop - next->cost[1];
-            if (__builtin_expect(up > worst || down > worst, 0)) {
-                worst = up > down ? up : down;
-                entering = 2 * link + (down > up);
-            }
-        }
-        link = link == self->count ? 0 : link;
+        entering = most_violated(self, self->cursor, self->cursor + count, violation);
+        self->cursor = self->cursor + count == self->count ? 0 : self->cursor + count;
         left -= count;
-        self->steps += count;
     }
-    self->cursor = link;
-    *violation = worst;
     return entering;
 }
 
@@ -147,7 +161,9 @@ static int64_t choose_blocking(const ts_tree *tree, int64_t room, unsigned *side
         uint32_t slot = tree->path[0][i];
         int64_t flow = tree->branch[slot].flow;
         if (flow < 0)
-            flow = tree->crossing[slot] == TS_NONE ? room : flow + ts_capacity(capacities, tree->crossing[slot] ^ 1);
+            flow = tree->crossing[slot] == TS_NONE
+                       ? room
+                       : flow + ts_capacity(capacities, tree->crossing[slot] ^ 1);
         if (flow < room) {
             room = flow;
             *index = i;
@@ -182,27 +198,6 @@ static void replace_outside(solver *self, uint32_t place, uint32_t crossing, int
     put_outside(self, place, crossing >> 1);
 }
 
-/* A piece that was just cut from `origin` inherits its offset. */
-static void shift_below(solver *self, uint32_t origin, uint32_t slot, price shift) {
-    ts_pieces *pieces = &self->pieces;
-    if (origin != TS_NONE)
-        self->offset[pieces->count - 1] = self->offset[origin];
-    uint32_t top = pieces->piece_of[self->common.tree->node_of[slot]];
-    for (uint32_t piece = top; piece != TS_NONE; piece = ts_pieces_walk(pieces, top, piece)) {
-        self->offset[piece] += shift;
-        pieces->effort++;
-    }
-}
-
-/* The tail's root, if the last cycle leads from a tree that lacks supply to one that does not. A
- * push would add to both imbalances, so that tree is lowered instead. Otherwise 0. */
-static uint32_t deficit_behind(const ts_tree *tree) {
-    if (!tree->length[0] || !tree->length[1])
-        return 0;
-    uint32_t tail = tree->path[0][tree->length[0] - 1], head = tree->path[1][tree->length[1] - 1];
-    return !tree->branch[tail].parent && tree->branch[tail].flow < 0 && tree->branch[head].flow >= 0 ? tail : 0;
-}
-
 static void pivot(solver *self, uint32_t entering, price violation) {
     ts_tree *tree = self->common.tree;
     ts_pieces *pieces = &self->pieces;
@@ -213,13 +208,10 @@ static void pivot(solver *self, uint32_t entering, price violation) {
     uint32_t index = 0;
     int64_t flow = ts_along(crossing, ts_tree_resting(tree, crossing >> 1));
     int64_t amount =
-        tree->resting ? choose_blocking(tree, flow ? -flow : ts_capacity(tree->capacities, crossing), &side, &index)
-                      : (int64_t)choose_leaving(tree, &side, &index);
-    uint32_t deficit = amount ? deficit_behind(tree) : 0;
-    if (deficit) {
-        shift_below(self, ts_pieces_detach(pieces, tree, deficit), deficit, -violation);
-        return;
-    }
+        tree->resting
+            ? choose_blocking(tree, flow ? -flow : ts_capacity(tree->capacities, crossing), &side,
+                              &index)
+            : (int64_t)choose_leaving(tree, &side, &index);
     if (self->common.finds_endless && amount > TS_NO_CAPACITY / 2) {
         self->common.endless_crossing = crossing;
         return;
@@ -231,10 +223,32 @@ static void pivot(solver *self, uint32_t entering, price violation) {
     }
     if (flow)
         tree->resting[crossing >> 1] = 0;
-    uint32_t origin = ts_pieces_exchange(pieces, tree, side, index), leaving = tree->path[side][index];
+    uint32_t origin = ts_pieces_exchange(pieces, tree, side, index),
+             leaving = tree->path[side][index];
     replace_outside(self, place, tree->crossing[leaving], tree->branch[leaving].flow);
     ts_tree_exchange(tree, side, index, crossing, flow + amount);
-    shift_below(self, origin, tree->end[side], side ? violation : -violation);
+    if (origin != TS_NONE)
+        self->offset[pieces->count - 1] = self->offset[origin];
+    price shift = side ? violation : -violation;
+    uint32_t top = pieces->piece_of[tree->node_of[tree->end[side]]];
+    for (uint32_t piece = top; piece != TS_NONE; piece = ts_pieces_walk(pieces, top, piece)) {
+        self->offset[piece] += shift;
+        pieces->effort++;
+    }
+}
+
+/* A pivot with its upkeep. */
+static ts_code take_step(solver *self, uint32_t entering, price violation) {
+    const ts_tree *tree = self->common.tree;
+    if (self->pieces.count == self->pieces.capacity ||
+        self->pieces.effort > TS_RENUMBER_EFFORT * (size_t)tree->node_count)
+        merge_pieces(self);
+    size_t effort = self->pieces.effort;
+    self->pieces.moved = 0;
+    pivot(self, entering, violation);
+    self->steps += TS_PIVOT_STEPS + self->pieces.moved + (self->pieces.effort - effort) +
+                   TS_CYCLE_LINK_STEPS * ((size_t)tree->length[0] + tree->length[1]);
+    return ts_stop_due(self->common.stop, &self->steps) ? TS_ERR_STOPPED : TS_OK;
 }
 
 /* Takes only violations above `least`, and says in `optimal` whether none is left. */
@@ -242,65 +256,119 @@ static ts_code pivot_above(solver *self, price least, uint64_t limit) {
     ts_simplex *simplex = &self->common;
     uint32_t block =
         TS_LEAST_PRICING_BLOCK + (uint32_t)(TS_PRICING_BLOCK_PER_ROOT * sqrt(self->count));
-    size_t merge_effort = TS_RENUMBER_EFFORT * (size_t)simplex->tree->node_count;
     simplex->optimal = false;
-    for (; simplex->pivots < limit && simplex->endless_crossing == TS_NONE; simplex->pivots++) {
-        if (ts_stop_due(simplex->stop, &self->steps))
-            return TS_ERR_STOPPED;
-        if (self->pieces.count == self->pieces.capacity || self->pieces.effort > merge_effort)
-            merge_pieces(self);
-        price violation;
-        uint32_t entering = choose_entering(self, block, least, &violation);
+    if (ts_stop_due(simplex->stop, &self->steps))
+        return TS_ERR_STOPPED;
+    while (simplex->pivots < limit && simplex->endless_crossing == TS_NONE) {
+        price violation = least;
+        uint32_t entering = choose_entering(self, block, &violation);
         simplex->optimal = entering == TS_NONE;
         if (simplex->optimal)
             break;
-        size_t effort = self->pieces.effort;
-        self->pieces.moved = 0;
-        pivot(self, entering, violation);
-        self->steps += TS_PIVOT_STEPS + self->pieces.moved + (self->pieces.effort - effort) +
-                       TS_CYCLE_LINK_STEPS * ((size_t)simplex->tree->length[0] + simplex->tree->length[1]);
+        simplex->pivots++;
+        TS_TRY(take_step(self, entering, violation));
+    }
+    return TS_OK;
+}
+
+/* Hangs an idle node from the active one that its `via` leads to. */
+static ts_code hang(solver *self, uint32_t node) {
+    sifter *sift = self->sift;
+    const ts_network *network = &sift->network;
+    uint32_t via = sift->via[node];
+    for (uint32_t i = network->first[node]; i < network->first[node + 1]; i++, self->steps++)
+        if (sift->active[network->incident[i].node] && network->incident[i].link != via >> 1)
+            put_outside(self, self->count++, network->incident[i].link);
+    activate(sift, node);
+    put_outside(self, self->count++, via >> 1);
+    return take_step(self, 2 * (self->count - 1) + (via & 1), 0);
+}
+
+/* Makes the paths that would pay active, from their ends. */
+static ts_code admit_paths(solver *self) {
+    sifter *sift = self->sift;
+    for (uint32_t i = 0, count = sift->count; i < count; i++) {
+        uint32_t *entry = &sift->entry[sift->listed[i]], *path = sift->target, length = 0;
+        if (*entry == TS_NONE)
+            continue;
+        for (uint32_t v = ts_crossing_end(&sift->network, *entry); !sift->active[v];
+             v = ts_crossing_end(&sift->network, sift->via[v]))
+            path[length++] = v;
+        *entry = TS_NONE;
+        while (length)
+            TS_TRY(hang(self, path[--length]));
+    }
+    return TS_OK;
+}
+
+/* Takes in the waiting link that pays most from each block of them. */
+static ts_code admit_waiting(solver *self, price least) {
+    uint32_t block = 1 + (self->waiting_end - self->first_waiting) /
+                             (uint32_t)(TS_ADMITTED_PER_NODE * self->common.tree->node_count);
+    for (uint32_t first = self->first_waiting; first < self->waiting_end; first += block) {
+        if (ts_stop_due(self->common.stop, &self->steps))
+            return TS_ERR_STOPPED;
+        price violation = least;
+        uint32_t entering = most_violated(
+            self, first, self->waiting_end - first < block ? self->waiting_end : first + block,
+            &violation);
+        if (entering == TS_NONE)
+            continue;
+        uint32_t place = entering >> 1, link = self->number[place];
+        self->outside[place] = self->outside[self->first_waiting];
+        self->number[place] = self->number[self->first_waiting++];
+        put_outside(self, self->count++, link);
+    }
+    return TS_OK;
+}
+
+/* Pivots among the links at hand, and takes in more for as long as any would pay. */
+static ts_code sift_above(solver *self, price least, uint64_t limit) {
+    ts_simplex *simplex = &self->common;
+    TS_TRY(pivot_above(self, least, limit));
+    while (simplex->optimal && (self->sift || self->first_waiting < self->waiting_end)) {
+        uint32_t before = self->sift ? self->sift->count : self->count;
+        simplex->optimal = false;
+        TS_TRY(self->sift ? price_idle(self, self->sift, least) : admit_waiting(self, least));
+        if (self->sift)
+            TS_TRY(admit_paths(self));
+        simplex->optimal = before == (self->sift ? self->sift->count : self->count);
+        if (simplex->optimal)
+            break;
+        TS_TRY(pivot_above(self, least, limit));
     }
     return TS_OK;
 }
 
 static ts_code run(ts_simplex *simplex, uint64_t limit) {
     solver *self = (solver *)simplex;
-    return take_new_links(self) ? pivot_above(self, 0, limit) : TS_ERR_MEMORY;
+    return take_new_links(self) ? sift_above(self, 0, limit) : TS_ERR_MEMORY;
 }
 
-static ts_code repair(ts_simplex *simplex) {
+static ts_code repair(ts_simplex *simplex, bool quickly) {
     solver *self = (solver *)simplex;
-    ts_code code = pivot_above(self, price_of(self, simplex->closed_cost) / 2 - 1, UINT64_MAX);
+    price least =
+        price_of(self, simplex->closed_cost) * (simplex->estimate ? TS_DEFICIT_DEPTH : 1) / 2 - 1;
+    ts_code code = (quickly && self->sift ? pivot_above : sift_above)(self, least, UINT64_MAX);
     simplex->optimal = false;
     return code;
 }
 
-/* For a freshly numbered tree, in which a root's nodes follow it. */
-static void shift_tree(solver *self, uint32_t root, price by) {
-    const ts_tree *tree = self->common.tree;
-    for (uint32_t slot = root; slot < root + tree->branch[root].size; slot++)
-        self->base[tree->node_of[slot]] += by;
-}
-
-static void lower_deficits(ts_simplex *simplex, double by) {
-    solver *self = (solver *)simplex;
-    const ts_tree *tree = simplex->tree;
-    merge_pieces(self);
-    for (uint32_t root = 1; root <= tree->node_count; root += tree->branch[root].size)
-        if (tree->branch[root].flow < 0)
-            shift_tree(self, root, -price_of(self, by));
-    simplex->optimal = false;
-}
-
-/* Each tree takes the level at which it agrees with the estimate on average. */
+/* Each tree takes the level at which it agrees with the estimate on average. The tree is freshly
+ * numbered, so a root's nodes follow it. */
 static void meet_estimate(solver *self, const double *estimate) {
     const ts_tree *tree = self->common.tree;
+    double most = self->common.closed_cost / 2;
+    price depth = TS_DEFICIT_DEPTH * price_of(self, self->common.closed_cost);
     for (uint32_t root = 1; root <= tree->node_count; root += tree->branch[root].size) {
         uint32_t size = tree->branch[root].size;
         double sum = 0;
         for (uint32_t slot = root; slot < root + size; slot++)
-            sum += estimate[tree->node_of[slot]] * self->common.scale - (double)self->base[tree->node_of[slot]];
-        shift_tree(self, root, (price)(sum / size));
+            sum += ts_max(ts_min(estimate[tree->node_of[slot]], most), -most) * self->common.scale -
+                   (double)self->base[tree->node_of[slot]];
+        price level = (price)(sum / size) - (tree->branch[root].flow < 0 ? depth : 0);
+        for (uint32_t slot = root; slot < root + size; slot++)
+            self->base[tree->node_of[slot]] += level;
     }
 }
 
@@ -319,12 +387,11 @@ ts_simplex *SIMPLEX_NEW(ts_simplex common) {
     self->common = common;
     self->common.run = run;
     self->common.repair = repair;
-    self->common.lower_deficits = lower_deficits;
     self->common.potentials = potentials;
     self->common.settle = settle;
     self->base = TS_NEW(common.arena, price, (size_t)tree->node_count + 1);
     self->offset = TS_NEW(common.arena, price, self->pieces.capacity);
-    if (common.arena->failed || !take_first_links(self))
+    if (common.arena->failed || (common.estimate && !open_sifter(self)) || !take_first_links(self))
         return NULL;
     ts_tree_renumber(tree);
     ts_pieces_reset(&self->pieces, tree);
@@ -342,6 +409,13 @@ ts_simplex *SIMPLEX_NEW(ts_simplex common) {
     }
     if (common.estimate)
         meet_estimate(self, common.estimate);
+    if (common.estimate && !self->sift &&
+        self->count / TS_WAITING_LINKS_PER_NODE > tree->node_count) {
+        self->waiting_end = self->count;
+        self->count = 0;
+    }
+    if (self->sift)
+        take_samples(self, self->sift);
     return &self->common;
 }
 

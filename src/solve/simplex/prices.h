@@ -7,6 +7,8 @@
 #include <math.h>
 
 typedef PRICE price;
+#define HEAP_KEY price
+#include "base/heap.h"
 
 /* Dearer than any difference of potentials. */
 #define NEVER ((price)1 << (8 * sizeof(price) - 2))
@@ -23,12 +25,16 @@ typedef struct solver {
     priced_link *outside;
     uint32_t *number;
     uint32_t count, capacity;
+    /* Where links are many for the nodes, most wait at the end of those arrays, from here on, until
+     * a look at all of them finds that they would pay. */
+    uint32_t first_waiting, waiting_end;
     uint32_t taken;  /* of the network's links */
     uint32_t cursor; /* where pricing goes on */
     ts_pieces pieces;
-    price *base;   /* per node; its potential is this plus its piece's offset */
-    price *offset; /* per piece */
-    size_t steps;  /* since the last poll */
+    price *base;         /* per node; its potential is this plus its piece's offset */
+    price *offset;       /* per piece */
+    struct sifter *sift; /* NULL if all links are priced */
+    size_t steps;        /* since the last poll */
 } solver;
 
 static inline price potential_of(const solver *self, uint32_t node) {
@@ -36,7 +42,9 @@ static inline price potential_of(const solver *self, uint32_t node) {
 }
 
 static price price_of(const solver *self, double cost) {
-    return cost < INFINITY ? (price)(cost * (cost < 0 ? self->common.negative_scale : self->common.scale)) : NEVER;
+    return cost < INFINITY
+               ? (price)(cost * (cost < 0 ? self->common.negative_scale : self->common.scale))
+               : NEVER;
 }
 
 static price crossing_price(const solver *self, uint32_t crossing) {
@@ -47,7 +55,8 @@ static price crossing_price(const solver *self, uint32_t crossing) {
 static price outside_price(const solver *self, uint32_t crossing, int64_t flow) {
     if (flow)
         return flow > 0 ? NEVER : -crossing_price(self, crossing ^ 1);
-    return ts_capacity(self->common.tree->capacities, crossing) ? crossing_price(self, crossing) : NEVER;
+    return ts_capacity(self->common.tree->capacities, crossing) ? crossing_price(self, crossing)
+                                                                : NEVER;
 }
 
 #endif

@@ -6,9 +6,6 @@
 #include "solve/simplex/prices.h"
 #include <stdlib.h>
 
-#define HEAP_KEY price
-#include "base/heap.h"
-
 typedef struct settling {
     const solver *self;
     ts_network network; /* with incidences */

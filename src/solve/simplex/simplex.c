@@ -11,8 +11,8 @@ enum {
     /* Of a price: the four bits above hold its sign, a difference, and the price of "never". */
     NARROW_BITS = 60,
     WIDE_BITS = 124,
-    ROOT_RANGE = 4, /* closed costs: a root's estimate, and the most that it is lowered */
-    MOST_EXPONENT = 1000, /* the scale and its inverse must both be doubles */
+    ROOT_RANGE = 2 * TS_DEFICIT_DEPTH, /* in closed costs: how far apart the roots can be */
+    MOST_EXPONENT = 1000,              /* the scale and its inverse must both be doubles */
 };
 
 ts_simplex *ts_simplex_new(ts_arena *arena, const ts_network *network, ts_cost_range costs,

@@ -4,13 +4,17 @@
  * never enters, and carries flow at the optimum only if the demand is infeasible.
  *
  * The forest need not span: each root hangs from slot 0 by an artificial link, which carries its
- * tree's imbalance, is priced to suit an estimate of the potentials, and never enters again. So
- * where the estimate is feasible, idle nodes take no pivot at all. */
+ * tree's imbalance and never enters again. It is priced to suit an estimate of the potentials, so
+ * where that is feasible, idle nodes take no pivot at all. A tree that lacks supply lies further
+ * below than any path is long, and an imbalance is left only if the demand is infeasible. */
 #ifndef TS_SOLVE_SIMPLEX_SIMPLEX_H
 #define TS_SOLVE_SIMPLEX_SIMPLEX_H
 
 #include "index/cost_range.h"
 #include "solve/simplex/tree.h"
+
+/* In closed costs: more than two estimates and four paths can make up. */
+#define TS_DEFICIT_DEPTH 8
 
 typedef struct ts_simplex ts_simplex;
 
@@ -20,10 +24,9 @@ struct ts_simplex {
      * that were appended to the network, each of which closes a cycle or leads upwards out
      * of a node that was alone. */
     ts_code (*run)(ts_simplex *simplex, uint64_t limit);
-    /* Pivots only to get flow off closed directions. */
-    ts_code (*repair)(ts_simplex *simplex);
-    /* Lowers the potentials of the trees that lack supply, so that they draw it from further off. */
-    void (*lower_deficits)(ts_simplex *simplex, double by);
+    /* Pivots only to get flow off closed directions, and to even out imbalances. With `quickly`, it
+     * takes no further nodes into its sifting. */
+    ts_code (*repair)(ts_simplex *simplex, bool quickly);
     /* The tree's potentials, one per node. */
     void (*potentials)(const ts_simplex *simplex, double *potential);
     /* At a feasible optimum: the optimal potentials that lie closest together. They are free of the
@@ -35,7 +38,7 @@ struct ts_simplex {
     ts_tree *tree;
     const double *estimate;
     ts_stop stop;
-    double scale; /* prices per unit of cost: a power of two */
+    double scale;          /* prices per unit of cost: a power of two */
     double negative_scale; /* a little less, unless all sums of costs are exact */
     double closed_cost;
     uint64_t pivots;
@@ -47,8 +50,7 @@ struct ts_simplex {
 };
 
 /* Works on `tree` in place, and takes memory from `arena` for as long as it lives. `costs` covers
- * the links to come too. `estimate` is NULL, or a potential per node of at most `costs.total` in
- * size. NULL if `arena` ran out. */
+ * the links to come too. `estimate` is NULL, or a potential per node. NULL if `arena` ran out. */
 ts_simplex *ts_simplex_new(ts_arena *arena, const ts_network *network, ts_cost_range costs,
                            ts_tree *tree, const double *estimate, ts_stop stop);
 

@@ -186,7 +186,13 @@ void ts_tree_renumber(ts_tree *tree) {
     tree->branch = new;
 }
 
-double ts_tree_split(ts_tree *tree) {
+static int64_t room_along(const ts_tree *tree, const ts_network *network, uint32_t crossing) {
+    if (crossing >> 1 < tree->capacities.link_count)
+        return tree->capacities.of[crossing];
+    return ts_crossing_cost(network, crossing) < INFINITY ? TS_NO_CAPACITY : 0;
+}
+
+double ts_tree_split(ts_tree *tree, const ts_network *network) {
     ts_tree_renumber(tree);
     /* Per slot: the nodes that its subtree loses, and the change in its flow. */
     ts_branch *change = memset(tree->spare_branch, 0, (tree->node_count + 1UL) * sizeof *change);
@@ -198,11 +204,11 @@ double ts_tree_split(ts_tree *tree) {
         uint32_t size = own->size;
         *own = (ts_branch){own->parent, size - change[slot].size, flow};
         if (crossing != TS_NONE) {
-            int64_t most = ts_capacity(tree->capacities, crossing),
-                    least = -ts_capacity(tree->capacities, crossing ^ 1);
-            carried = flow > most ? most : flow < least ? least : flow;
-            bool stays = carried && least < carried && carried < most;
-            above->flow = ts_wrapping_add(above->flow, ts_wrapping_add(carried, ts_wrapping_negate(before)));
+            int64_t room = flow ? room_along(tree, network, crossing ^ (flow < 0)) : 0;
+            bool stays = -room < flow && flow < room;
+            carried = stays ? flow : flow < 0 ? -room : room;
+            above->flow =
+                ts_wrapping_add(above->flow, ts_wrapping_add(carried, ts_wrapping_negate(before)));
             above->size += stays ? change[slot].size : size;
             if (stays)
                 continue;
@@ -214,6 +220,13 @@ double ts_tree_split(ts_tree *tree) {
         imbalance += fabs((double)own->flow);
     }
     return imbalance;
+}
+
+bool ts_tree_is_balanced(const ts_tree *tree) {
+    for (uint32_t slot = 1; slot <= tree->node_count; slot++)
+        if (!tree->branch[slot].parent && tree->branch[slot].flow)
+            return false;
+    return true;
 }
 
 void ts_tree_attach(ts_tree *tree, uint32_t node, uint32_t parent, uint32_t crossing) {

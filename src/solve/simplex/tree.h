@@ -64,6 +64,11 @@ static inline uint32_t ts_merit_key(float merit) {
     return ~number.bits >> 15 & TS_LAST_KEY;
 }
 
+/* The same for a merit of either sign, with one digit less. */
+static inline uint32_t ts_signed_merit_key(float merit) {
+    return merit > 0 ? ts_merit_key(merit) >> 1 : TS_LAST_KEY - (ts_merit_key(0 - merit) >> 1);
+}
+
 /* Makes `tree` the forest of the `chosen` links, routing `demand`. Only with capacities do the
  * roots keep what that leaves. It fails like ts_spanning_forest. */
 ts_code ts_tree_build(ts_arena *scratch, const ts_network *network, const bool *chosen,
@@ -71,9 +76,12 @@ ts_code ts_tree_build(ts_arena *scratch, const ts_network *network, const bool *
 /* Makes every node a tree of its own, with its `demand` as its imbalance. */
 void ts_tree_scatter(ts_tree *tree, const int64_t *demand);
 void ts_tree_renumber(ts_tree *tree);
-/* Takes out each link that is empty, full or over its capacity. What it cannot carry becomes the
- * imbalance of the trees on either side. Returns the sum of the imbalances' sizes. */
-double ts_tree_split(ts_tree *tree);
+/* Takes out each link that is empty, full, over its capacity or closed to its flow. What it cannot
+ * carry becomes the imbalance of the trees on either side. Returns the sum of the imbalances'
+ * sizes. */
+double ts_tree_split(ts_tree *tree, const ts_network *network);
+/* Whether every tree is in balance. */
+bool ts_tree_is_balanced(const ts_tree *tree);
 
 /* Hangs a node that is alone in its component from `parent`, by an empty link. */
 void ts_tree_attach(ts_tree *tree, uint32_t node, uint32_t parent, uint32_t crossing);
