@@ -35,6 +35,8 @@ static void a_matrix_is_told_in_any_layout(void **state) {
         ",,To,\n,,x,y\nFrom,p,4,6\n,q,5,3\n",
         ",x,,y\np,$4,,$6.00\nq,$5,,3\n",
         ",x,y\np,4 km,6 km\nq,5 km,3 km\n",
+        "Plant,x,y,Mode\n,EUR,EUR\np,4,6,road\nq,5,3,rail\n",
+        "Plant,x,y,Remarks\n,-,-\np,4,6,new\nq,5,3\n",
         ",x,y,Total\np,4,6,10\nq,5,3,8\nTotal,9,9,18\n",
     };
     for (size_t i = 0; i < COUNT_OF(layouts); i++) {
@@ -84,6 +86,7 @@ static void places_without_labels_are_numbered(void **state) {
     (void)state;
     const char *amounts = "R1 +30, R2 +20, C1 -10, C2 -40";
     assert_problem("0;2;5\n2;0;1\n5;1;0\n", NULL, NUMBERED, NULL);
+    assert_problem(",2,5\n3,0,1\n5,1,0\n", NULL, "1>2 2, 1>3 5, 2>1 3, 2>3 1, 3>1 5, 3>2 1", NULL);
     assert_problem("4,6\n5,3\n", MATRIX, BARE, NULL);
     assert_warns("4,6\n5,3\n", MATRIX, "R1, R2");
     assert_problem("4;6;30;;\n5;3;20;;\n10;40;99;;\n;;;;\n", WITH(.format = "tableau"), BARE,

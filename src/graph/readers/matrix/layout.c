@@ -146,9 +146,13 @@ static bool has_numbers_as_header(ts_matrix *matrix, size_t row) {
     if (ts_slice_role_named(last) != TS_SLICE_PLACE || own.texts > next.texts + 1)
         return true;
     /* An empty corner may also begin an empty diagonal. */
-    if (stands_alone(matrix, row))
-        return own.first > next.first && (ts_matrix_cell(matrix, TS_ROWS, 1, 1).length ||
-                                          counts_up(cells, row, own.first, true));
+    if (stands_alone(matrix, row)) {
+        bool named_alike = ts_text_equal(ts_matrix_cell(matrix, TS_ROWS, 0, 1),
+                                         ts_matrix_cell(matrix, TS_ROWS, 1, 0));
+        return own.first > next.first && named_alike &&
+               (ts_matrix_cell(matrix, TS_ROWS, 1, 1).length ||
+                counts_up(cells, row, own.first, true));
+    }
     if (own.first > next.first)
         return true;
     frame(matrix, row, row + 1);
@@ -162,21 +166,27 @@ static bool has_numbers_as_header(ts_matrix *matrix, size_t row) {
     return matrix->header_guessed;
 }
 
+/* Whether a row names no column: it is a place without lanes, or gives the columns' unit. The
+ * rows' own labels begin in column `first`. */
+static bool names_no_column(const ts_cells *cells, size_t row, size_t first) {
+    ts_text one = ts_cell_at(cells, row, first + 1), other = ts_cell_at(cells, row, first + 2);
+    bool labelled = ts_cell_at(cells, row, first).length;
+    bool blank = labelled ? ts_matrix_is_blank(one) && ts_matrix_is_blank(other)
+                          : ts_is_no_quantity(one) && ts_is_no_quantity(other);
+    return !of_row(cells, row).numbers && (blank || ts_text_equal(one, other));
+}
+
 /* The header of text above the first `row` with numbers, or TS_NONE. It names nearly every column,
- * as a title does not. Rows without any lane may lie between. */
+ * as a title does not. */
 static size_t find_text_header(ts_matrix *matrix, size_t row) {
     const ts_cells *cells = &matrix->cells;
     census own = of_row(cells, row);
     size_t header = row, filled = own.numbers + own.texts;
     if (row == 0)
         return TS_NONE;
-    census above = of_row(cells, --header);
-    while (header > 0 && above.first == own.first && own.texts &&
-           above.texts - above.letters <= 1 &&
-           !ts_matrix_is_text(ts_cell_at(cells, header, above.first + 1)) && !above.numbers &&
-           !ts_matrix_is_text(ts_cell_at(cells, header, above.first + 2)) &&
-           of_row(cells, header - 1).texts)
-        above = of_row(cells, --header);
+    for (header--; header > 0 && own.texts && names_no_column(cells, header, own.first);)
+        header--;
+    census above = of_row(cells, header);
     if (above.first < own.first && own.first > of_row(cells, row + 1).first && !own.texts)
         return TS_NONE;
     if (ts_cells_in_row(cells, header) + (own.texts > 0) < ts_cells_in_row(cells, row) &&

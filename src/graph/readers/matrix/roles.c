@@ -32,18 +32,36 @@ static bool has_word(ts_text label, const char *words) {
     return false;
 }
 
-static bool is_empty(const ts_matrix *matrix, int axis, size_t slice) {
-    size_t count = axis == TS_ROWS ? matrix->axes[TS_COLUMNS].count : matrix->axes[TS_ROWS].count;
-    for (size_t across = 0; across < count && across < TS_MATRIX_SAMPLE; across++)
-        if (ts_matrix_cell(matrix, axis, slice, across).length)
-            return false;
-    return count <= TS_MATRIX_SAMPLE;
+/* How many of a slice's cells are text, if none is a number; else TS_NONE. The columns of a ragged
+ * file are not searched, since that could take far longer than reading it. */
+static size_t count_texts(const ts_matrix *matrix, int axis, size_t slice) {
+    const ts_cells *cells = &matrix->cells;
+    size_t count = matrix->axes[!axis].count, texts = 0;
+    if (axis == TS_ROWS && ts_cells_in_row(cells, matrix->axes[axis].first + slice) < count)
+        count = ts_cells_in_row(cells, matrix->axes[axis].first + slice);
+    if (axis == TS_COLUMNS && cells->height * cells->width > TS_MATRIX_SAMPLE * cells->ends.count)
+        return TS_NONE;
+    for (size_t across = 0; across < count; across++) {
+        ts_text cell = ts_matrix_cell(matrix, axis, slice, across);
+        if (ts_is_quantity(cell))
+            return TS_NONE;
+        texts += !ts_matrix_is_blank(cell);
+    }
+    return texts;
+}
+
+/* A gap, remarks, or a row of units. */
+static bool holds_nothing(const ts_matrix *matrix, int axis, size_t slice, ts_text label) {
+    size_t texts = count_texts(matrix, axis, slice);
+    return texts != TS_NONE && matrix->axes[axis].labels != TS_NONE &&
+           (!label.length || texts > 1 ||
+            ts_column_among(label, "note notes remark remarks comment comments"));
 }
 
 /* A place may be called Stock, if it has both a row and a column. */
 static ts_slice_role role_of(const ts_matrix *matrix, int axis, size_t slice) {
     ts_text label = ts_matrix_label(matrix, axis, slice);
-    if (!label.length && matrix->axes[axis].labels != TS_NONE && is_empty(matrix, axis, slice))
+    if (holds_nothing(matrix, axis, slice, label))
         return TS_SLICE_NOTHING;
     ts_slice_role role = ts_slice_role_named(label);
     bool twice =
@@ -70,7 +88,9 @@ static bool has_amounts(const ts_axis *axis) {
 /* Rows of text alone at the end are notes, unless the columns show that they are places. */
 static void drop_notes(ts_matrix *matrix) {
     ts_axis *rows = &matrix->axes[TS_ROWS];
-    for (size_t row = rows->count; row-- > 1 && is_empty(matrix, TS_ROWS, row);)
+    for (size_t row = rows->count;
+         row-- > 1 &&
+         ts_cells_in_row(&matrix->cells, rows->first + row) <= matrix->axes[TS_COLUMNS].first;)
         if (!ts_text_equal(ts_matrix_label(matrix, TS_ROWS, row),
                            ts_matrix_label(matrix, TS_COLUMNS, row)))
             rows->roles[row] = TS_SLICE_NOTHING;
