@@ -66,9 +66,10 @@ static ts_code choose_format(const ts_input *input, const ts_columns *columns,
     bool list = (*chosen)->read == ts_read_edge_list;
     bool named = columns->chosen[TS_SOURCE].bytes || columns->chosen[TS_TARGET].bytes ||
                  columns->chosen[TS_COST].bytes;
-    if ((list || (*chosen)->read == ts_read_csv) && !named && ts_recognise_matrix(input, list))
-        return format_named(input, "matrix", chosen);
-    return TS_OK;
+    bool matrix = false;
+    if ((list || (*chosen)->read == ts_read_csv) && !named)
+        TS_TRY(ts_recognise_matrix(input, list, &matrix));
+    return matrix ? format_named(input, "matrix", chosen) : TS_OK;
 }
 
 /* Opens a file, and refuses the kinds that people give by mistake. */

@@ -101,7 +101,7 @@ def limited_programme(public: bool) -> Iterator[Heat]:
         yield partial(limited.transportation, side), own(1, 3)
     for size, count in (1000, 10_000), (10_000, 200_000):
         yield partial(limited.circulation, size, count), own(1, 3)
-    yield (graphs.new_york if public else graphs.generated_roads,
+    yield (lambda: graphs.new_york() if public else graphs.generated_roads(),
            [Case("2,000 terminals, 20 edges halved",
                  workload("k2000") if public else scattered(2000), {0: 20}, 100, halved=20)])
     if public:

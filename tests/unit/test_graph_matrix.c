@@ -61,8 +61,7 @@ static void a_tableau_brings_its_amounts(void **state) {
         "\\,x,y,Capacity (t)\np,4,6,30\nq,5,3,20\nRequirement,10,40,50\n",
         "name x y supply\np 4 6 30\nq 5 3 20\ndemand 10 40",
         "x y supply\np 4 6 30\nq 5 3 20\ndemand 10 40",
-        ";x;y;Angebot\np;4 \u20ac;6 \u20ac;30 t\nq;5 \u20ac;3 \u20ac;20 t\nBedarf;10 t;40 "
-        "t;50/50\n",
+        ";x;y;Angebot\np;4 \u20ac;6;30 t\nq;5 \u20ac;3;20 t\nBedarf;10 t;40 t;50/50\n",
         "Source,Destination,,Supply\n,x,y,\np,4,6,30\nq,5,3,20\nDemand,10,40,\n",
         ",x,y,Plant capacity\np,4,6,30\nq,5,3,20\nWeekly demand,10,40,\n",
         "Plant,x,y\np,4,6,30\nq,5,3,20\nDemand,10,40\n",

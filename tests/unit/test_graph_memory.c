@@ -71,6 +71,10 @@ static void every_reader_survives_each_failure(void **state) {
         SEEDS "edge_list/networkx.edgelist",
         SEEDS "edge_list/snap.txt",
         SEEDS "graphml/streets.graphml",
+        SEEDS "graphml/drawing.graphml",
+        SEEDS "matrix/tableau.csv",
+        SEEDS "matrix/square.csv",
+        SEEDS "matrix_market/dense.mtx",
         SEEDS "matrix_market/ring.mtx",
         SEEDS "metis/weighted.graph",
         SEEDS "osm_pbf/village.osm.pbf",
@@ -78,6 +82,7 @@ static void every_reader_survives_each_failure(void **state) {
     };
     for (size_t i = 0; i < COUNT_OF(sources); i++)
         sweep((job){sources[i], .make = read_source});
+    sweep((job){SEEDS "graphml/drawing.graphml", {.columns = "node=label"}, read_source});
     sweep((job){SEEDS "csv/limits.csv", {.fold_ids = true}, read_source});
     sweep((job){SEEDS "dimacs/ring.gr", {.coordinates = SEEDS "coordinates/ring.co"}, read_source});
     sweep(

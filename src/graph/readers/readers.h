@@ -17,7 +17,7 @@ bool ts_has_lane_header(ts_text start);
 /* Costs from rows to columns, with or without their amounts. It is told from the unread input,
  * which would otherwise be read as CSV or as an `edge_list`. */
 ts_code ts_read_matrix(ts_builder *builder);
-bool ts_recognise_matrix(const ts_input *input, bool edge_list);
+ts_code ts_recognise_matrix(const ts_input *input, bool edge_list, bool *found);
 
 ts_code ts_read_edge_list(ts_builder *builder);
 ts_code ts_read_metis(ts_builder *builder);

@@ -61,6 +61,7 @@ typedef struct ts_audit {
     bool limited;           /* there is a limit, a negative cost or a price */
     bool negative_costs, negative_prices;
     bool whole_limits, whole_costs; /* prices count as costs */
+    bool whole;                     /* every amount is a whole number; set with `net` */
     long double span;               /* the sizes of all costs and prices: no path costs more */
 
     /* All 0 without flows. */
@@ -76,7 +77,6 @@ typedef struct ts_audit {
     ts_entry *entries;
     size_t entry_count;
     ts_money supply_cost, penalty_cost;
-    bool whole; /* every amount is a whole number */
     /* These are 0 if the amounts and limits are exact. */
     long double rounding;  /* how much of the amounts, in all, may be their rounding */
     long double grain;     /* the solver's fixed point */

@@ -21,7 +21,8 @@ static ts_text key_of(const naming *names, ts_text label, ts_fold_buffer *buffer
 }
 
 static size_t slice_of(const naming *names, int axis, uint32_t place) {
-    return ((const size_t *)names->slices[axis].items)[place];
+    const ts_list *slices = &names->slices[axis];
+    return slices->items ? ((const size_t *)slices->items)[place] : 0;
 }
 
 static ts_code list_label(naming *names, int axis, size_t slice) {

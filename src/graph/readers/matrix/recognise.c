@@ -96,20 +96,20 @@ static bool is_plausible(const ts_matrix *matrix, bool lanes, bool edge_list) {
            (has_distinct_names(matrix) && (!matrix->header_guessed || columns->places > 2));
 }
 
-bool ts_recognise_matrix(const ts_input *input, bool edge_list) {
+ts_code ts_recognise_matrix(const ts_input *input, bool edge_list, bool *found) {
     ts_input start = ts_input_named("", NULL);
     ts_matrix matrix = {.cut_short = !input->ended};
     start.content = ts_input_peek(input);
     while (matrix.cut_short && start.content.length &&
            !strchr("\r\n", start.content.bytes[start.content.length - 1]))
         start.content.length--;
-    bool found = false;
+    ts_code code = ts_input_start(&start, NULL);
+    code = code == TS_OK ? ts_cells_read(&matrix.cells, &start) : code;
     /* The rows before a fault are enough to go by. */
-    if (ts_input_start(&start, NULL) == TS_OK &&
-        ts_cells_read(&matrix.cells, &start) != TS_ERR_MEMORY)
-        found = ts_matrix_lay_out(&matrix) == TS_OK &&
-                is_plausible(&matrix, ts_has_lane_header(ts_input_peek(input)), edge_list);
+    code = code == TS_ERR_MEMORY ? code : ts_matrix_lay_out(&matrix);
+    *found =
+        code == TS_OK && is_plausible(&matrix, ts_has_lane_header(ts_input_peek(input)), edge_list);
     ts_matrix_free(&matrix);
     ts_input_close(&start);
-    return found;
+    return code == TS_ERR_MEMORY ? TS_NO_MEMORY(input) : TS_OK;
 }
