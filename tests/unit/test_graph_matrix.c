@@ -174,6 +174,8 @@ static void tables_of_lanes_are_no_matrices(void **state) {
     (void)state;
     assert_reads("source,target,cost\na,1,5\nb,2,6\n", NULL, "a=1 5, b=2 6");
     assert_reads(",source,target,cost\n0,1,2,5\n1,2,3,6\n", NULL, "1=2 5, 2=3 6");
+    assert_reads("from,to,capacity\n1,2,5\n2,3,6\nTotal,,11\n", NULL,
+                 "1=2 1 max 5 back 5, 2=3 1 max 6 back 6");
     assert_reads("0 1 5\n1 0 3\n5 3 0\n", WITH(.direction = TS_DIRECTED), "0>1 5, 1>0 3, 5>3 0");
     const char *const unclear[] = {
         "aa,bb,cc\n1,2,5\n2,3,1\n1,3,7\n", "1,2,5,9\n2,3,1,9\n",

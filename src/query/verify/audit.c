@@ -62,8 +62,8 @@ ts_audit_arc ts_audit_arc_at(const ts_audit *audit, uint32_t arc) {
 
 uint32_t ts_audit_find_arc(const ts_audit *audit, uint32_t edge, uint32_t from, uint32_t to) {
     ts_edge ends = audit->edges[edge];
-    if (from == ends.from && to == ends.to)
-        return isfinite(ends.cost) ? 2 * edge : TS_NONE;
+    if (from == ends.from && to == ends.to && isfinite(ends.cost))
+        return 2 * edge;
     return from == ends.to && to == ends.from && isfinite(ends.reverse_cost) ? 2 * edge + 1
                                                                              : TS_NONE;
 }

@@ -147,7 +147,8 @@ static inline uint32_t ts_audit_arc_count(const ts_audit *audit) {
 }
 
 ts_audit_arc ts_audit_arc_at(const ts_audit *audit, uint32_t arc);
-/* The open arc of `edge` between these ends, or TS_NONE. A loop is used only as written. */
+/* The open arc of `edge` between these ends, or TS_NONE. A loop is used as written, if it can be.
+ */
 uint32_t ts_audit_find_arc(const ts_audit *audit, uint32_t edge, uint32_t from, uint32_t to);
 
 /* How far a flow may be from a limit, to either side, and count as lying on it. */

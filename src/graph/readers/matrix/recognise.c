@@ -1,6 +1,7 @@
 /* Tells a matrix from a table of lanes. Where both readings are possible, it is lanes. */
 #include "graph/readers/columns.h"
 #include "graph/readers/matrix/layout.h"
+#include "graph/readers/matrix/roles.h"
 #include "graph/readers/quantity.h"
 #include "graph/readers/readers.h"
 #include "graph/tuning.h"
@@ -36,17 +37,17 @@ static bool holds_numbers(const ts_matrix *matrix) {
     return others && (texts <= 1 || texts * columns->places < others);
 }
 
-/* Its first column of costs has no number, but some text, which may be the lanes' targets. */
+/* Its first column of costs may be the lanes' targets: it has names, or marks and no number. */
 static bool begins_with_names(const ts_matrix *matrix) {
-    bool text = false;
+    size_t numbers = 0, marks = 0, names = 0;
     for (size_t row = 0; row < matrix->axes[TS_ROWS].count && row < TS_MATRIX_SAMPLE; row++) {
         ts_text cell = ts_matrix_cell(matrix, TS_ROWS, row, 0);
-        if (ts_is_quantity(cell))
-            return false;
-        text = text || !ts_is_no_quantity(cell);
+        numbers += ts_is_quantity(cell);
+        marks += !ts_is_no_quantity(cell);
+        names += ts_matrix_is_text(cell);
     }
-    return text && matrix->axes[TS_COLUMNS].labels != TS_NONE &&
-           ts_cell_at(&matrix->cells, matrix->axes[TS_COLUMNS].labels, 0).length;
+    bool has_corner = ts_cell_at(&matrix->cells, matrix->axes[TS_COLUMNS].labels, 0).length;
+    return names > 1 || (marks && !numbers && has_corner);
 }
 
 /* A table of lanes names a place in many rows, and may number them. */
@@ -61,6 +62,14 @@ static bool has_distinct_names(const ts_matrix *matrix) {
                 return false;
     }
     return !numbers;
+}
+
+/* A table of lanes may have a column of capacities and a row of totals, but no row of demand. */
+static bool names_amounts_in_a_row(const ts_matrix *matrix) {
+    const ts_axis *rows = &matrix->axes[TS_ROWS];
+    size_t row = rows->demand != TS_NONE ? rows->demand : rows->supply;
+    ts_slice_role role = ts_slice_role_named(ts_matrix_label(matrix, TS_ROWS, row));
+    return role == TS_SLICE_DEMAND || role == TS_SLICE_SUPPLY;
 }
 
 static bool is_square(const ts_matrix *matrix) {
@@ -83,11 +92,14 @@ static bool is_plausible(const ts_matrix *matrix, bool lanes, bool edge_list) {
         return true;
     if (names_a_field(matrix))
         return false;
-    if (ts_axis_has_amounts(rows) && ts_axis_has_amounts(columns) &&
-        (!lanes || rows->labels != TS_NONE))
-        return headed || matrix->cells.width > EDGE_FIELDS || !matrix->amounts_guessed;
-    if (lanes || matrix->text_columns > 1 || begins_with_names(matrix) || columns->places < 2)
+    bool tableau = ts_axis_has_amounts(rows) && ts_axis_has_amounts(columns);
+    bool two_ends = matrix->text_columns > 1 || begins_with_names(matrix);
+    if (tableau && names_amounts_in_a_row(matrix) && !(lanes && two_ends))
+        return true;
+    if (lanes || two_ends || columns->places < 2)
         return false;
+    if (tableau)
+        return headed || matrix->cells.width > EDGE_FIELDS;
     if (!headed || rows->labels == TS_NONE)
         return is_square(matrix);
     bool cornerless =
