@@ -124,6 +124,8 @@ FALSE = [
     ({"balance": "priced", "supply": {"a": HUGE}, **edges(e1={"cost": 0}),
       "demand": entries("penalty", ("b", HUGE, 0), ("c", 3, 9))},
      plan(0, {1: HUGE}, (0, 0, 0, 0), unmet_demand={"c": 3}, residue=3), "hides the others"),
+    (edges(e5={"cost": -3, "capacity": HUGE}, e6={"capacity": 10}),
+     plan(-HUGE, {1: HUGE, 2: HUGE, 5: HUGE, 6: 99}, (2, 1, 1, 0)), "99, and its capacity 10"),
     (PRICED, {**PRICED_PLAN, "supply_cost": 5}, "supply that is used costs 11"),
     (PRICED, {**PRICED_PLAN, "penalty_cost": 0}, "penalties come to 10"),
     (PRICED, {**PRICED_PLAN, "cost": 29, "lower_bound": 29}, "flows and prices cost 30"),

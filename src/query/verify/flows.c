@@ -33,12 +33,17 @@ ts_code ts_audit_place_flows(ts_audit *audit) {
     return TS_OK;
 }
 
+/* However large the other flows are, their rounding does not excuse much of a small capacity. */
+static bool exceeds(long double flow, double capacity, long double leeway) {
+    return flow - fminl(leeway, BALANCE_TOLERANCE * capacity) > capacity;
+}
+
 static ts_code check_limits(ts_audit *audit) {
     for (uint32_t a = 0; a < ts_audit_arc_count(audit); a++) {
         TS_TRY(ts_audit_poll(audit));
         ts_audit_arc arc = ts_audit_arc_at(audit, a);
         long double leeway = ts_audit_leeway(audit, arc.flow);
-        bool over = arc.flow - leeway > arc.capacity;
+        bool over = exceeds(arc.flow, arc.capacity, leeway);
         if (over || arc.flow + leeway < arc.minimum)
             return TS_REJECT(audit, "the flow on edge %s is %.16g, and its %s %.16g",
                              ts_edge_label(audit, a / 2).text, arc.flow,
@@ -47,7 +52,7 @@ static ts_code check_limits(ts_audit *audit) {
             return reject_flow(audit, a / 2, "is not a whole number, though the amounts are");
     }
     for (uint32_t v = 0; audit->node_capacity && v < audit->graph->node_count; v++)
-        if (audit->inflow[v] - ts_audit_node_leeway(audit, v) > audit->node_capacity[v])
+        if (exceeds(audit->inflow[v], audit->node_capacity[v], ts_audit_node_leeway(audit, v)))
             return TS_REJECT(audit, "the flows bring %.16Lg into node %s, whose capacity is %.16g",
                              audit->inflow[v], ts_node_label(audit, v).text,
                              audit->node_capacity[v]);
@@ -180,7 +185,7 @@ static ts_code check_cuts(ts_audit *audit, forest flows) {
         return TS_REJECT(audit,
                          "the flows leave %.16Lg unmoved, and the residue has %.16Lg of that",
                          unmoved, audit->dropped);
-    if (!(worst <= flows.rounding + unmoved))
+    if (!(worst <= flows.rounding + fmaxl(unmoved, audit->dropped)))
         return TS_REJECT(audit,
                          "the flow on edge %s is %.16Lg off the amounts on either side of it",
                          ts_edge_label(audit, worst_edge).text, worst);
