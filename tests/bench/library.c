@@ -125,7 +125,8 @@ static void open_problem(bench *work, ts_request *request) {
     *request = (ts_request){.supply = {work->node_count, NULL, supply},
                             .demand = {work->node_count, NULL, demand}};
     ts_workspace_begin(workspace);
-    require(ts_problem_open(workspace, request, &work->problem, NULL) == TS_OK &&
+    work->problem = ts_problem_on(workspace->index, workspace, request->stop);
+    require(ts_problem_open(&work->problem, request, NULL) == TS_OK &&
             ts_problem_expand(&work->problem) == TS_OK &&
             ts_certificate_open(&work->problem, 0, 0, &work->best) == TS_OK &&
             ts_tree_new(&workspace->scratch, work->node_count, &work->tree));
