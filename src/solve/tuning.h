@@ -102,8 +102,9 @@ enum {
 /* ---- The booster ---- */
 
 enum {
-    TS_SHORTEST_RUN = 8, /* rounds between restarts: fewer say too little about the step */
-    TS_RUN_DIVISOR = 4,  /* a run also lasts this part of all rounds, so restarts grow rarer */
+    TS_SHORTEST_RUN = 8,    /* rounds between restarts: fewer say too little about the step */
+    TS_RUN_DIVISOR = 4,     /* a run also lasts this part of all rounds, so restarts grow rarer */
+    TS_SCATTER_STREAMS = 8, /* additions under way at once */
     TS_LINK_CHUNK = 256, /* links gathered, computed and scattered together, in the nearest cache */
 };
 /* The units in a flow of 1, which keeps flows well inside single precision. */
@@ -186,16 +187,23 @@ enum {
 /* Its conductances stay within this factor of the usual one: capacities steer as much as costs. */
 #define TS_LIMITED_SPREAD 4.0F
 /* With limits, rounds go on while a link changes its state for every so many links in each. A link
- * in the wrong state costs a few pivots, and each takes as long as a round on hundreds of links. */
-#define TS_LINKS_PER_CHANGE 500
+ * in the wrong state costs a few pivots, whose cycles grow as the root of the nodes, up to a point.
+ */
+#define TS_LINKS_PER_CHANGE_PER_ROOT 2.5
+#define TS_LEAST_LINKS_PER_CHANGE 150
+#define TS_MOST_LINKS_PER_CHANGE 500
+/* A lull means nothing while the step still moves by this factor. */
+#define TS_SETTLED_STEP 1.5F
 #define TS_MOST_LIMITED_ROUNDS 140 /* where no flow fits, the changes never end */
 /* A look at the bounds takes as long as a pivot for every so many links. */
 #define TS_LINKS_PER_LIMITED_PIVOT 6
+#define TS_LEAST_LIMITED_BATCH 8192 /* no deadline is so short that it would need a look before */
 
 /* ---- The simplex ---- */
 
 /* A block of links to price: small blocks find worse pivots, and large ones take longer. */
-#define TS_PRICING_BLOCK_PER_ROOT 0.3 /* times the square root of the links */
+#define TS_PRICING_BLOCK_PER_ROOT 0.3  /* times the square root of the links */
+#define TS_ADMITTED_BLOCK_PER_ROOT 1.0 /* the same among admitted links, most of which pay */
 #define TS_LEAST_PRICING_BLOCK 16
 /* With prices this fine for the cheapest link, rounding changes no cost by 6e-11 of itself. */
 #define TS_FINEST_PRICE 0x1p34
@@ -207,12 +215,10 @@ enum {
 
 enum {
     TS_LEAST_SIFTED_NODES = 64,
-    TS_SIFTED_LINKS_PER_NODE =
-        16, /* with more, paths are short, and a search costs more than it saves */
-    /* From so many links per node on, most of them wait; each look admits up to the second number.
-     */
-    TS_WAITING_LINKS_PER_NODE = 16,
-    TS_ADMITTED_PER_NODE = 2,
+    /* From so many links per node on, paths are short, and it is links that wait and not nodes.
+     * Each look at them admits up to the second number per node, for half as many pivots. */
+    TS_DENSE_SIMPLEX_LINKS = 16,
+    TS_ADMITTED_PER_NODE = 1,
     TS_PREFETCHED_NODES = 5,  /* the top of the heap, and its children */
     TS_DRIFT_SAMPLES = 31,    /* their median is the majority's, if there is one */
     TS_MOST_PIECES = 1 << 15, /* their numbers take 16 bits, and their offsets stay in the cache */

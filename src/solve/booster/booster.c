@@ -35,13 +35,14 @@ static void restart(ts_booster *booster) {
     double balance = (booster->guess ? TS_STEP_BALANCE_GAUSS_SEIDEL : TS_STEP_BALANCE) *
                      moved.flows / moved.slopes;
     double wish = balance > 0 && balance < INFINITY ? pow(balance, TS_STEP_DAMPING) : 1;
-    booster->changes = booster->rounds ? moved.changes / booster->since_restart : INFINITY;
     if (!booster->rounds) {
         booster->step *= TS_FIRST_STEP;
         wish = 1;
     }
     float ratio =
         (float)(ts_min(ts_max(booster->step * wish, TS_LEAST_STEP), TS_MOST_STEP) / booster->step);
+    bool settled = booster->rounds && ratio < TS_SETTLED_STEP && ratio * TS_SETTLED_STEP > 1;
+    booster->changes = settled ? moved.changes / booster->since_restart : INFINITY;
     ts_link_pass(booster, TS_REANCHOR, ratio);
     booster->step *= ratio;
     booster->since_restart = 0;
@@ -288,6 +289,9 @@ ts_code ts_booster_start(const ts_problem *problem, ts_booster *booster) {
         flow = run_electrical(booster);
     }
     booster->step = (float)flow.step;
+    if (problem->limits && problem->limits->negative)
+        booster->step = (float)ts_max(flow.length > 0 ? flow.step : TS_LEAST_STEP,
+                                      ts_circulation_step(booster));
     return TS_OK;
 }
 

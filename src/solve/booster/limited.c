@@ -104,8 +104,9 @@ float *ts_steer_by_limits(ts_booster *booster) {
 
 bool ts_factor_serves(const ts_problem *problem) {
     const ts_topology *topology = &problem->index->topology;
-    return topology->factored && topology->pattern.entry_count / TS_FACTOR_ENTRIES_PER_LINK <=
-                                     problem->network.link_count;
+    return problem->limits->keeps_metric_links && topology->factored &&
+           topology->pattern.entry_count / TS_FACTOR_ENTRIES_PER_LINK <=
+               problem->network.link_count;
 }
 
 /* A power of two near the geometric mean of the arcs' costs. */
@@ -139,6 +140,19 @@ ts_code ts_steer_without_factor(ts_booster *booster) {
     booster->covered = network;
     return ts_approximator_build(problem->arena, problem->scratch, NULL, network, conductance, NULL,
                                  problem->stop, &booster->approximator);
+}
+
+double ts_circulation_step(const ts_booster *booster) {
+    double energy = 0, resistance = 0;
+    for (uint32_t link = 0; link < booster->problem->limits->first_inlet_link; link++) {
+        double flow = booster->cost_up[link] < 0     ? booster->capacity_up[link]
+                      : booster->cost_down[link] < 0 ? booster->capacity_down[link]
+                                                     : 0;
+        flow = flow < (double)TS_NO_CAPACITY / TS_BOOSTER_UNIT ? flow : 0;
+        energy += flow * flow / booster->conductance[link];
+        resistance += 1 / booster->conductance[link];
+    }
+    return energy > 0 ? sqrt(energy / resistance) : 0;
 }
 
 void ts_list_limited_flows(const ts_booster *booster, int64_t *flow, uint64_t *order) {

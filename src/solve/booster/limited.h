@@ -13,6 +13,9 @@ ts_code ts_steer_without_factor(ts_booster *booster);
  * conductances, in which those of the entries are left to the caller, or NULL if memory ran out. */
 float *ts_steer_by_limits(ts_booster *booster);
 
+/* The step that suits the flow which fills every narrow arc of negative cost. */
+double ts_circulation_step(const ts_booster *booster);
+
 /* The cheap flow in units, and the order for ts_spanning_forest. */
 void ts_list_limited_flows(const ts_booster *booster, int64_t *flow, uint64_t *order);
 

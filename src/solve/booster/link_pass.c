@@ -2,6 +2,8 @@
 
 #include "base/simd.h"
 #include "solve/tuning.h"
+#include <float.h>
+#include <math.h>
 #include <string.h>
 
 TS_KERNEL void gather(const ts_booster *booster, size_t first, size_t count, float *drop) {
@@ -19,6 +21,19 @@ TS_KERNEL void scatter(const ts_booster *booster, size_t first, size_t count, co
     for (size_t i = 0; i < count; i++) {
         residual[low[i]] -= flow[i];
         residual[high[i]] += flow[i];
+    }
+}
+
+/* Neighbouring links share an end, and each addition to it would wait for the last. */
+TS_KERNEL void scatter_interleaved(const ts_booster *booster, size_t first, const float *flow) {
+    const uint32_t *low = booster->low + first, *high = booster->high + first;
+    float *residual = booster->residual;
+    for (size_t start = 0; start < TS_LINK_CHUNK / TS_SCATTER_STREAMS; start++) {
+#pragma GCC unroll 8
+        for (size_t i = start; i < TS_LINK_CHUNK; i += TS_LINK_CHUNK / TS_SCATTER_STREAMS) {
+            residual[low[i]] -= flow[i];
+            residual[high[i]] += flow[i];
+        }
     }
 }
 
@@ -54,11 +69,22 @@ TS_KERNEL void advance(chunk at, float weight) {
     }
 }
 
+/* -1, 0 or 1, without a branch. */
+TS_KERNEL float sign_of(float value) {
+    return ts_minf(ts_maxf(value * FLT_MAX, -1), 1);
+}
+
 /* From -2 if the link is full downwards, through 0 if it is empty, to 2. */
 TS_KERNEL float state_at(chunk at, size_t i, float state) {
     float flow = state - ts_slope_part(state, at.step * at.conductance[i], at.up[i], at.down[i]);
-    float upwards = (flow > 0 ? 1.0F : 0) + (flow > at.capacity_up[i] ? 1.0F : 0);
-    return upwards - (flow < 0 ? 1.0F : 0) - (-flow > at.capacity_down[i] ? 1.0F : 0);
+    return sign_of(flow) +
+           sign_of(ts_limited_slope_part(flow, 0, at.capacity_up[i], at.capacity_down[i]));
+}
+
+TS_KERNEL void count_changes(chunk at) {
+#pragma omp simd
+    for (size_t i = 0; i < at.count; i++)
+        at.changes[i] += fabsf(state_at(at, i, at.state[i]) - state_at(at, i, at.anchor[i]));
 }
 
 /* Moves to T, and adds up how far its flow and its slope are from the anchor's. */
@@ -70,8 +96,6 @@ TS_KERNEL void arrive(chunk at) {
         float flow = target - at.anchor[i] - slope;
         at.flows[i] += flow * flow * resistance;
         at.slopes[i] += slope * slope * resistance;
-        if (at.limited)
-            at.changes[i] += state_at(at, i, target) != state_at(at, i, at.anchor[i]) ? 1.0F : 0;
         at.state[i] = target;
     }
 }
@@ -118,7 +142,11 @@ TS_KERNEL ts_movement over_chunks(const ts_booster *booster, bool limited, ts_pa
             arrive(at);
         else
             reanchor(at, parameter);
-        if (routes)
+        if (limited && !routes)
+            count_changes(at);
+        if (limited && routes && at.count == TS_LINK_CHUNK)
+            scatter_interleaved(booster, first, exchange);
+        else if (routes)
             scatter(booster, first, at.count, exchange);
     }
     ts_movement total = {0, 0, 0};

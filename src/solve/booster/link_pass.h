@@ -24,8 +24,9 @@ typedef struct ts_booster {
     bool local; /* flows are short and one-way, and Gauss-Seidel has taken the factor's place */
     float step; /* τ */
     uint32_t rounds, since_restart;
-    double changes; /* with limits: the links per round that became empty or full or ceased to be,
-                       in the last run */
+    /* With limits: the links per round of the last run that became empty or full, or ceased to be.
+     * INFINITY until the step has settled. */
+    double changes;
 } ts_booster;
 
 typedef enum ts_pass {

@@ -86,7 +86,7 @@ static inline void open_crossing(const lister *work, uint32_t link, arc own) {
     work->limits->negative |= own.cost < 0;
 }
 
-static void add_arc(const lister *work, arc own) {
+static inline void add_arc(const lister *work, arc own) {
     open_crossing(work, add_closed_link(work, own.tail, own.head), own);
 }
 
@@ -211,7 +211,7 @@ static ts_code reserve_links(const lister *work) {
     size_t most = network->node_count - limits->first_added + 1 +
                   (ts_amounts_may_stay(limits->request) ? ts_entry_count(limits->request) : 0);
     most += work->unplaced +
-            (limits->listing == TS_LIST_ALL ? problem->index->metric.network.link_count : 0);
+            (limits->keeps_metric_links ? problem->index->metric.network.link_count : 0);
     if (most >= TS_NONE / 4)
         return TS_ERR_TOO_LARGE;
     network->up_edge = TS_NEW(problem->arena, uint32_t, most);
@@ -235,6 +235,9 @@ ts_code ts_list_arcs(const ts_problem *problem, ts_arc_limits *arcs, ts_changes 
     limits->first_added = graph->node_count;
     limits->supply_node = limits->unmet_node = TS_NONE;
     limits->negative = false;
+    const ts_network *links = &problem->index->metric.network;
+    limits->keeps_metric_links =
+        all && links->link_count && links->link_count / TS_DENSE_SIMPLEX_LINKS <= links->node_count;
     lister work = {.problem = problem,
                    .limits = limits,
                    .arcs = arcs,
@@ -247,12 +250,11 @@ ts_code ts_list_arcs(const ts_problem *problem, ts_arc_limits *arcs, ts_changes 
         return TS_ERR_MEMORY;
     count_arcs(&work, counts[limits->listing]);
     TS_TRY(reserve_links(&work));
-    if (all)
+    if (limits->keeps_metric_links)
         TS_TRY(fill_metric_links(&work));
     TS_TRY(list_edges(&work, changes, &kept));
     list_added_links(&work);
-    const ts_network *links = &problem->index->metric.network;
-    if (all && limits->network.link_count == links->link_count &&
+    if (limits->keeps_metric_links && limits->network.link_count == links->link_count &&
         limits->network.node_count == links->node_count) {
         limits->network.first = links->first;
         limits->network.incident = links->incident;

@@ -116,6 +116,12 @@ ts_code ts_offer_base_potentials(ts_certificate *best) {
     const ts_problem *problem = best->problem;
     ts_mark mark = ts_arena_mark(problem->scratch);
     const double *base = problem->limits->base;
+    /* Potentials of 0 then prove just what is fixed. */
+    if (!base && !problem->limits->minimum && problem->limits->clipped == INFINITY) {
+        memset(best->potential, 0, problem->limits->network.node_count * sizeof *best->potential);
+        best->lower_bound = problem->limits->fixed_supply_cost;
+        return TS_OK;
+    }
     if (!base && !(base = TS_ZEROS(problem->scratch, double, problem->limits->network.node_count)))
         return TS_ERR_MEMORY;
     ts_offer_limited_potentials(best, base, 1);

@@ -21,16 +21,17 @@ typedef struct ts_limits {
     const ts_request *request;
     ts_edge_view view;
     ts_listing listing;
-    bool clips_demand; /* see ts_clip_demand */
-    bool maximizes;    /* the amount moved, as a partial balance does */
+    bool keeps_metric_links; /* all edges are listed, and the graph is not dense */
+    bool clips_demand;       /* see ts_clip_demand */
+    bool maximizes;          /* the amount moved, as a partial balance does */
 
     /* Its nodes are the ranks if all edges are listed, and else the terminals. From `first_added`
      * on come the inlets, `supply_node` and `unmet_node`. Those two are TS_NONE where all amounts
      * must be met, and one node unless it `maximizes`.
      *
-     * Its links are the arcs, then one for each inlet, and then those of the entries. If all edges
-     * are listed, they begin with the metric's. The two added kinds run downwards, and their
-     * `down_edge` is the graph's node, or the entry. */
+     * Its links are the arcs, then one for each inlet, and then those of the entries. They may
+     * begin with the metric's. The two added kinds run downwards, and their `down_edge` is the
+     * graph's node, or the entry. */
     ts_network network;
     uint32_t first_added, supply_node, unmet_node;
     uint32_t first_inlet_link, first_entry_link;

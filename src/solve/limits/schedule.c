@@ -47,7 +47,11 @@ static void place_added_nodes(const ts_limits *limits, double *estimate) {
 
 /* Rounds go on while they change the state of enough links to save more pivots than they cost. */
 static ts_code run_rounds(const schedule *work, ts_booster *booster) {
-    double enough = (double)work->problem->network.link_count / TS_LINKS_PER_CHANGE;
+    const ts_network *network = &work->problem->network;
+    double enough = network->link_count /
+                    ts_min(ts_max(TS_LINKS_PER_CHANGE_PER_ROOT * sqrt(network->node_count),
+                                  TS_LEAST_LINKS_PER_CHANGE),
+                           TS_MOST_LINKS_PER_CHANGE);
     while (booster->rounds < TS_MOST_LIMITED_ROUNDS &&
            (!booster->rounds || booster->changes > enough))
         TS_TRY(ts_booster_run(booster, booster->rounds + 1));
@@ -181,7 +185,7 @@ static ts_code offer_optimum(schedule *work) {
  * is twice as long, so that they stay a small part. */
 static ts_code pivot_to_the_end(schedule *work) {
     uint64_t batch =
-        TS_LEAST_PIVOT_BATCH + work->problem->network.link_count / TS_LINKS_PER_LIMITED_PIVOT;
+        TS_LEAST_LIMITED_BATCH + work->problem->network.link_count / TS_LINKS_PER_LIMITED_PIVOT;
     if (work->boosted_flow)
         TS_TRY(offer_basis(work, work->simplex->repair(work->simplex, true)));
     if (work->best->epsilon <= 1)
@@ -211,7 +215,9 @@ ts_code ts_run_limited(ts_problem *problem, ts_certificate *best, ts_method meth
     if (!ts_tree_new_limited(problem->scratch, network->node_count, ts_limits_capacities(limits),
                              &work.tree))
         return TS_ERR_MEMORY;
-    if (method != TS_METHOD_SIMPLEX)
+    /* The simplex prices a dense graph faster than rounds do. */
+    bool dense = network->link_count / TS_DENSE_SIMPLEX_LINKS > network->node_count;
+    if (method == TS_METHOD_BOOST || (method == TS_METHOD_AUTO && (!dense || limits->negative)))
         TS_TRY(start_boosted(&work));
     else
         start_cold(&work);

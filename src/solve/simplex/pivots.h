@@ -255,7 +255,9 @@ static ts_code take_step(solver *self, uint32_t entering, price violation) {
 static ts_code pivot_above(solver *self, price least, uint64_t limit) {
     ts_simplex *simplex = &self->common;
     uint32_t block =
-        TS_LEAST_PRICING_BLOCK + (uint32_t)(TS_PRICING_BLOCK_PER_ROOT * sqrt(self->count));
+        TS_LEAST_PRICING_BLOCK +
+        (uint32_t)((self->waiting_end ? TS_ADMITTED_BLOCK_PER_ROOT : TS_PRICING_BLOCK_PER_ROOT) *
+                   sqrt(self->count));
     simplex->optimal = false;
     if (ts_stop_due(simplex->stop, &self->steps))
         return TS_ERR_STOPPED;
@@ -322,22 +324,42 @@ static ts_code admit_waiting(solver *self, price least) {
     return TS_OK;
 }
 
-/* Pivots among the links at hand, and takes in more for as long as any would pay. */
-static ts_code sift_above(solver *self, price least, uint64_t limit) {
+/* Takes in paths through idle nodes for as long as any would pay. */
+static ts_code sift_nodes(solver *self, price least, uint64_t limit) {
     ts_simplex *simplex = &self->common;
-    TS_TRY(pivot_above(self, least, limit));
-    while (simplex->optimal && (self->sift || self->first_waiting < self->waiting_end)) {
-        uint32_t before = self->sift ? self->sift->count : self->count;
-        simplex->optimal = false;
-        TS_TRY(self->sift ? price_idle(self, self->sift, least) : admit_waiting(self, least));
-        if (self->sift)
-            TS_TRY(admit_paths(self));
-        simplex->optimal = before == (self->sift ? self->sift->count : self->count);
-        if (simplex->optimal)
-            break;
+    for (uint32_t before = 0; before < self->sift->count;) {
         TS_TRY(pivot_above(self, least, limit));
+        if (!simplex->optimal)
+            return TS_OK;
+        before = self->sift->count;
+        simplex->optimal = false;
+        TS_TRY(price_idle(self, self->sift, least));
+        TS_TRY(admit_paths(self));
     }
+    simplex->optimal = true;
     return TS_OK;
+}
+
+/* The same with waiting links. The optimum among the others is not worth reaching before the end.
+ */
+static ts_code sift_links(solver *self, price least, uint64_t limit) {
+    ts_simplex *simplex = &self->common;
+    do {
+        uint32_t before = self->first_waiting;
+        simplex->optimal = false;
+        TS_TRY(admit_waiting(self, least));
+        uint64_t start = simplex->pivots,
+                 enough = start + TS_ADMITTED_PER_NODE * simplex->tree->node_count / 2 + 1;
+        TS_TRY(pivot_above(self, least, enough < limit ? enough : limit));
+        simplex->optimal &= before == self->first_waiting && start == simplex->pivots;
+    } while (!simplex->optimal && simplex->pivots < limit);
+    return TS_OK;
+}
+
+static ts_code sift_above(solver *self, price least, uint64_t limit) {
+    return (self->sift          ? sift_nodes
+            : self->waiting_end ? sift_links
+                                : pivot_above)(self, least, limit);
 }
 
 static ts_code run(ts_simplex *simplex, uint64_t limit) {
@@ -409,8 +431,7 @@ ts_simplex *SIMPLEX_NEW(ts_simplex common) {
     }
     if (common.estimate)
         meet_estimate(self, common.estimate);
-    if (common.estimate && !self->sift &&
-        self->count / TS_WAITING_LINKS_PER_NODE > tree->node_count) {
+    if (common.estimate && !self->sift && self->count / TS_DENSE_SIMPLEX_LINKS > tree->node_count) {
         self->waiting_end = self->count;
         self->count = 0;
     }

@@ -67,12 +67,14 @@ static void take_samples(const solver *self, sifter *sift) {
 static bool open_sifter(solver *self) {
     ts_arena *arena = self->common.arena;
     uint32_t node_count = self->common.tree->node_count;
+    if (node_count < TS_LEAST_SIFTED_NODES ||
+        self->common.network->link_count / TS_DENSE_SIMPLEX_LINKS >= node_count)
+        return true;
     bool *active = TS_NEW(arena, bool, node_count);
     if (!active)
         return false;
     uint32_t count = mark_active(self, active);
-    if (!count || count > TS_MOST_ACTIVE_SHARE * node_count || node_count < TS_LEAST_SIFTED_NODES ||
-        self->common.network->link_count / TS_SIFTED_LINKS_PER_NODE >= node_count)
+    if (!count || count > TS_MOST_ACTIVE_SHARE * node_count)
         return true;
     sifter *sift = self->sift = TS_NEW(arena, sifter, 1);
     if (!sift)
