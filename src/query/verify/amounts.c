@@ -171,9 +171,21 @@ static size_t count_rounded(ts_amounts amounts, double grain) {
     return count;
 }
 
+/* Negative costs might have filled any capacity, so those near the amounts' size are rounded with
+ * them. */
+static long double nearby_capacities(const ts_audit *audit, long double gross) {
+    long double sum = 0;
+    for (uint32_t a = 0; audit->negative_costs && a < ts_audit_arc_count(audit); a++) {
+        double capacity = ts_audit_arc_at(audit, a).capacity;
+        sum += capacity < UNLIMITED_KEPT * gross ? capacity : 0;
+    }
+    return sum;
+}
+
 static void allow_rounding(ts_audit *audit, long double gross) {
     const ts_request *request = audit->request;
-    audit->grain = gross * (audit->limited ? LIMITED_GRAIN : GRAIN);
+    audit->grain = gross * (audit->limited ? LIMITED_GRAIN : GRAIN) +
+                   nearby_capacities(audit, gross) * CAPACITY_GRAIN;
     size_t entries = count_rounded(request->supply, 0) + count_rounded(request->demand, 0);
     double power = ldexp(1, ilogbl(audit->grain));
     size_t rounded =

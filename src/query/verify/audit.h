@@ -17,8 +17,9 @@
 #define LARGEST_EXACT 0x1p53L    /* beyond this total, whole flows may not be doubles */
 #define GRAIN 0x1p-60L           /* of all supply and demand: what real amounts are rounded to */
 #define LIMITED_GRAIN                                                                              \
-    0x1p-52L /* the same where there are limits, with what those force to move                     \
-              */
+    0x1p-52L                    /* the same where there are limits, with what those force to move  \
+                                 */
+#define CAPACITY_GRAIN 0x1p-54L /* of the capacities that negative costs might fill */
 /* The last digits of real amounts: this share of them all, and never more than MOST_DUST. */
 #define DUST 0x1p-50L
 #define MOST_DUST 0x1p-5L
