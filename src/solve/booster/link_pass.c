@@ -171,3 +171,20 @@ ts_movement ts_link_pass(const ts_booster *booster, ts_pass kind, float paramete
     return booster->problem->index->avx2 ? over_links_avx2(booster, kind, parameter)
                                          : over_links(booster, kind, parameter);
 }
+
+void ts_approximate(ts_booster *booster) {
+    uint32_t count = booster->covered->node_count;
+    if (booster->guess) {
+        memcpy(booster->potential, booster->guess, count * sizeof(float));
+        ts_approximator_relax(&booster->approximator, booster->residual, booster->potential);
+    } else {
+        float *solved = booster->residual;
+        ts_approximator_solve(&booster->approximator, booster->problem->index->avx2, solved,
+                              booster->buffer);
+        booster->residual = booster->potential;
+        booster->potential = solved;
+    }
+    /* The added nodes are the ground. */
+    for (uint32_t v = count; v < booster->problem->network.node_count; v++)
+        booster->potential[v] = 0;
+}

@@ -1,4 +1,5 @@
-/* The booster's state, and its work on every link, laid out for vector instructions. */
+/* The booster's state, and the two halves of a round. The work on every link is laid out for vector
+ * instructions. */
 #ifndef TS_SOLVE_BOOSTER_LINK_PASS_H
 #define TS_SOLVE_BOOSTER_LINK_PASS_H
 
@@ -43,6 +44,8 @@ typedef struct ts_movement {
 } ts_movement;
 
 ts_movement ts_link_pass(const ts_booster *booster, ts_pass kind, float parameter);
+/* The round's one call of the approximator: potentials for the residual demand. */
+void ts_approximate(ts_booster *booster);
 
 /* The part of a state that the link's costs can account for; the rest is flow. */
 static inline float ts_slope_part(float state, float scale, float cost_up, float cost_down) {

@@ -1,3 +1,3 @@
 #define PRICE int64_t
 #define SIMPLEX_NEW ts_simplex_narrow
-#include "solve/simplex/pivots.h"
+#include "solve/simplex/solver.h"
