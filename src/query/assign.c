@@ -75,11 +75,17 @@ static void pair_up(matcher *match, uint32_t from, uint32_t to, size_t count, do
     }
 }
 
-static bool pair_all(matcher *match, const ts_result *result, ts_stop stop) {
-    /* The solver saw net amounts: entries at one node pair off first, which by the triangle
-     * inequality costs neither a pair nor anything else. */
+static void pair_on_nodes(matcher *match) {
     for (uint32_t v = 0; v < match->nodes.count; v++)
         pair_up(match, v, v, SIZE_MAX, 0);
+}
+
+/* Where the solver saw net amounts, entries at one node pair off first, which by the triangle
+ * inequality costs neither a pair nor anything else. With negative costs it saw each entry, and may
+ * have found a partner further off that costs less than nothing. */
+static bool pair_all(matcher *match, const ts_result *result, ts_stop stop) {
+    if (!result->supply_left)
+        pair_on_nodes(match);
     for (size_t i = 0; i < result->shipment_count; i++) {
         if (should_stop(stop, i))
             return false;
@@ -88,6 +94,7 @@ static bool pair_all(matcher *match, const ts_result *result, ts_stop stop) {
                 ts_number_of(&match->nodes, shipment->to), (size_t)shipment->amount,
                 shipment->cost / shipment->amount);
     }
+    pair_on_nodes(match);
     return true;
 }
 

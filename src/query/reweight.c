@@ -31,9 +31,7 @@ ts_code ts_search_space_of(ts_workspace *workspace, ts_stop stop, ts_search_spac
     ts_items cycle;
     if (!list_edges(scratch, index, &links))
         return TS_ERR_MEMORY;
-    TS_TRY(ts_find_feasible_potentials(scratch, scratch, &links,
-                                       ts_with_negative_costs(ts_cost_range_of(&links)), stop,
-                                       potential, &cycle));
+    TS_TRY(ts_find_feasible_potentials(scratch, scratch, &links, stop, potential, &cycle));
     if (cycle.count) {
         char buffer[TS_ID_BUFFER];
         ts_text id = ts_graph_edge_id(graph, cycle.items[0] >> 1, buffer);

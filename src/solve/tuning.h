@@ -35,6 +35,8 @@
 /* A capacity of this many times the amounts stands for "unlimited", unless a cycle would fill it.
  */
 #define TS_WIDE_CAPACITY 0x1p20
+/* A cost within this factor of all costs together is dear, if those below add up to no more. */
+#define TS_DEAR_SPREAD 0x1p30
 /* The share of a negative cost that only rounding can account for. */
 #define TS_NEGATIVE_MARGIN 0x1p-50
 /* The same for a gain, of the sizes of its terms. */
@@ -53,6 +55,9 @@
 #define TS_ESTIMATE_BITS 36
 /* With limits they keep this many bits of the longest path, to the same end. */
 #define TS_LIMITED_ESTIMATE_BITS 48
+/* And at most this many such paths of their size: where not all fits, the rounds drive them apart.
+ */
+#define TS_LIMITED_ESTIMATE_PATHS 24
 /* A gain under this share of its terms is taken off published potentials, and not paid for. */
 #define TS_MENDED_GAIN 0x1p-42
 /* Each pass mends one more negative cost along a path. On a cycle of no cost, none may be enough.

@@ -1,7 +1,7 @@
 /* Each allocation of preparing and solving fails in turn: a clear error, no leak, and a workspace
  * that still works. */
 #include "../support/failing_alloc.h"
-#include "../support/instances.h"
+#include "../support/limited.h"
 
 #include "base/arena.h"
 #include <math.h>
@@ -39,7 +39,7 @@ typedef ts_code trial(const void *context, double *figure, ts_error *error);
 static void sweep(trial *run, const void *context) {
     double expected = 0;
     ts_code usual = run(context, &expected, NULL);
-    assert_true(usual == TS_OK || usual == TS_ERR_INFEASIBLE);
+    assert_true(usual == TS_OK || usual == TS_ERR_INFEASIBLE || usual == TS_ERR_UNBOUNDED);
     for (unsigned arrays = 0; arrays < 2; arrays++) {
         size_t turn = 0;
         for (bool failed = true; failed; turn++) {
@@ -160,7 +160,33 @@ static void solving(void **state) {
     }
 }
 
+static void solving_with_limits(void **state) {
+    (void)state;
+    for (uint32_t seed = 0; seed < 24; seed++) {
+        limited_instance drawn;
+        draw_limited((limited_town){9, seed % 3 ? 2 : 30, seed}, &drawn);
+        ts_request request = drawn.request;
+        request.want |= TS_WANT_SHIPMENTS | TS_WANT_TRACE;
+        request.method = seed % 5 ? TS_METHOD_AUTO : TS_METHOD_BOOST;
+        /* Some get a prohibitive cost, and some a negative one without a limit. */
+        request.changes = &(ts_edge_change){0, 1e30};
+        request.change_count = seed % 7 == 0;
+        ts_limit_change lifted = {0, INFINITY, NAN};
+        while (ts_graph_has_negative_costs(drawn.graph) &&
+               ts_graph_edge(drawn.graph, lifted.edge).cost >= 0)
+            lifted.edge++;
+        request.limits = &lifted;
+        request.limit_count = seed % 2;
+        sweep(answer, &(question){&drawn.made, request, SOLVE});
+        for (unsigned call = ESTIMATE; ts_graph_has_negative_costs(drawn.graph) && call <= ASSIGN;
+             call++)
+            sweep(answer, &(question){&drawn.made, request, call});
+        instance_free(&drawn.made);
+    }
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(preparing), cmocka_unit_test(solving)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(preparing), cmocka_unit_test(solving),
+                                       cmocka_unit_test(solving_with_limits)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -2,6 +2,7 @@
 
 #include "base/bits.h"
 #include "base/error.h"
+#include "base/numbers.h"
 #include "base/sort.h"
 #include "query/limited/bottlenecks.h"
 #include "query/result.h"
@@ -27,7 +28,8 @@ static double carried(const ts_certificate *best, uint32_t link) {
 }
 
 static double spare(const ts_certificate *best, uint32_t link) {
-    return (double)(best->problem->limits->capacity[2 * link + 1] + best->added_flow[link]) / best->problem->terminals.scale;
+    return (double)(best->problem->limits->capacity[2 * link + 1] + best->added_flow[link]) /
+           best->problem->terminals.scale;
 }
 
 bool ts_plan_reaches_clipping(const ts_certificate *best) {
@@ -42,31 +44,48 @@ bool ts_plan_reaches_clipping(const ts_certificate *best) {
 
 static uint32_t graph_node(const ts_problem *problem, uint32_t node) {
     node = ts_past_inlet(problem->limits, node);
-    return problem->index->topology.node_at[problem->limits->listing == TS_LIST_ALL ? node : problem->terminals.node[node]];
+    return problem->index->topology
+        .node_at[problem->limits->listing == TS_LIST_ALL ? node : problem->terminals.node[node]];
+}
+
+/* Its minimum may have been rounded down to units. */
+static double amount_on(const ts_certificate *best, uint32_t crossing) {
+    const ts_problem *problem = best->problem;
+    const ts_limits *limits = problem->limits;
+    int64_t along = ts_along(crossing, best->added_flow[crossing >> 1]);
+    int64_t units = (along > 0 ? along : 0) + ts_limits_minimum(limits, crossing);
+    double amount = units ? (double)units / problem->terminals.scale : 0;
+    uint32_t edge = limits->minimum ? ts_crossing_edge(&limits->network, crossing) : TS_NONE;
+    if (edge == TS_NONE || problem->terminals.decimal_scale > 0)
+        return amount;
+    ts_limited_edge own = ts_edge_view_at(&limits->view, edge);
+    bool forwards = own.edge.cost < INFINITY &&
+                    own.edge.to == graph_node(problem, ts_crossing_end(&limits->network, crossing));
+    return forwards ? ts_max(amount, own.limits.minimum) : amount;
 }
 
 /* Counts the arcs with flow, and lists them too unless `flows` is NULL. */
 static size_t list_arcs(const ts_certificate *best, ts_flow *flows) {
     const ts_problem *problem = best->problem;
-    const ts_limits *limits = problem->limits;
-    const ts_network *network = &limits->network;
+    const ts_network *network = &problem->limits->network;
     size_t count = 0;
-    for (uint32_t crossing = 0; crossing < 2 * limits->first_inlet_link; crossing++) {
-        int64_t along = ts_along(crossing, best->added_flow[crossing >> 1]);
-        int64_t units = (along > 0 ? along : 0) + ts_limits_minimum(limits, crossing);
-        if (units && flows)
+    for (uint32_t crossing = 0; crossing < 2 * problem->limits->first_inlet_link; crossing++) {
+        double amount = amount_on(best, crossing);
+        if (amount > 0 && flows)
             flows[count] = (ts_flow){ts_crossing_edge(network, crossing),
                                      graph_node(problem, ts_crossing_end(network, crossing ^ 1)),
                                      graph_node(problem, ts_crossing_end(network, crossing)),
-                                     (double)units / problem->terminals.scale, ts_crossing_cost(network, crossing)};
-        count += units != 0;
+                                     amount, ts_crossing_cost(network, crossing)};
+        count += amount > 0;
     }
     return count;
 }
 
 static bool list_flows(const ts_certificate *best, ts_result *result) {
     const ts_problem *problem = best->problem;
-    size_t most = list_arcs(best, NULL) + (best->plan.used ? ts_bits_count(best->plan.used, problem->metric->network.link_count) : 0);
+    size_t most =
+        list_arcs(best, NULL) +
+        (best->plan.used ? ts_bits_count(best->plan.used, problem->metric->network.link_count) : 0);
     ts_flow *flows = TS_NEW(problem->arena, ts_flow, most);
     if (!flows)
         return false;
@@ -78,7 +97,8 @@ static bool list_flows(const ts_certificate *best, ts_result *result) {
 }
 
 /* Adds up what is `left` of the entries of one side, in node order. */
-static bool sum_by_node(const ts_problem *problem, const double *left, bool supplies, ts_amounts *sums) {
+static bool sum_by_node(const ts_problem *problem, const double *left, bool supplies,
+                        ts_amounts *sums) {
     const ts_request *request = problem->limits->request;
     uint64_t *order = TS_NEW(problem->scratch, uint64_t, ts_entry_count(request));
     size_t count = 0, distinct = 0;
@@ -95,7 +115,8 @@ static bool sum_by_node(const ts_problem *problem, const double *left, bool supp
         distinct += !repeated;
         nodes[distinct - 1] = (uint32_t)(order[k] >> 32);
         double sum = values[distinct - 1] + left[(uint32_t)order[k]];
-        values[distinct - 1] = repeated && power > 1 && sum * power < 0x1p50 ? rint(sum * power) / power : sum;
+        values[distinct - 1] =
+            repeated && power > 1 && sum * power < 0x1p50 ? rint(sum * power) / power : sum;
     }
     *sums = (ts_amounts){distinct, nodes, values};
     return true;
@@ -105,7 +126,8 @@ static double left_of(const ts_certificate *best, uint32_t link, ts_entry entry)
     const ts_limits *limits = best->problem->limits;
     double scale = best->problem->terminals.scale;
     double moved = entry.supplies ? carried(best, link) : spare(best, link);
-    /* The link's capacity is less than the amount if that is too large for units, or has more digits. */
+    /* The link's capacity is less than the amount if that is too large for units, or has more
+     * digits. */
     double capacity = (double)limits->capacity[2 * link + 1] / scale;
     if (moved == 0 || entry.amount - capacity > 1 / scale)
         return entry.amount - moved;
@@ -125,15 +147,18 @@ static bool list_leftovers(const ts_certificate *best, ts_result *result) {
     }
     result->supply_left = left;
     result->demand_left = left + request->supply.count;
-    return sum_by_node(problem, left, true, &result->unused_supply) && sum_by_node(problem, left, false, &result->unmet_demand);
+    return sum_by_node(problem, left, true, &result->unused_supply) &&
+           sum_by_node(problem, left, false, &result->unmet_demand);
 }
 
 static ts_code list_potentials(ts_certificate *best, ts_result *result) {
     const ts_problem *problem = best->problem;
     const ts_limits *limits = problem->limits;
     const ts_network *network = &limits->network;
-    uint32_t count = problem->index->graph->node_count, inlets = limits->first_entry_link - limits->first_inlet_link;
-    double *by_rank = TS_NEW(problem->scratch, double, count), *by_node = TS_NEW(problem->arena, double, count);
+    uint32_t count = problem->index->graph->node_count,
+             inlets = limits->first_entry_link - limits->first_inlet_link;
+    double *by_rank = TS_NEW(problem->scratch, double, count),
+           *by_node = TS_NEW(problem->arena, double, count);
     double *tolls = TS_NEW(problem->arena, double, inlets);
     if (!by_rank || problem->arena->failed)
         return TS_ERR_MEMORY;
@@ -143,7 +168,8 @@ static ts_code list_potentials(ts_certificate *best, ts_result *result) {
     for (uint32_t i = 0, link = limits->first_inlet_link; i < inlets; i++, link++)
         tolls[i] = best->potential[network->high[link]] - best->potential[network->low[link]];
     result->potentials = by_node;
-    result->node_prices = (ts_amounts){inlets, network->down_edge + limits->first_inlet_link, tolls};
+    result->node_prices =
+        (ts_amounts){inlets, network->down_edge + limits->first_inlet_link, tolls};
     return TS_OK;
 }
 
@@ -152,7 +178,9 @@ ts_code ts_fill_limited_result(ts_certificate *best, bool stopped, ts_result *re
     bool wants_flows = best->want & (TS_WANT_FLOWS | TS_WANT_SHIPMENTS);
     if ((wants_flows || best->want & TS_WANT_BOTTLENECKS) && !list_flows(best, result))
         return TS_ERR_MEMORY;
-    if (best->want & (TS_WANT_POTENTIALS | TS_WANT_BOTTLENECKS))
+    /* Potentials that are published give up no roundings. */
+    if (best->want & (TS_WANT_POTENTIALS | TS_WANT_BOTTLENECKS) ||
+        (!stopped && !ts_certificate_holds(best)))
         TS_TRY(list_potentials(best, result));
     if (best->want & TS_WANT_BOTTLENECKS && !ts_list_bottlenecks(best, result))
         return TS_ERR_MEMORY;

@@ -6,6 +6,7 @@
 #include "solve/columns/generation.h"
 #include "solve/limits/arcs.h"
 #include "solve/limits/bounds.h"
+#include "solve/limits/dear.h"
 #include "solve/limits/pose.h"
 #include "solve/tuning.h"
 
@@ -109,6 +110,8 @@ static ts_code run_on_all_arcs(query *asked) {
     TS_TRY(open_certificate(asked));
     ts_method method = endless ? TS_METHOD_SIMPLEX : asked->request->method;
     ts_code code = ts_run_limited(problem, &asked->best, method, &asked->effort);
+    if (code == TS_OK && !endless && !ts_certificate_holds(&asked->best))
+        code = ts_rerun_without_dear(problem, &asked->best, method);
     return endless && asked->best.cost < INFINITY ? TS_ERR_UNBOUNDED : code;
 }
 

@@ -181,7 +181,8 @@ static ts_code check_bound(ts_audit *audit) {
     }
     if (!(bound.sum > 0) && !audit->negative_costs && !audit->negative_prices)
         bound.sum = 0;
-    long double scale = fabsl(ts_audit_has_flows(audit) ? audit->answer->cost : bound.sum);
+    long double scale =
+        fmaxl(ts_audit_has_flows(audit) ? fabs(audit->answer->cost) : 0, fabsl(bound.sum));
     if (!(audit->answer->lower_bound <= bound.sum + SUM_TOLERANCE * scale + bound.doubt))
         return TS_REJECT(audit, "the potentials prove a lower bound of %.16g, not %.16g",
                          (double)bound.sum, audit->answer->lower_bound);

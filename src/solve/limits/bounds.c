@@ -45,13 +45,14 @@ typedef struct valuation {
     ts_total sum;
     double size; /* of the terms that are no multiples of the quantum, and so were rounded */
     double per_quantum;
+    double most_units; /* that count towards `size`: no more of a term can move */
 } valuation;
 
 static inline void add_term(valuation *value, int64_t units, double price) {
     double quanta = fabs(price) * value->per_quantum;
     bool exact = quanta < 1 / DBL_EPSILON && quanta == (double)(int64_t)quanta;
     ts_total_add_product(&value->sum, units, price);
-    value->size += exact ? 0 : fabs((double)units * price);
+    value->size += exact ? 0 : ts_min(fabs((double)units), value->most_units) * fabs(price);
 }
 
 /* A demand that was cut down to size could have been served further, where that pays. */
@@ -69,12 +70,29 @@ static double beyond_clipping(const ts_limits *limits, const double *potential) 
     return sum;
 }
 
+/* Under a partial balance, demand may dwarf what moves, unless minimums or cycles move more. */
+static double most_moved(const ts_limits *limits) {
+    double most = limits->maximizes ? (double)limits->units[limits->supply_node] : INFINITY;
+    for (uint32_t crossing = 0; limits->maximizes && (limits->minimum || limits->negative) &&
+                                crossing < 2 * limits->first_inlet_link;
+         crossing++) {
+        most += (double)ts_limits_minimum(limits, crossing);
+        if (ts_crossing_cost(&limits->network, crossing) < 0)
+            most += (double)limits->capacity[crossing];
+    }
+    return most;
+}
+
+static bool is_unmet_link(const ts_limits *limits, uint32_t link) {
+    return limits->maximizes && limits->network.high[link] == limits->unmet_node;
+}
+
 /* Σ amount · potential - Σ capacity · max(gain, 0) + Σ minimum · cost, where the amounts hold the
  * minimums. With `roundings`, a gain of a few last digits counts as none. */
 static double value_of(const ts_problem *problem, const double *potential, double roundings) {
     const ts_limits *limits = problem->limits;
     const ts_network *network = &limits->network;
-    valuation value = {.per_quantum = 1 / limits->costs.quantum};
+    valuation value = {.per_quantum = 1 / limits->costs.quantum, .most_units = most_moved(limits)};
     for (uint32_t v = 0; v < network->node_count; v++)
         if (limits->units[v])
             add_term(&value, limits->units[v], potential[v]);
@@ -87,7 +105,8 @@ static double value_of(const ts_problem *problem, const double *potential, doubl
                cost = ts_crossing_cost(network, 2 * link + down);
         int64_t capacity = limits->capacity[2 * link + down];
         if (from - to - cost <= TS_GAIN_ROUNDING * (fabs(from) + fabs(to) + fabs(cost)) &&
-            (capacity == TS_NO_CAPACITY || roundings > 0) && !ts_sums_are_exact(limits->costs))
+            (capacity == TS_NO_CAPACITY || (roundings > 0 && !is_unmet_link(limits, link))) &&
+            !ts_sums_are_exact(limits->costs))
             continue;
         if (capacity == TS_NO_CAPACITY)
             return -INFINITY;
@@ -191,8 +210,11 @@ ts_code ts_offer_limited_estimate(ts_certificate *best, const double *estimate,
         return TS_ERR_MEMORY;
     double rounder =
         ldexp(1.5 / DBL_EPSILON, ilogb(limits->costs.total + DBL_MIN) - TS_LIMITED_ESTIMATE_BITS);
-    for (uint32_t v = 0; v < count; v++)
-        high[v] = low[v] = estimate[v] - (limits->base ? limits->base[v] : 0) + rounder - rounder;
+    double wild = TS_LIMITED_ESTIMATE_PATHS * limits->costs.total;
+    for (uint32_t v = 0; v < count; v++) {
+        double reduced = estimate[v] - (limits->base ? limits->base[v] : 0);
+        high[v] = low[v] = ts_max(ts_min(reduced, wild), -wild) + rounder - rounder;
+    }
     charge_tolls(limits, flow, low, &open);
     TS_TRY(raise_heads(problem, &open, problem->stop, high));
     TS_TRY(ts_dijkstra(problem->scratch, &open,
@@ -206,19 +228,28 @@ ts_code ts_offer_limited_estimate(ts_certificate *best, const double *estimate,
 
 /* ---- Publishing ---- */
 
+/* What the simplex left out of negative costs reaches every potential, however near 0. */
+static double margin_of(const ts_certificate *best) {
+    const ts_limits *limits = best->problem->limits;
+    double largest = 0;
+    for (uint32_t v = 0; limits->negative && v < limits->network.node_count; v++)
+        largest = ts_max(largest, fabs(best->potential[v]));
+    return ts_sums_are_exact(limits->costs) ? 0 : TS_MENDED_GAIN * largest;
+}
+
 /* Whether a crossing is full, or has a capacity and a gain that is more than rounding. */
-static bool may_gain(const ts_certificate *best, uint32_t crossing) {
+static bool may_gain(const ts_certificate *best, double margin, uint32_t crossing) {
     const ts_limits *limits = best->problem->limits;
     double from = best->potential[ts_crossing_end(&limits->network, crossing ^ 1)];
     double to = best->potential[ts_crossing_end(&limits->network, crossing)];
     double cost = ts_crossing_cost(&limits->network, crossing);
     return is_full(limits, best->added_flow, crossing) ||
            (limits->capacity[crossing] < TS_NO_CAPACITY &&
-            from - to - cost > TS_MENDED_GAIN * (fabs(from) + fabs(to) + fabs(cost)));
+            from - to - cost > margin + TS_MENDED_GAIN * (fabs(from) + fabs(to) + fabs(cost)));
 }
 
 /* Raises the head of each crossing that gains and may not. Says whether any rose. */
-static bool mend_links(const ts_certificate *best) {
+static bool mend_links(const ts_certificate *best, double margin) {
     const ts_limits *limits = best->problem->limits;
     const ts_network *network = &limits->network;
     double *potential = best->potential;
@@ -227,7 +258,7 @@ static bool mend_links(const ts_certificate *best) {
         double cost = ts_crossing_cost(network, crossing),
                *to = &potential[ts_crossing_end(network, crossing)];
         double from = potential[ts_crossing_end(network, crossing ^ 1)];
-        if (!(from - *to > cost) || may_gain(best, crossing))
+        if (!(from - *to > cost) || may_gain(best, margin, crossing))
             continue;
         for (*to = from - cost; from - *to > cost;)
             *to += ts_max(fabs(*to), fabs(cost)) * DBL_EPSILON;
@@ -244,8 +275,19 @@ static void raise_inlets(const ts_limits *limits, double *potential) {
             ts_max(potential[network->high[link]], potential[network->low[link]]);
 }
 
+/* Mending may have raised a node above the one of unmet demand, and all that it lacks would pay. */
+static void raise_unmet_node(const ts_certificate *best, double margin) {
+    const ts_limits *limits = best->problem->limits;
+    for (uint32_t link = limits->first_entry_link; link < limits->network.link_count; link++) {
+        double *own = &best->potential[limits->network.high[link]];
+        double level = best->potential[limits->network.low[link]];
+        if (is_unmet_link(limits, link) && level - *own <= margin + TS_MENDED_GAIN * fabs(level))
+            *own = ts_max(*own, level);
+    }
+}
+
 /* One search, over the metric or over the links that mend_links would mend. */
-static ts_code mend_paths(const ts_certificate *best, double *by_rank) {
+static ts_code mend_paths(const ts_certificate *best, double margin, double *by_rank) {
     const ts_problem *problem = best->problem;
     const ts_terminals *terminals = &problem->terminals;
     if (problem->limits->listing != TS_LIST_ALL) {
@@ -262,7 +304,7 @@ static ts_code mend_paths(const ts_certificate *best, double *by_rank) {
     for (uint32_t crossing = 0; crossing < 2 * open.link_count; crossing++) {
         double cost = ts_crossing_cost(&problem->limits->network, crossing);
         (crossing & 1 ? open.down : open.up)[crossing >> 1] =
-            cost >= 0 && !may_gain(best, crossing) ? cost : INFINITY;
+            cost >= 0 && !may_gain(best, margin, crossing) ? cost : INFINITY;
     }
     TS_TRY(raise_heads(problem, &open, (ts_stop){0}, best->potential));
     ts_arena_release(problem->scratch, mark);
@@ -278,14 +320,16 @@ ts_code ts_publish_limited_potentials(ts_certificate *best, double *by_rank) {
     double zero = limits->supply_node == TS_NONE ? 0 : best->potential[limits->supply_node];
     for (uint32_t v = 0; v < limits->network.node_count; v++)
         best->potential[v] -= zero;
+    double margin = margin_of(best);
     if (!all) {
         TS_TRY(ts_certificate_envelope(best, by_rank));
         ts_terminals_gather(&problem->terminals, by_rank, best->potential);
-        TS_TRY(mend_paths(best, by_rank));
+        TS_TRY(mend_paths(best, margin, by_rank));
     }
-    for (unsigned pass = 0; pass < TS_MENDING_PASSES && mend_links(best); pass++)
-        TS_TRY(mend_paths(best, by_rank));
+    for (unsigned pass = 0; pass < TS_MENDING_PASSES && mend_links(best, margin); pass++)
+        TS_TRY(mend_paths(best, margin, by_rank));
     raise_inlets(limits, best->potential);
+    raise_unmet_node(best, margin);
     if (all)
         memcpy(by_rank, best->potential, limits->first_added * sizeof *by_rank);
     best->lower_bound = value_of(problem, best->potential, 0);

@@ -18,13 +18,15 @@ static ts_code check_prices(const ts_request *request, ts_error *error) {
     for (size_t i = 0; request->supply_costs && i < request->supply.count; i++) {
         double cost = request->supply_costs[i];
         if (!(fabs(cost) <= TS_MAX_VALUE) || (cost != 0 && request->supply.values[i] < 0))
-            return TS_FAIL(error, TS_ERR_ARGUMENT,
-                           "a cost of supply is %g: the limit is %g, and a negative amount has none",
-                           cost, TS_MAX_VALUE);
+            return TS_FAIL(
+                error, TS_ERR_ARGUMENT,
+                "a cost of supply is %g: the limit is %g, and a negative amount has none", cost,
+                TS_MAX_VALUE);
     }
     for (size_t i = 0; request->penalties && i < request->demand.count; i++) {
         double penalty = request->penalties[i];
-        if (penalty != INFINITY && !(penalty >= 0 && penalty <= TS_MAX_VALUE && request->demand.values[i] >= 0))
+        if (penalty != INFINITY &&
+            !(penalty >= 0 && penalty <= TS_MAX_VALUE && request->demand.values[i] >= 0))
             return TS_FAIL(error, TS_ERR_ARGUMENT,
                            "a penalty is %g: it must be 0 to %g, and a negative amount has none",
                            penalty, TS_MAX_VALUE);
@@ -37,7 +39,8 @@ static ts_code check_prices(const ts_request *request, ts_error *error) {
 static ts_code read_terminals(ts_problem *problem, const ts_request *request,
                               const ts_other_amounts *others, ts_error *error) {
     return ts_terminals_read(problem->arena, problem->scratch, &problem->index->topology,
-                             problem->index->graph->node_count, request, others, &problem->terminals, error);
+                             problem->index->graph->node_count, request, others,
+                             &problem->terminals, error);
 }
 
 ts_code ts_limits_open(ts_problem *problem, const ts_request *request, bool ignore_limits,
@@ -45,7 +48,9 @@ ts_code ts_limits_open(ts_problem *problem, const ts_request *request, bool igno
     ts_limits *limits = problem->limits = TS_NEW(problem->arena, ts_limits, 1);
     if (!limits)
         return TS_ERR_MEMORY;
-    *limits = (ts_limits){.request = request, .clips_demand = true, .maximizes = request->balance == TS_BALANCE_PARTIAL};
+    *limits = (ts_limits){.request = request,
+                          .clips_demand = true,
+                          .maximizes = request->balance == TS_BALANCE_PARTIAL};
     TS_TRY(ts_edge_view_open(problem->arena, problem->index->graph, request, ignore_limits,
                              &limits->view, error));
     ts_request netted = *request;
@@ -63,14 +68,19 @@ static ts_code choose_units(ts_problem *problem, const ts_arc_limits *arcs, doub
     const ts_request *request = limits->request;
     ts_terminals given = problem->terminals;
     size_t crossings = 2 * (size_t)limits->network.link_count;
-    ts_other_amounts others = {volume, {{crossings, NULL, arcs->capacity}, {arcs->minimum ? crossings : 0, NULL, arcs->minimum}}};
+    ts_other_amounts others = {
+        volume,
+        {{crossings, NULL, arcs->capacity}, {arcs->minimum ? crossings : 0, NULL, arcs->minimum}}};
     ts_request read = *request;
     if (ts_amounts_may_stay(request)) {
         others.lists[2] = request->supply;
         others.lists[3] = request->demand;
         for (size_t i = 0; i < ts_entry_count(request); i++) {
             ts_entry entry = ts_entry_at(request, i);
-            others.volume += entry.supplies ? 0 : 2 * (entry.price < INFINITY ? ts_min(entry.amount, limits->clipped) : entry.amount);
+            others.volume +=
+                entry.supplies ? 0
+                               : 2 * (entry.price < INFINITY ? ts_min(entry.amount, limits->clipped)
+                                                             : entry.amount);
         }
         read = (ts_request){.balance = TS_BALANCE_PARTIAL, .stop = request->stop};
     }
@@ -80,8 +90,8 @@ static ts_code choose_units(ts_problem *problem, const ts_arc_limits *arcs, doub
     return TS_OK;
 }
 
-/* A limit that is no whole number of units rounds to the safe side: down, or with `upwards` up. */
-static inline int64_t to_units(const ts_terminals *terminals, double amount, bool upwards) {
+/* It rounds down, so that no minimum forces more to move than an equal amount has. */
+static inline int64_t to_units(const ts_terminals *terminals, double amount) {
     double power = terminals->decimal_scale, units = amount * terminals->scale;
     if (!(units < (double)TS_NO_CAPACITY))
         return TS_NO_CAPACITY;
@@ -89,15 +99,16 @@ static inline int64_t to_units(const ts_terminals *terminals, double amount, boo
         double digits = rint(amount * power);
         units = (digits / power > amount ? digits - 1 : digits) * (terminals->scale / power);
     }
-    return (int64_t)units + (upwards && (double)(int64_t)units < units);
+    return (int64_t)units;
 }
 
 static void convert_limits(const ts_problem *problem, const ts_arc_limits *arcs) {
     const ts_limits *limits = problem->limits;
     for (size_t crossing = 0; crossing < 2 * (size_t)limits->network.link_count; crossing++)
-        limits->capacity[crossing] = to_units(&problem->terminals, arcs->capacity[crossing], false);
-    for (uint32_t crossing = 0; arcs->minimum && crossing < 2 * limits->network.link_count; crossing++) {
-        int64_t minimum = to_units(&problem->terminals, arcs->minimum[crossing], true);
+        limits->capacity[crossing] = to_units(&problem->terminals, arcs->capacity[crossing]);
+    for (uint32_t crossing = 0; arcs->minimum && crossing < 2 * limits->network.link_count;
+         crossing++) {
+        int64_t minimum = to_units(&problem->terminals, arcs->minimum[crossing]);
         int64_t *capacity = &limits->capacity[crossing];
         limits->minimum[crossing] = minimum = minimum < *capacity ? minimum : *capacity;
         *capacity -= *capacity < TS_NO_CAPACITY ? minimum : 0;
@@ -121,7 +132,8 @@ static bool renumber(ts_problem *problem, const uint64_t *named) {
         node[number[v] = count++] = v;
     for (uint32_t link = 0; link < network->link_count; link++) {
         network->low[link] = number[network->low[link]];
-        network->high[link] = network->high[link] < ranks ? number[network->high[link]] : network->high[link] - ranks + count;
+        network->high[link] = network->high[link] < ranks ? number[network->high[link]]
+                                                          : network->high[link] - ranks + count;
     }
     if (limits->supply_node != TS_NONE) {
         limits->supply_node -= ranks - count;
@@ -167,8 +179,10 @@ static void place_entries(ts_problem *problem) {
     int64_t supply = 0, demand = 0;
     for (size_t i = 0; i < ts_entry_count(request); i++) {
         ts_entry entry = ts_entry_at(request, i);
-        double amount = entry.supplies || entry.price == INFINITY ? entry.amount : ts_min(entry.amount, limits->clipped);
-        int64_t units = to_units(terminals, amount, false);
+        double amount = entry.supplies || entry.price == INFINITY
+                            ? entry.amount
+                            : ts_min(entry.amount, limits->clipped);
+        int64_t units = to_units(terminals, amount);
         if (terminals->decimal_scale == 0 && units < TS_NO_CAPACITY)
             terminals->residue += amount - (double)units / terminals->scale;
         if (entry.supplies) {
@@ -211,16 +225,19 @@ static bool assign_roles(ts_problem *problem) {
 static void fix_supply_cost(const ts_problem *problem) {
     const ts_request *request = problem->limits->request;
     ts_total sum = {0, 0};
-    for (size_t i = 0; request->supply_costs && !ts_amounts_may_stay(request) && i < request->supply.count; i++)
+    for (size_t i = 0;
+         request->supply_costs && !ts_amounts_may_stay(request) && i < request->supply.count; i++)
         ts_total_add(&sum, request->supply_costs[i] * request->supply.values[i]);
     bool scaled = request->balance == TS_BALANCE_NORMALIZE && problem->terminals.supply_total > 0;
-    problem->limits->fixed_supply_cost = ts_total_value(sum) / (scaled ? problem->terminals.supply_total : 1);
+    problem->limits->fixed_supply_cost =
+        ts_total_value(sum) / (scaled ? problem->terminals.supply_total : 1);
 }
 
 /* No arc leads to the added nodes of the entries, so they can always be low enough. */
 static void lower_entry_nodes(const ts_limits *limits) {
     const ts_network *network = &limits->network;
-    for (uint32_t link = limits->first_entry_link; limits->base && link < network->link_count; link++) {
+    for (uint32_t link = limits->first_entry_link; limits->base && link < network->link_count;
+         link++) {
         double *own = &limits->base[network->high[link]];
         *own = ts_min(*own, limits->base[network->low[link]] + network->down[link]);
     }

@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/numbers.h"
 #include "solve/booster/booster.h"
+#include "solve/booster/limited.h"
 #include "solve/limits/bounds.h"
 #include "solve/limits/pose.h"
 #include "solve/simplex/simplex.h"
@@ -45,6 +46,26 @@ static void place_added_nodes(const ts_limits *limits, double *estimate) {
     }
 }
 
+static void take_estimate(const schedule *work, const ts_booster *booster) {
+    ts_booster_potentials(booster, work->estimate);
+    if (booster->approximator.exact)
+        place_added_nodes(work->problem->limits, work->estimate);
+}
+
+/* For the trace alone. */
+static ts_code record_round(const schedule *work, const ts_booster *booster) {
+    ts_arena *scratch = work->problem->scratch;
+    ts_mark mark = ts_arena_mark(scratch);
+    uint64_t *order = TS_NEW(scratch, uint64_t, work->problem->network.link_count);
+    if (!order)
+        return TS_ERR_MEMORY;
+    ts_list_limited_flows(booster, work->effort->flow, order);
+    ts_arena_release(scratch, mark);
+    take_estimate(work, booster);
+    TS_TRY(ts_offer_limited_estimate(work->best, work->estimate, work->effort->flow));
+    return ts_certificate_record(work->best);
+}
+
 /* Rounds go on while they change the state of enough links to save more pivots than they cost. */
 static ts_code run_rounds(const schedule *work, ts_booster *booster) {
     const ts_network *network = &work->problem->network;
@@ -53,8 +74,12 @@ static ts_code run_rounds(const schedule *work, ts_booster *booster) {
                                   TS_LEAST_LINKS_PER_CHANGE),
                            TS_MOST_LINKS_PER_CHANGE);
     while (booster->rounds < TS_MOST_LIMITED_ROUNDS &&
-           (!booster->rounds || booster->changes > enough))
+           (!booster->rounds || booster->changes > enough)) {
         TS_TRY(ts_booster_run(booster, booster->rounds + 1));
+        work->best->stats.rounds++;
+        if (work->best->want & TS_WANT_TRACE && !(booster->rounds & (booster->rounds - 1)))
+            TS_TRY(record_round(work, booster));
+    }
     return TS_OK;
 }
 
@@ -66,13 +91,9 @@ static ts_code start_boosted(schedule *work) {
     ts_certificate_note_method(best, "boost");
     TS_TRY(ts_booster_start(problem, &booster));
     best->stats.oracle = ts_approximator_name(&booster.approximator);
-    ts_code code = run_rounds(work, &booster);
-    best->stats.rounds += booster.rounds;
-    TS_TRY(code);
+    TS_TRY(run_rounds(work, &booster));
     TS_TRY(ts_booster_round_off(&booster, &work->tree));
-    ts_booster_potentials(&booster, work->estimate);
-    if (booster.approximator.exact)
-        place_added_nodes(problem->limits, work->estimate);
+    take_estimate(work, &booster);
     ts_arena_release(problem->scratch, mark);
     double imbalance = ts_tree_split(&work->tree, &problem->network);
     size_t count = problem->network.link_count;
@@ -138,6 +159,7 @@ static ts_code move_less(schedule *work) {
     work->earlier_pivots = work->best->stats.pivots;
     /* The bounds so far were for more. */
     work->best->lower_bound = -INFINITY;
+    work->best->trace_count = 0;
     work->offered = false;
     TS_TRY(ts_offer_base_potentials(work->best));
     return open_simplex(work);
@@ -188,7 +210,7 @@ static ts_code pivot_to_the_end(schedule *work) {
         TS_LEAST_LIMITED_BATCH + work->problem->network.link_count / TS_LINKS_PER_LIMITED_PIVOT;
     if (work->boosted_flow)
         TS_TRY(offer_basis(work, work->simplex->repair(work->simplex, true)));
-    if (work->best->epsilon <= 1)
+    if (work->best->epsilon <= 1 && !(work->best->want & TS_WANT_TRACE))
         TS_TRY(offer_basis(work, work->simplex->run(work->simplex, work->simplex->pivots + batch)));
     for (;;) {
         if (work->best->cost == INFINITY)
@@ -199,6 +221,7 @@ static ts_code pivot_to_the_end(schedule *work) {
         if (ts_certificate_holds(work->best))
             return TS_OK;
         batch *= 2;
+        work->best->stats.rounds++;
         TS_TRY(offer_basis(work, work->simplex->run(work->simplex, work->simplex->pivots + batch)));
     }
 }

@@ -59,8 +59,8 @@ static ts_code search_wide_arcs(const ts_problem *problem, const double *capacit
                                       down ? all->down[link] : INFINITY)] = link;
     }
     ts_items cycle;
-    TS_TRY(ts_find_feasible_potentials(problem->scratch, problem->scratch, &network, limits->costs,
-                                       problem->stop, limits->base, &cycle));
+    TS_TRY(ts_find_feasible_potentials(problem->scratch, problem->scratch, &network, problem->stop,
+                                       limits->base, &cycle));
     uint32_t *edges = TS_NEW(problem->arena, uint32_t, cycle.count);
     if (!edges)
         return TS_ERR_MEMORY;
