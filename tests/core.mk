@@ -10,12 +10,13 @@ $(BUILD)/tests/unit/test_core_memory: $(BUILD)/tests/support/failing_alloc.o
 $(BUILD)/tests/unit/test_core_memory: TEST_LDFLAGS += $(FAILING_ALLOC_LDFLAGS) \
 	$(foreach name,take fill copy,-Xlinker --wrap=ts_arena_$(name))
 
-SOLVE_EXAMPLE := $(BUILD)/docs/examples/solve
-$(SOLVE_EXAMPLE): %: %.o $(BUILD)/libtransship.a
+SOLVE_EXAMPLES := $(BUILD)/docs/examples/solve $(BUILD)/docs/examples/limits
+$(SOLVE_EXAMPLES): %: %.o $(BUILD)/libtransship.a
 	$(LINK) $^ $(LIBRARY_LIBS) -o $@
 
 .PHONY: solve-example-test
-test-programs: $(SOLVE_EXAMPLE)
+test-programs: $(SOLVE_EXAMPLES)
 unit-test: solve-example-test
-solve-example-test: $(SOLVE_EXAMPLE)
+solve-example-test: $(SOLVE_EXAMPLES)
 	$<
+	$(word 2,$^) | grep -x 'cost 390, with 30 left unmet'

@@ -26,6 +26,10 @@ def cases(rig: Rig) -> Iterator[Case]:
     yield "auto, partial", "solve", {**dense, "demand": [9] * rig.nodes, "balance": "partial"}
     yield "auto, changed edges", "solve", {**rig.sparse(2000), "edges": [
         {"edge": edge, "cost": 1e5} for edge in rig.places(1000)]}
+    yield "auto, limited edges", "solve", {**rig.sparse(2000), "epsilon": 0, "edges": [
+        {"edge": edge, "capacity": 5} for edge in rig.places(500)], "balance": "partial"}
+    yield "auto, dense, limited edges", "solve", {**dense, "epsilon": 0, "edges": [
+        {"edge": edge, "capacity": 50} for edge in rig.places(20_000)], "balance": "partial"}
     yield "boost", "solve", {**dense, "method": "boost", "epsilon": 0.001}
     yield "simplex", "solve", {**dense, "method": "simplex", "epsilon": 0}
     for oracle in ["electrical", "mst", "spanner", "emulator"]:
