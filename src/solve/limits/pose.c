@@ -300,7 +300,7 @@ ts_code ts_limits_pose(ts_problem *problem, ts_listing listing, ts_error *error)
     problem->network = limits->network;
     problem->units = limits->units;
     ts_arena_release(problem->scratch, mark);
-    return TS_OK;
+    return ts_stopped(problem->stop) ? TS_ERR_STOPPED : TS_OK;
 }
 
 void ts_limits_move_less(ts_problem *problem, int64_t units) {

@@ -109,6 +109,8 @@ static ts_code start_boosted(schedule *work) {
 
 static ts_code open_simplex(schedule *work) {
     const ts_problem *problem = work->problem;
+    if (ts_stopped(problem->stop))
+        return TS_ERR_STOPPED;
     work->simplex = ts_simplex_new(problem->scratch, &problem->network, problem->limits->costs,
                                    &work->tree, work->estimate, problem->stop);
     return work->simplex ? TS_OK : TS_ERR_MEMORY;
