@@ -16,7 +16,8 @@ size_t ts_list_plan(const ts_certificate *best, ts_flow *flows, size_t count) {
 
 static bool list_flows(const ts_certificate *best, ts_result *result) {
     const ts_problem *problem = best->problem;
-    ts_flow *flows = TS_NEW(problem->arena, ts_flow, ts_bits_count(best->plan.used, problem->metric->network.link_count));
+    ts_flow *flows = TS_NEW(problem->arena, ts_flow,
+                            ts_bits_count(best->plan.used, problem->metric->network.link_count));
     result->flows = flows;
     result->flow_count = flows ? ts_list_plan(best, flows, 0) : 0;
     return flows;

@@ -21,7 +21,8 @@ struct query {
 };
 
 static bool suits_column_generation(const query *asked) {
-    return ts_suits_column_generation(asked->problem.index, asked->request, asked->problem.terminals.count);
+    return ts_suits_column_generation(asked->problem.index, asked->request,
+                                      asked->problem.terminals.count);
 }
 
 /* Where its rounds gain nothing more, the simplex finishes. Whoever brings an oracle, though, wants
@@ -99,7 +100,9 @@ static ts_code solve(ts_workspace *workspace, query *asked, bool ignore_limits, 
         return TS_FAIL(asked->error, TS_ERR_ARGUMENT, "there is no such method or balance");
     asked->problem = ts_problem_on(workspace->index, workspace, request->stop);
     if (ts_is_limited(workspace->index->graph, request, ignore_limits))
-        return ts_solve_limited(&asked->problem, request, (ts_limited_options){ignore_limits, asked->run == run_estimate}, result, asked->error);
+        return ts_solve_limited(&asked->problem, request,
+                                (ts_limited_options){ignore_limits, asked->run == run_estimate},
+                                result, asked->error);
     ts_code code = ts_problem_open(&asked->problem, request, asked->error);
     result->supply_total = asked->problem.terminals.supply_total;
     result->demand_total = asked->problem.terminals.demand_total;
@@ -117,8 +120,8 @@ static ts_code solve(ts_workspace *workspace, query *asked, bool ignore_limits, 
     return ts_result_fill(&asked->best, code == TS_ERR_STOPPED, result);
 }
 
-static ts_code answer(ts_workspace *workspace, const ts_request *request, ts_code (*run)(query *), bool ignore_limits,
-                      ts_result *result, ts_error *error) {
+static ts_code answer(ts_workspace *workspace, const ts_request *request, ts_code (*run)(query *),
+                      bool ignore_limits, ts_result *result, ts_error *error) {
     ts_workspace_begin(workspace);
     *result = (ts_result){0};
     query asked = {.request = request, .run = run, .best.cost = INFINITY, .error = error};
@@ -140,8 +143,8 @@ ts_code ts_solve(ts_workspace *workspace, const ts_request *request, ts_result *
     return answer(workspace, request, run_chosen_method, false, result, error);
 }
 
-ts_code ts_solve_ignoring_limits(ts_workspace *workspace, const ts_request *request, ts_result *result,
-                 ts_error *error) {
+ts_code ts_solve_ignoring_limits(ts_workspace *workspace, const ts_request *request,
+                                 ts_result *result, ts_error *error) {
     return answer(workspace, request, run_chosen_method, true, result, error);
 }
 

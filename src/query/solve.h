@@ -5,7 +5,7 @@
 #include "transship.h"
 
 /* ts_solve without the graph's capacities and minimums. */
-ts_code ts_solve_ignoring_limits(ts_workspace *workspace, const ts_request *request, ts_result *result,
-                 ts_error *error);
+ts_code ts_solve_ignoring_limits(ts_workspace *workspace, const ts_request *request,
+                                 ts_result *result, ts_error *error);
 
 #endif

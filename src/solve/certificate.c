@@ -21,12 +21,14 @@ ts_code ts_certificate_open(const ts_problem *problem, double epsilon, unsigned 
         .epsilon = epsilon,
         .want = want,
         .cost = count || limited ? INFINITY : 0,
-        .added_flow = TS_ZEROS(arena, int64_t, limited ? limited->link_count : problem->overlay.link_count),
+        .added_flow =
+            TS_ZEROS(arena, int64_t, limited ? limited->link_count : problem->overlay.link_count),
         .lower_bound = limited ? -INFINITY : 0,
         .potential = TS_ZEROS(arena, double, limited ? limited->node_count : count),
         .stats = {.method = "none", .terminals = count},
         .methods = TS_ZEROS(arena, char, METHOD_BYTES)};
-    if (limited ? problem->limits->listing != TS_LIST_ALL : want & (TS_WANT_FLOWS | TS_WANT_SHIPMENTS))
+    if (limited ? problem->limits->listing != TS_LIST_ALL
+                : want & (TS_WANT_FLOWS | TS_WANT_SHIPMENTS))
         best->plan = (ts_plan){ts_bits_new(arena, link_count), TS_NEW(arena, int64_t, link_count)};
     return arena->failed ? TS_ERR_MEMORY : TS_OK;
 }
@@ -61,7 +63,9 @@ double ts_certificate_gap(const ts_certificate *best) {
         return 0;
     if (best->lower_bound > 0)
         return best->cost / best->lower_bound - 1;
-    return best->lower_bound < 0 && best->lower_bound > -INFINITY ? 1 - best->cost / best->lower_bound : INFINITY;
+    return best->lower_bound < 0 && best->lower_bound > -INFINITY
+               ? 1 - best->cost / best->lower_bound
+               : INFINITY;
 }
 
 bool ts_certificate_holds(const ts_certificate *best) {

@@ -20,7 +20,7 @@ typedef struct ts_certificate {
     double cost;         /* INFINITY at first */
     ts_plan plan;        /* if flows are wanted */
     int64_t *added_flow; /* upwards, per link of the overlay or of the limits */
-    int64_t shortfall; /* with limits: the units that a method has shown cannot move */
+    int64_t shortfall;   /* with limits: the units that a method has shown cannot move */
     ts_dropped dropped;  /* the dust that the plan leaves out */
 
     double lower_bound; /* for what the plan moves; at first 0, or with limits -INFINITY */

@@ -30,7 +30,8 @@ static ts_code move_most(ts_arena *scratch, const max_flow *work, ts_stop stop) 
                               net < 0 ? 1 : INFINITY);
     }
     TS_TRY(ts_cold_start(scratch, parts, &network, work->left, stop, &tree));
-    ts_simplex *simplex = ts_simplex_new(scratch, &network, (ts_cost_range){2, 1, 1}, &tree, NULL, stop);
+    ts_simplex *simplex =
+        ts_simplex_new(scratch, &network, (ts_cost_range){2, 1, 1}, &tree, NULL, stop);
     if (!simplex)
         return TS_ERR_MEMORY;
     TS_TRY(simplex->run(simplex, UINT64_MAX));

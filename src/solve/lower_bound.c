@@ -210,7 +210,8 @@ ts_code ts_certificate_envelope(const ts_certificate *best, double *potential) {
     for (uint32_t v = 0; v < node_count; v++)
         potential[v] = -least;
     for (uint32_t t = 0; t < terminals->count; t++)
-        potential[terminals->node[t]] = ts_terminal_on(terminals, t, 0) ? -best->potential[t] : -least;
+        potential[terminals->node[t]] =
+            ts_terminal_on(terminals, t, 0) ? -best->potential[t] : -least;
     TS_TRY(propagate(problem, false, (ts_stop){0}, potential));
     /* Counting from the least reads better, where a sum of four paths would still be exact. */
     bool exact = !problem->limits && ts_sums_are_exact(costs) &&

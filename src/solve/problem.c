@@ -36,7 +36,8 @@ ts_code ts_problem_open(ts_problem *problem, const ts_request *request, ts_error
     const ts_graph *graph = problem->index->graph;
     TS_TRY(ts_check_changes(graph, request, error));
     TS_TRY(read_amounts(problem, request, error));
-    return ts_problem_change_metric(problem, (ts_changes){graph, request->changes, request->change_count});
+    return ts_problem_change_metric(problem,
+                                    (ts_changes){graph, request->changes, request->change_count});
 }
 
 ts_code ts_problem_change_metric(ts_problem *problem, ts_changes changes) {

@@ -71,7 +71,8 @@ static ts_code fail_unbalanced(const ts_terminals *terminals, ts_error *error) {
 static bool has_decimals(const ts_amounts *amounts, double power, double most) {
     for (size_t i = 0; i < amounts->count; i++) {
         double value = fabs(amounts->values[i]);
-        if (value <= most && (power == 1 ? value < 0x1p52 && value != (double)(int64_t)value : rint(value * power) / power != value))
+        if (value <= most && (power == 1 ? value < 0x1p52 && value != (double)(int64_t)value
+                                         : rint(value * power) / power != value))
             return false;
     }
     return true;
@@ -91,7 +92,8 @@ static double find_decimal_scale(const reading *work, ts_balance rule, double gr
     while (power < TS_FINEST_DECIMAL && gross * power * 10 < TS_MOST_DIGITS)
         power *= 10;
     if (rule == TS_BALANCE_NORMALIZE || !has_decimals(work->lists[0], power, gross) ||
-        !has_decimals(work->lists[1], power, gross) || gross >= TS_MOST_DIGITS || !others_have_decimals(work->others, power, gross))
+        !has_decimals(work->lists[1], power, gross) || gross >= TS_MOST_DIGITS ||
+        !others_have_decimals(work->others, power, gross))
         return 0;
     for (uint32_t c = 0; rule == TS_BALANCE_STRICT && c < work->topology->component_count; c++) {
         const ts_total *sides = work->components[c].sides;
@@ -134,7 +136,8 @@ static ts_code balance(const reading *work, ts_balance rule, ts_terminals *termi
     double gross = totals[0] + totals[1] + (work->others ? work->others->volume : 0);
     int bits = work->others ? TS_LIMITED_UNIT_BITS : TS_UNIT_BITS;
     /* Beyond this a unit is more than 1, and whole numbers are rounded like any others. */
-    terminals->whole = terminals->whole && gross < ldexp(1, bits) && others_have_decimals(work->others, 1, gross);
+    terminals->whole =
+        terminals->whole && gross < ldexp(1, bits) && others_have_decimals(work->others, 1, gross);
     double tolerance = rule == TS_BALANCE_PARTIAL ? fmin(TS_PARTIAL_TOLERANCE, TS_MOST_DUST / gross)
                                                   : TS_STRICT_TOLERANCE;
     /* Whole totals are compared later, in units: doubles may round them apart or together. */
@@ -228,7 +231,8 @@ static void list_terminals(const uint64_t *named, const tally *at, uint32_t node
 }
 
 ts_code ts_terminals_read(ts_arena *arena, ts_arena *scratch, const ts_topology *topology,
-                          uint32_t node_count, const ts_request *request, const ts_other_amounts *others, ts_terminals *terminals,
+                          uint32_t node_count, const ts_request *request,
+                          const ts_other_amounts *others, ts_terminals *terminals,
                           ts_error *error) {
     ts_mark mark = ts_arena_mark(scratch);
     size_t most = request->supply.count + request->demand.count;

@@ -27,7 +27,8 @@ typedef struct ts_terminals {
 
 /* Side 0 is the supply and side 1 the demand. */
 static inline bool ts_terminal_on(const ts_terminals *terminals, uint32_t terminal, unsigned side) {
-    return terminals->roles ? terminals->roles[terminal] >> side & 1 : (terminals->units[terminal] < 0) == side;
+    return terminals->roles ? terminals->roles[terminal] >> side & 1
+                            : (terminals->units[terminal] < 0) == side;
 }
 
 /* What else is measured in a limited problem's units. */
@@ -39,8 +40,8 @@ typedef struct ts_other_amounts {
 /* Checks, scales and nets the amounts on `node_count` nodes. The totals are set on
  * TS_ERR_UNBALANCED too. `others` may be NULL. */
 ts_code ts_terminals_read(ts_arena *arena, ts_arena *scratch, const ts_topology *topology,
-                          uint32_t node_count, const ts_request *request, const ts_other_amounts *others, ts_terminals *terminals,
-                          ts_error *error);
+                          uint32_t node_count, const ts_request *request,
+                          const ts_other_amounts *others, ts_terminals *terminals, ts_error *error);
 
 /* Picks the terminals' values out of one per rank. They ascend, so the arrays may be the same. */
 static inline void ts_terminals_gather(const ts_terminals *terminals, const double *by_rank,

@@ -10,7 +10,8 @@ struct ts_workspace {
     ts_arena arena;         /* lives until the next request: results come from here */
     ts_arena scratch;       /* released by whoever takes from it */
     ts_terminals terminals; /* of the last solve, for its shipments; else zeroed */
-    const ts_graph *limited_graph; /* of the last solve, if that had limits: its flows may have cycles */
+    const ts_graph
+        *limited_graph; /* of the last solve, if that had limits: its flows may have cycles */
 };
 
 /* Begins a request: ends the last result's life. */

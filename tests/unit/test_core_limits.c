@@ -223,6 +223,14 @@ static void a_prohibitive_cost_hides_no_negative_cycle(void **state) {
     instance_free(&made);
 }
 
+static void a_prohibitive_cost_that_is_paid_is_proved(void **state) {
+    (void)state;
+    const lane lanes[] = {{0, 1, -1e-9, ANY, 0}, {1, 2, 1e30, ANY, 0}};
+    instance made = OPEN(3, lanes);
+    optimum(&made, across(3), 3e30);
+    instance_free(&made);
+}
+
 static void a_plan_of_nothing_is_optimal_with_real_costs(void **state) {
     (void)state;
     const lane lanes[] = {{0, 1, -19.23, 173, 0}, {2, 0, 12.59, 73, 0}, {1, 3, -11.98, 129, 0}};
@@ -254,6 +262,7 @@ int main(void) {
         cmocka_unit_test(unlimited_amounts_pose_a_maximum_flow),
         cmocka_unit_test(a_prohibitive_price_costs_the_others_no_digits),
         cmocka_unit_test(a_prohibitive_cost_hides_no_negative_cycle),
+        cmocka_unit_test(a_prohibitive_cost_that_is_paid_is_proved),
         cmocka_unit_test(a_plan_of_nothing_is_optimal_with_real_costs),
         cmocka_unit_test(a_minimum_of_a_third_sends_no_dust_round),
     };

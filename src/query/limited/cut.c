@@ -4,18 +4,20 @@
 
 /* With `side` 1, marks all that the stranded supply can still get to. With -1, all that could still
  * serve the unmet demand. */
-static ts_code flood(const ts_problem *problem, const ts_network *network, const ts_best_effort *effort,
-                     int side, uint32_t *stack, bool *reached) {
+static ts_code flood(const ts_problem *problem, const ts_network *network,
+                     const ts_best_effort *effort, int side, uint32_t *stack, bool *reached) {
     size_t count = 0, steps = 0;
     for (uint32_t v = 0; v < network->node_count; v++)
         if ((reached[v] = effort->imbalance[v] * side > 0))
             stack[count++] = v;
     while (count) {
         uint32_t node = stack[--count];
-        for (uint32_t i = network->first[node]; i < network->first[node + 1]; i++, steps += TS_MISS_STEPS) {
+        for (uint32_t i = network->first[node]; i < network->first[node + 1];
+             i++, steps += TS_MISS_STEPS) {
             struct ts_incidence next = network->incident[i];
             uint32_t crossing = 2 * next.link + ((network->high[next.link] == node) == (side > 0));
-            if (!reached[next.node] && ts_along(crossing, effort->flow[next.link]) < problem->limits->capacity[crossing]) {
+            if (!reached[next.node] &&
+                ts_along(crossing, effort->flow[next.link]) < problem->limits->capacity[crossing]) {
                 reached[next.node] = true;
                 stack[count++] = next.node;
             }
@@ -33,7 +35,8 @@ static size_t list_border(const ts_limits *limits, const bool *inside, uint32_t 
     const ts_network *network = &limits->network;
     size_t count = 0;
     for (uint32_t crossing = 2 * first; crossing < 2 * end; crossing++) {
-        bool from = inside[ts_crossing_end(network, crossing ^ 1)], to = inside[ts_crossing_end(network, crossing)];
+        bool from = inside[ts_crossing_end(network, crossing ^ 1)],
+             to = inside[ts_crossing_end(network, crossing)];
         bool listed = forced ? to && !from && ts_limits_minimum(limits, crossing)
                              : from && !to && ts_crossing_cost(network, crossing) < INFINITY;
         if (listed && items)
@@ -43,14 +46,16 @@ static size_t list_border(const ts_limits *limits, const bool *inside, uint32_t 
     return count;
 }
 
-static ts_items border(const ts_problem *problem, const bool *inside, uint32_t first, uint32_t end, bool forced) {
+static ts_items border(const ts_problem *problem, const bool *inside, uint32_t first, uint32_t end,
+                       bool forced) {
     size_t count = list_border(problem->limits, inside, first, end, forced, NULL);
     uint32_t *items = TS_NEW(problem->arena, uint32_t, count);
     return (ts_items){list_border(problem->limits, inside, first, end, forced, items), items};
 }
 
 /* The nodes on one `side` of the cut whose amounts must move, and have that sign. */
-static bool list_stranded(const ts_problem *problem, const bool *inside, int side, ts_amounts *stranded) {
+static bool list_stranded(const ts_problem *problem, const bool *inside, int side,
+                          ts_amounts *stranded) {
     const ts_request *request = problem->limits->request;
     uint32_t node_count = problem->limits->first_added, count = 0;
     double *net = TS_ZEROS(problem->arena, double, node_count);
@@ -60,9 +65,11 @@ static bool list_stranded(const ts_problem *problem, const bool *inside, int sid
     bool scaled = request->balance == TS_BALANCE_NORMALIZE, fixed = !ts_amounts_may_stay(request);
     for (size_t i = 0; i < ts_entry_count(request); i++) {
         ts_entry entry = ts_entry_at(request, i);
-        double total = entry.supplies ? problem->terminals.supply_total : problem->terminals.demand_total;
+        double total =
+            entry.supplies ? problem->terminals.supply_total : problem->terminals.demand_total;
         if (entry.amount > 0 && (fixed || entry.price == INFINITY))
-            net[entry.node] += (entry.supplies ? entry.amount : -entry.amount) / (scaled ? total : 1);
+            net[entry.node] +=
+                (entry.supplies ? entry.amount : -entry.amount) / (scaled ? total : 1);
     }
     for (uint32_t v = 0; v < node_count; v++) {
         if (net[v] * side > 0 && inside[problem->index->topology.rank[v]] == (side > 0)) {
@@ -90,11 +97,13 @@ ts_code ts_explain_cut(const ts_certificate *best, const ts_best_effort *effort,
         TS_TRY(flood(problem, &network, effort, side, stack, inside));
     for (uint32_t v = 0; side < 0 && v < network.node_count; v++)
         inside[v] = !inside[v];
-    result->cut = (ts_cut){border(problem, inside, 0, limits->first_inlet_link, false),
-                           border(problem, inside, limits->first_inlet_link, limits->first_entry_link, false),
-                           border(problem, inside, 0, limits->first_inlet_link, true)};
+    result->cut =
+        (ts_cut){border(problem, inside, 0, limits->first_inlet_link, false),
+                 border(problem, inside, limits->first_inlet_link, limits->first_entry_link, false),
+                 border(problem, inside, 0, limits->first_inlet_link, true)};
     if (!list_stranded(problem, inside, side, &result->stranded))
         return TS_ERR_MEMORY;
     result->stranded_surplus = (double)best->shortfall / problem->terminals.scale;
-    return TS_FAIL(error, TS_ERR_INFEASIBLE, "no flow fits: it falls short by %.17g", result->stranded_surplus);
+    return TS_FAIL(error, TS_ERR_INFEASIBLE, "no flow fits: it falls short by %.17g",
+                   result->stranded_surplus);
 }

@@ -10,7 +10,8 @@ static bool grow(ts_arena *arena, ts_master *master, uint32_t capacity) {
     return ts_network_reserve(arena, &master->network, capacity);
 }
 
-bool ts_master_new(ts_arena *arena, uint32_t node_count, uint32_t link_count, uint32_t place_count, ts_master *master) {
+bool ts_master_new(ts_arena *arena, uint32_t node_count, uint32_t link_count, uint32_t place_count,
+                   ts_master *master) {
     *master = (ts_master){.network = {.node_count = node_count + node_count / TS_TERMINALS_PER_HUB},
                           .next_hub = node_count,
                           .hub_at = TS_NONES(arena, place_count),

@@ -26,9 +26,10 @@ typedef struct ts_master {
     uint32_t *hub_column; /* per terminal: its newest column to or from a hub */
 } ts_master;
 
-/* A master without columns, with `node_count` nodes besides the hubs, and room for `link_count` links
- * and twice as many as it has nodes. These give false if `arena` ran out. */
-bool ts_master_new(ts_arena *arena, uint32_t node_count, uint32_t link_count, uint32_t place_count, ts_master *master);
+/* A master without columns, with `node_count` nodes besides the hubs, and room for `link_count`
+ * links and twice as many as it has nodes. These give false if `arena` ran out. */
+bool ts_master_new(ts_arena *arena, uint32_t node_count, uint32_t link_count, uint32_t place_count,
+                   ts_master *master);
 /* Turns the candidates into links. A new hub's first link leads from it to a terminal. */
 bool ts_master_admit(ts_master *master, ts_candidates *found);
 

@@ -49,7 +49,9 @@ static uint32_t collect_limited(const ts_certificate *best, support *part) {
         part->link_of[count] = link;
         part->flow[count] = flow;
         part->network.low[count] = problem->terminals.node[limits->network.low[link]];
-        part->network.high[count++] = high < limits->first_added ? problem->terminals.node[high] : ranks + high - limits->first_added;
+        part->network.high[count++] = high < limits->first_added
+                                          ? problem->terminals.node[high]
+                                          : ranks + high - limits->first_added;
     }
     return count;
 }
@@ -59,11 +61,13 @@ static bool collect(const ts_certificate *best, support *part) {
     const ts_plan *plan = &best->plan;
     const ts_network *network = &problem->metric->network;
     uint32_t count = ts_bits_count(plan->used, network->link_count), next = 0;
-    uint32_t nodes = network->node_count + (problem->limits ? problem->limits->network.node_count : 0);
+    uint32_t nodes =
+        network->node_count + (problem->limits ? problem->limits->network.node_count : 0);
     uint32_t most = count + (problem->limits ? problem->limits->network.link_count : 0);
     uint64_t *touched = ts_bits_new(problem->scratch, nodes);
     uint32_t *number = TS_NEW(problem->scratch, uint32_t, nodes);
-    *part = (support){.first_limited = count, .link_of = TS_NEW(problem->scratch, uint32_t, most),
+    *part = (support){.first_limited = count,
+                      .link_of = TS_NEW(problem->scratch, uint32_t, most),
                       .flow = TS_NEW(problem->scratch, int64_t, most)};
     if (!ts_network_reserve(problem->scratch, &part->network, most))
         return false;
@@ -99,9 +103,12 @@ static bool new_tree(const ts_problem *problem, const support *part, ts_tree *tr
     for (uint32_t crossing = 0; capacity && crossing < 2 * network->link_count; crossing++) {
         uint32_t own = 2 * part->link_of[crossing >> 1] + (crossing & 1);
         capacity[crossing] = crossing >> 1 >= part->first_limited ? problem->limits->capacity[own]
-            : ts_crossing_cost(&problem->metric->network, own) < INFINITY ? TS_NO_CAPACITY : 0;
+                             : ts_crossing_cost(&problem->metric->network, own) < INFINITY
+                                 ? TS_NO_CAPACITY
+                                 : 0;
     }
-    return ts_tree_new_limited(problem->scratch, network->node_count, (ts_capacities){network->link_count, capacity}, tree);
+    return ts_tree_new_limited(problem->scratch, network->node_count,
+                               (ts_capacities){network->link_count, capacity}, tree);
 }
 
 static bool cancel_cycles(const ts_problem *problem, const support *part) {
@@ -115,7 +122,8 @@ static bool cancel_cycles(const ts_problem *problem, const support *part) {
         demand[network->low[link]] = ts_wrapping_add(demand[network->low[link]], part->flow[link]);
         demand[network->high[link]] =
             ts_wrapping_add(demand[network->high[link]], -part->flow[link]);
-        const ts_network *source = link < part->first_limited ? &problem->metric->network : &problem->limits->network;
+        const ts_network *source =
+            link < part->first_limited ? &problem->metric->network : &problem->limits->network;
         network->up[link] = source->up[part->link_of[link]];
         network->down[link] = source->down[part->link_of[link]];
         order[link] = ts_keyed(part->flow[link] == 0, link);

@@ -78,7 +78,8 @@ static ts_code search(pricer *self, const double *potential) {
     for (uint32_t t = 0; t < terminals->count; t++) {
         for (unsigned side = 0; side < 2; side++)
             if (ts_terminal_on(terminals, t, side))
-                reach(self, side, terminals->node[t], side ? potential[t] : -potential[t], t, TS_NONE);
+                reach(self, side, terminals->node[t], side ? potential[t] : -potential[t], t,
+                      TS_NONE);
         size = ts_max(size, fabs(potential[t]));
     }
     size_t work[2] = {0, 0}, steps = TS_POLL_STEPS, enough = SIZE_MAX;

@@ -81,7 +81,7 @@ static inline void open_crossing(const lister *work, uint32_t link, arc own) {
     (down ? network->down : network->up)[link] = own.cost;
     (down ? network->down_edge : network->up_edge)[link] = own.edge;
     work->arcs->capacity[2 * link + down] = own.capacity;
-    if (own.minimum > 0)
+    if (own.minimum > 0 && work->arcs->minimum)
         work->arcs->minimum[2 * link + down] = own.minimum;
     work->limits->negative |= own.cost < 0;
 }

@@ -34,7 +34,7 @@ ts_code ts_rerun_without_dear(ts_problem *problem, ts_certificate *best, ts_meth
     limits->costs = limits->negative ? ts_with_negative_costs(costs) : costs;
     limits->capacity = capacity;
     problem->network = rest;
-    ts_best_effort effort;
+    ts_best_effort effort = {0};
     ts_code code = ts_run_limited(problem, best, method, &effort);
     *limits = whole;
     problem->network = whole.network;

@@ -4,8 +4,9 @@
 
 bool ts_is_limited(const ts_graph *graph, const ts_request *request, bool ignore_limits) {
     bool limited = (graph->limits && !ignore_limits) || graph->negative_costs || request->graph ||
-                   request->limit_count || request->node_capacities.count || request->supply_costs ||
-                   request->penalties || request->balance == TS_BALANCE_PRICED;
+                   request->limit_count || request->node_capacities.count ||
+                   request->supply_costs || request->penalties ||
+                   request->balance == TS_BALANCE_PRICED;
     for (size_t i = 0; request->changes && i < request->change_count; i++)
         limited |= request->changes[i].cost < 0;
     return limited;
@@ -19,8 +20,10 @@ ts_code ts_check_changes(const ts_graph *graph, const ts_request *request, ts_er
         if (change.edge >= graph->edge_count)
             return TS_FAIL(error, TS_ERR_ARGUMENT, "a change names edge %u of %u", change.edge,
                            graph->edge_count);
-        bool one_way = graph->edges[change.edge].cost + graph->edges[change.edge].reverse_cost == INFINITY;
-        if (!(change.cost >= (one_way ? -TS_MAX_VALUE : 0) && (change.cost <= TS_MAX_VALUE || change.cost == INFINITY)))
+        bool one_way =
+            graph->edges[change.edge].cost + graph->edges[change.edge].reverse_cost == INFINITY;
+        if (!(change.cost >= (one_way ? -TS_MAX_VALUE : 0) &&
+              (change.cost <= TS_MAX_VALUE || change.cost == INFINITY)))
             return TS_FAIL(error, TS_ERR_ARGUMENT,
                            "a changed cost is %g, and must be at most %g in size, and negative "
                            "only on a one-way edge",
@@ -43,7 +46,8 @@ static ts_code check_limits(const ts_graph *graph, const ts_request *request, ts
                            graph->edge_count);
         if (!(isnan(change.capacity) || valid_capacity(change.capacity)) || change.minimum < 0 ||
             change.minimum > TS_MAX_VALUE)
-            return TS_FAIL(error, TS_ERR_ARGUMENT, "an edge's limits must be 0 to %g", TS_MAX_VALUE);
+            return TS_FAIL(error, TS_ERR_ARGUMENT, "an edge's limits must be 0 to %g",
+                           TS_MAX_VALUE);
     }
     return TS_OK;
 }
@@ -66,7 +70,8 @@ static ts_code change_edges(ts_arena *arena, const ts_request *request, ts_edge_
         return TS_ERR_MEMORY;
     for (size_t i = 0; i < request->change_count; i++) {
         ts_edge_change change = request->changes[i];
-        ts_edge given = graph->edges[change.edge], *edge = &changed_edge(view, change.edge, &count)->edge;
+        ts_edge given = graph->edges[change.edge],
+                *edge = &changed_edge(view, change.edge, &count)->edge;
         edge->cost = given.cost < INFINITY ? change.cost : INFINITY;
         edge->reverse_cost = given.reverse_cost < INFINITY ? change.cost : INFINITY;
     }
@@ -119,5 +124,7 @@ ts_code ts_edge_view_open(ts_arena *arena, const ts_graph *graph, const ts_reque
     TS_TRY(check_limits(graph, request, error));
     if (request->change_count || request->limit_count)
         TS_TRY(change_edges(arena, request, view, error));
-    return request->node_capacities.count ? limit_nodes(arena, request->node_capacities, view, error) : TS_OK;
+    return request->node_capacities.count
+               ? limit_nodes(arena, request->node_capacities, view, error)
+               : TS_OK;
 }

@@ -41,7 +41,8 @@ static inline double ts_node_capacity(const ts_edge_view *view, uint32_t node) {
 /* The capacity of the direction that leaves `from`. */
 static inline double ts_capacity_from(const ts_edge_view *view, uint32_t edge, uint32_t from) {
     ts_limited_edge own = ts_edge_view_at(view, edge);
-    return own.edge.from == from && own.edge.cost < INFINITY ? own.limits.capacity : own.limits.reverse_capacity;
+    return own.edge.from == from && own.edge.cost < INFINITY ? own.limits.capacity
+                                                             : own.limits.reverse_capacity;
 }
 
 #endif

@@ -62,7 +62,9 @@ ts_code ts_find_feasible_potentials(ts_arena *arena, ts_arena *scratch, const ts
     simplex->finds_endless = true;
     TS_TRY(simplex->run(simplex, UINT64_MAX));
     simplex->potentials(simplex, potential);
-    *cycle = simplex->optimal ? (ts_items){0} : trace_cycle(arena, simplex);
+    *cycle = (ts_items){0};
+    if (!simplex->optimal)
+        *cycle = trace_cycle(arena, simplex);
     ts_arena_release(scratch, mark);
     return arena->failed ? TS_ERR_MEMORY : TS_OK;
 }

@@ -4,7 +4,8 @@
 
 #include "solve/problem.h"
 
-/* Checks the request, and sets `problem->limits` with its view, and the terminals' count and totals. */
+/* Checks the request, and sets `problem->limits` with its view, and the terminals' count and
+ * totals. */
 ts_code ts_limits_open(ts_problem *problem, const ts_request *request, bool ignore_limits,
                        ts_error *error);
 

@@ -202,7 +202,10 @@ static ts_code offer_optimum(schedule *work) {
     }
     TS_TRY(work->simplex->settle(work->simplex, work->estimate));
     ts_offer_limited_potentials(best, work->estimate, 1);
-    return TS_OK;
+    /* Prices that were rounded beside far larger ones may leave an unlimited arc a gain. */
+    return ts_certificate_holds(best)
+               ? TS_OK
+               : ts_offer_limited_estimate(best, work->estimate, work->effort->flow);
 }
 
 /* The looks at the bounds cost as much as the first batch of pivots, which is often all. Each batch

@@ -100,7 +100,7 @@ static bool open_sifter(solver *self) {
 
 /* Pivots shift whole trees, and the idle nodes had better follow the majority. */
 static void follow_drift(solver *self, sifter *sift) {
-    price drifts[TS_DRIFT_SAMPLES];
+    price drifts[TS_DRIFT_SAMPLES] = {0};
     for (uint32_t i = 0; i < TS_DRIFT_SAMPLES; i++) {
         price drift = potential_of(self, sift->listed[i * sift->sample_step]) - sift->samples[i];
         uint32_t place = i;

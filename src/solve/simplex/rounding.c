@@ -81,7 +81,8 @@ static void cancel_cycle(const rounder *work, uint32_t crossing, int64_t flow) {
 static inline void measure_link(const rounder *work, uint32_t crossing, int64_t flow, push *way,
                                 unsigned side, uint32_t index) {
     const ts_capacities capacities = work->tree->capacities;
-    int64_t end = flow < 0 ? -ts_capacity(capacities, crossing ^ 1) : ts_capacity(capacities, crossing);
+    int64_t end =
+        flow < 0 ? -ts_capacity(capacities, crossing ^ 1) : ts_capacity(capacities, crossing);
     bool over = flow < 0 ? flow < end : flow >= end;
     double cost = over ? work->input->closed_cost : cost_of(work->input, crossing ^ (flow < 0));
     uint64_t room = (uint64_t)(flow < 0 && !over ? 0 : end) - (uint64_t)flow;
@@ -107,14 +108,16 @@ static push measure_cycle(const rounder *work, uint32_t crossing, int64_t flow, 
 }
 
 static bool at_breakpoint(const ts_tree *tree, uint32_t crossing, int64_t flow) {
-    return !flow || (flow < 0 ? -flow : flow) == ts_capacity(tree->capacities, crossing ^ (flow < 0));
+    return !flow ||
+           (flow < 0 ? -flow : flow) == ts_capacity(tree->capacities, crossing ^ (flow < 0));
 }
 
 /* A link of the forest that can leave as things are. */
 static push find_breakpoint(const ts_tree *tree, push otherwise) {
     for (unsigned side = 0; side < 2; side++)
         for (uint32_t i = 0; i < tree->length[side]; i++)
-            if (at_breakpoint(tree, tree->crossing[tree->path[side][i]], tree->branch[tree->path[side][i]].flow))
+            if (at_breakpoint(tree, tree->crossing[tree->path[side][i]],
+                              tree->branch[tree->path[side][i]].flow))
                 return (push){0, 0, side, i};
     return otherwise;
 }

@@ -3,6 +3,7 @@
 #define TS_SOLVE_SIMPLEX_ROUNDING_H
 
 #include "solve/simplex/tree.h"
+#include <math.h>
 
 typedef struct ts_rounding {
     const ts_network *network;
@@ -15,7 +16,7 @@ typedef struct ts_rounding {
 
 /* A real number of units as a flow for rounding. What no forest could carry, or NaN, gives 0. */
 static inline int64_t ts_flow_units(double units) {
-    return units > -0x1p61 && units < 0x1p61 ? (int64_t)units : 0;
+    return fabs(units) < 0x1p61 ? (int64_t)units : 0;
 }
 
 /* Empties or fills each link outside the forest, or another on its cycle, by pushing flow round in
