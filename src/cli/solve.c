@@ -162,8 +162,13 @@ static int read_and_reply(struct run *run) {
         command_open_index(run->settings, &run->index, &error))
         return command_fail(&error);
     if (!has_amounts(run))
-        return command_misused("the graph's file has no supply and demand; give a REQUEST, or "
-                               "sheets with --amounts, or with --supply and --demand");
+        return command_misused(
+            run->verifies
+                ? "the graph's file has no supply and demand; give a REQUEST, or sheets"
+                : "usage: transshipd solve GRAPH REQUEST; the graph's file has no supply and "
+                  "demand; give a REQUEST, or "
+                  "sheets with --amounts, or with --supply and --demand; if they are its last "
+                  "column and row, give --format tableau");
     api_reply refusal = question_read_sheets(&run->question, run->settings, run->index);
     return put_reply(run, refusal.status ? refusal : run->verifies ? verify(run) : solve(run));
 }

@@ -33,8 +33,7 @@ class Client(Server):
         response = super().request(method, path, body, headers)
         operation = self.document["paths"][path.split("?")[0]][method.lower()]
         described = self.follow(operation["responses"][str(response.status)])
-        assert all(name in response.headers for name, header in described["headers"].items()
-                   if self.follow(header)["required"])
+        assert all(name in response.headers for name in described["headers"])
         media = response.headers.get_content_type()
         content = response.json if media.endswith("json") else response.body.decode()
         self.validator(described["content"][media]).validate(content)

@@ -89,7 +89,7 @@ static void limits_come_from_their_columns(void **state) {
         "a b {'name': 'x, }', 'at': (1, 2), 'capacity': np.int64(4), 'weight': np.float64(1.5)}\n",
         WITH(ONE_WAY), "a>b 1.5 max 4", NULL);
     assert_refuses("a b 4\n", WITH(.columns = "capacity=3"), "field 3 is the cost");
-    assert_refuses("u,v,cost,capacity\na,b,1,-1\n", NULL, "line 2: the capacity -1 is negative");
+    assert_refuses("u,v,cost,capacity\na,b,1,-2\n", NULL, "line 2: the capacity -2 is negative");
     assert_refuses("u,v,cost,capacity,minimum\na,b,1,2,3\n", NULL,
                    "line 2: the minimum 3 is above");
     assert_refuses("u,v,cost,minimum\na,b,1,0\na,c,,3\n", NULL,
@@ -229,6 +229,53 @@ static void ends_are_guessed_only_where_the_names_are_plain(void **state) {
     assert_refuses("from_city,from_site,to_city,cost\na,b,c,1\n", NULL, "could be the source");
 }
 
+static void any_two_names_before_the_cost_are_the_ends(void **state) {
+    (void)state;
+    check("Von;Nach;Kosten\na;b;2\n", WITH(ONE_WAY), "a>b 2", "from \"Von\" to \"Nach\"");
+    check("city1,city2,distance,capacity\na,b,2,5\n", WITH(ONE_WAY), "a>b 2 max 5", "city1");
+    check("Factory,Distribution Center,Rate\na,b,2\n", WITH(ONE_WAY), "a>b 2", NULL);
+    check("Plant,Customer,Shipping cost\na,b,2\n", WITH(ONE_WAY), "a>b 2", NULL);
+    check("from,to,customer,distance_miles\na,b,1007,2\n", WITH(ONE_WAY), "a>b 2", NULL);
+    check("Plant,Panama,Costa Rica\na,2,3\n", NULL, "a>Panama 2, a>Costa Rica 3", NULL);
+    assert_refuses("one,other,cost,third\na,b,2,c\n", NULL, "found no header");
+    check("v\tu\t2\n", WITH(ONE_WAY), "v>u 2", NULL);
+    check("u\tv\nw\tx\n", WITH(ONE_WAY), "u>v 1, w>x 1", "every edge costs 1");
+}
+
+static void notes_and_a_second_header_are_no_lanes(void **state) {
+    (void)state;
+    check("u,v,cost\na,b,2\nu,v,cost\nu,v,3\n", WITH(ONE_WAY), "a>b 2, u>v 3", NULL);
+    check("u,v,cost\na,b,2\nSource: the May tariff,,\n(1 row)\n", WITH(ONE_WAY), "a>b 2",
+          "2 rows of notes");
+    check("u,v,cost\na,b,2\nTotal (1 lane),,2\n", WITH(ONE_WAY), "a>b 2", "1 row of totals");
+    assert_refuses("u,v,cost\na,b,2\nDepot 7", NULL, "the target is missing");
+    check("u,v,cost,Lane type\na,b,2,One way\nb,c,3,Two way\n", NULL, "a>b 2, b=c 3", NULL);
+    check("u,v,cost,Kind,Type\na,b,2,road,Directed\n", NULL, "a>b 2", NULL);
+    check("u,v,cost,oneway\na,b,2,t\nb,c,3,f\n", NULL, "a>b 2, b=c 3", NULL);
+}
+
+static void a_column_that_is_only_named_like_a_limit_is_left(void **state) {
+    (void)state;
+    const char *text = "u,v,cost,capacity\na,b,2,\nb,c,3,high\nc,d,4,7\n";
+    check(text, WITH(ONE_WAY), "a>b 2, b>c 3, c>d 4",
+          "column_unused: the column \"capacity\" is not used since it has text, as \"high\" in "
+          "line 3");
+    check(text, WITH(ONE_WAY, .columns = "capacity="), "a>b 2, b>c 3, c>d 4", NULL);
+    assert_refuses(text, WITH(.columns = "capacity=capacity"), "\"high\" is not a finite number");
+    assert_refuses("u,v,cost,capacity\na,b,2,7\nb,c,3,1O\n", NULL, "\"1O\" is not a finite number");
+    check("u,v,cost,capacity\na,b,2,-1\nb,c,3,5\nc,d,4,-1\n", WITH(ONE_WAY),
+          "a>b 2, b>c 3 max 5, c>d 4", "not used where it is negative");
+    check("u,v,cost,lower_bound\na,b,2,-4\n", WITH(ONE_WAY), "a>b 2", "column_unused");
+    check("a b {'weight': 2, 'cap': 'round'}\n", WITH(ONE_WAY), "a>b 2", "column_unused");
+    check("<graphml><key id='cost' for='edge'/><key id='demand' for='node'/><graph "
+          "edgedefault='directed'>"
+          "<node id='a'><data key='demand'>low</data></node><node id='b'/>"
+          "<edge source='a' target='b'><data key='cost'>2</data></edge></graph></graphml>",
+          NULL, "a>b 2", "column_unused: the column \"demand\"");
+    check("u,v,cost,capacity\na,b,2,\"1,200\"\n", WITH(ONE_WAY), "a>b 2 max 1200", "thousands");
+    assert_refuses("u,v,cost,capacity\na,b,2,\"1,200\"\nb,c,\"2,5\",\n", NULL, "is ambiguous");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_column_may_say_which_way_a_row_runs),
@@ -242,6 +289,9 @@ int main(void) {
         cmocka_unit_test(what_was_taken_is_recorded),
         cmocka_unit_test(tables_from_the_field_are_read),
         cmocka_unit_test(ends_are_guessed_only_where_the_names_are_plain),
+        cmocka_unit_test(any_two_names_before_the_cost_are_the_ends),
+        cmocka_unit_test(notes_and_a_second_header_are_no_lanes),
+        cmocka_unit_test(a_column_that_is_only_named_like_a_limit_is_left),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -220,6 +220,18 @@ static void dense_and_unsigned_matrix_market(void **state) {
                  TS_ERR_TOO_LARGE, "edges");
 }
 
+static void sums_show_a_tableau_under_any_labels(void **state) {
+    (void)state;
+    const char *const tableaux[] = {",x,y,Stok\np,4,6,30\nq,5,3,20\nPermintaan,10,40,50\n",
+                                    ",x,y,Production\np,4,6,30\nq,5,3,20\nSales,10,40,\n"};
+    for (size_t i = 0; i < COUNT_OF(tableaux); i++) {
+        assert_reads(tableaux[i], NULL, LANES);
+        assert_warns(tableaux[i], NULL, "is taken as amounts");
+    }
+    assert_problem(",x,y,All\np,4,6,5\nq,5,3,4\nAll,4.5,4.5,4.5\n", NULL, LANES, NULL);
+    assert_reads("Job,Crew 1,Crew 2,Crew 3\n7,4,6,1\n", NULL, "7>Crew 1 4, 7>Crew 2 6, 7>Crew 3 1");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_matrix_is_told_in_any_layout),
@@ -232,6 +244,7 @@ int main(void) {
         cmocka_unit_test(tables_of_lanes_are_no_matrices),
         cmocka_unit_test(a_large_matrix_is_told_by_its_start),
         cmocka_unit_test(dense_and_unsigned_matrix_market),
+        cmocka_unit_test(sums_show_a_tableau_under_any_labels),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

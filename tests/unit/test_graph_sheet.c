@@ -300,6 +300,18 @@ static void every_seed_cut_anywhere_is_read_or_clearly_refused(void **state) {
     globfree(&seeds);
 }
 
+static void lists_side_by_side_have_their_own_places(void **state) {
+    (void)state;
+    const char *lists =
+        "Works,Supply,Cost,,Customer,Order no,Demand\nKiel,9,2,,Oslo,A1,4\n,,,,Köln,A2,5\n";
+    READS(lists, BOTH, "+Kiel 9 @2, -Oslo 4 #A1, -Köln 5 #A2");
+    READS(lists, SUPPLY, "+Kiel 9 @2");
+    READS(lists, DEMAND, "-Oslo 4 #A1, -Köln 5 #A2");
+    READS("Town,Orders,Site,Stock\nOslo,4,Kiel,9\nTotal,4,Köln,1\n", BOTH,
+          "+Kiel 9, +Köln 1, -Oslo 4");
+    READS("Site,Stock,Town,Orders\nOslo,4,Oslo,9\n", BOTH, "+Oslo 4 #Oslo, -Oslo 9 #Oslo");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(untidy_sheets_give_the_clean_entries),
@@ -311,6 +323,7 @@ int main(void) {
         cmocka_unit_test(a_bad_sheet_gets_its_line_and_cause),
         cmocka_unit_test(the_budget_and_the_stop_hold),
         cmocka_unit_test(every_seed_cut_anywhere_is_read_or_clearly_refused),
+        cmocka_unit_test(lists_side_by_side_have_their_own_places),
     };
     return cmocka_run_group_tests(tests, open_graphs, close_graphs);
 }

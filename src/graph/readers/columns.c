@@ -1,7 +1,7 @@
 #include "graph/readers/columns.h"
 
 enum {
-    RANKS = 3
+    RANKS = 4
 };
 
 /* The best rank that a header offers wins, and two columns of that rank are ambiguous. */
@@ -24,22 +24,22 @@ static const struct {
                   "weight length distance dist costs unitcost costperunit lengthm lengthkm "
                   "distancem distancekm",
                   "w km miles time traveltime duration price"}},
-    [TS_REVERSE_COST] = {"reverse_cost", {"reversecost", "rcost", ""}},
+    [TS_REVERSE_COST] = {"reverse_cost", {"reversecost", "rcost"}},
     [TS_CAPACITY] =
         {"capacity",
          {"capacity",
           "upperbound maxcapacity maxflow lanecapacity arccapacity edgecapacity linkcapacity",
           "cap"}},
-    [TS_REVERSE_CAPACITY] = {"reverse_capacity", {"reversecapacity", "", ""}},
-    [TS_MINIMUM] = {"minimum", {"minimum lowerbound", "minflow", ""}},
+    [TS_REVERSE_CAPACITY] = {"reverse_capacity", {"reversecapacity"}},
+    [TS_MINIMUM] = {"minimum", {"minimum lowerbound", "minflow"}},
     [TS_DIRECTION] = {"direction",
                       {"oneway directed isoneway isdirected twoway undirected bidirectional",
-                       "direction", "type"}},
-    [TS_EDGE_ID] = {"id", {"id", "edgeid linkid laneid", ""}},
+                       "direction", "type", "edgetype lanetype linktype arctype kind"}},
+    [TS_EDGE_ID] = {"id", {"id", "edgeid linkid laneid"}},
     [TS_NODE] = {"node", {"node nodeid", "id osmid vertex", "name city label location place"}},
-    [TS_LON] = {"lon", {"lon lng long longitude", "x xcoord", ""}},
-    [TS_LAT] = {"lat", {"lat latitude", "y ycoord", ""}},
-    [TS_NODE_DEMAND] = {"demand", {"demand", "", ""}},
+    [TS_LON] = {"lon", {"lon lng long longitude", "x xcoord"}},
+    [TS_LAT] = {"lat", {"lat latitude", "y ycoord"}},
+    [TS_NODE_DEMAND] = {"demand", {"demand"}},
 };
 
 const char *ts_role_key(ts_role role) {
@@ -101,7 +101,7 @@ unsigned ts_columns_fit(const ts_columns *columns, ts_role role, ts_text name) {
     if (columns->chosen[role].bytes)
         return fit_to_choice(columns->chosen[role], name);
     plain_name plain = simplify(name);
-    for (unsigned rank = 0; rank < RANKS; rank++)
+    for (unsigned rank = 0; rank < RANKS && roles[role].names[rank]; rank++)
         if (ts_text_among(ts_text_of(plain.letters), roles[role].names[rank]))
             return RANKS - rank;
     return 0;

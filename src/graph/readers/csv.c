@@ -28,7 +28,7 @@ typedef struct csv {
     bool ways_said;  /* by some cell of it */
     ts_gaps unknown_ways;
     ts_shown last_way, unknown_way;
-    ts_gaps totals;
+    ts_gaps totals, notes;
     double cost_sum;
 } csv;
 
@@ -52,7 +52,13 @@ bool ts_recognise_csv(ts_text start) {
     ts_text rest = {first.bytes, (size_t)(start.bytes - first.bytes) + start.length};
     if (ts_has_known_names(rest, TS_LINES_SEARCHED_FOR_HEADER, false))
         return true;
-    return memchr(first.bytes, '\t', first.length) && ts_has_lane_header(first);
+    /* The nodes of a first edge may be called u and v. */
+    ts_text third = first;
+    ts_next_part(&third, "\t");
+    ts_next_part(&third, "\t");
+    third = ts_next_part(&third, "\t");
+    return third.length && third.bytes[0] != '{' && !ts_is_quantity(third) &&
+           ts_has_lane_header(first);
 }
 
 /* The user's choice of a cost may leave reverse_cost in another unit. */
@@ -131,6 +137,12 @@ static ts_code inspect_header(csv *file) {
     if (table->header_guessed)
         TS_TRY(ts_builder_warn(builder, "line %" PRIu64 " is taken as a header, not as an edge",
                                builder->input->line));
+    if (table->ends_guessed)
+        TS_TRY(ts_builder_warn(builder,
+                               "lanes are taken to run from \"%s\" to \"%s\"; settle it with "
+                               "--columns source=NAME,target=NAME",
+                               file->lanes.reading.names[TS_SOURCE].text,
+                               file->lanes.reading.names[TS_TARGET].text));
     if (table->column[TS_COST] == TS_NONE)
         return ts_builder_warn(builder, "there is no cost column: every edge costs 1");
     return TS_OK;
@@ -141,7 +153,8 @@ static bool is_totals_row(const csv *file) {
     const ts_table *table = &file->table;
     for (size_t column = 0; column < table->ends.count; column++) {
         ts_text cell = ts_table_field(table, column);
-        if (ts_is_total_label(cell) || ts_text_ends(cell, " total"))
+        if (ts_is_total_label(ts_next_part(&(ts_text){cell.bytes, cell.length}, "(")) ||
+            ts_text_ends(cell, " total"))
             return true;
     }
     ts_number_marks marks = table->marks;
@@ -152,9 +165,30 @@ static bool is_totals_row(const csv *file) {
            fabs(sum - file->cost_sum) <= TS_SUM_TOLERANCE * fabs(file->cost_sum);
 }
 
+/* As in "Source: the tariff of May", alone in its row. */
+static bool is_note(const ts_table *table) {
+    ts_text cell = ts_table_field(table, 0);
+    return cell.length == table->text.count &&
+           (memmem(cell.bytes, cell.length, ": ", 2) || ts_text_starts(cell, "*") ||
+            (ts_text_starts(cell, "(") && ts_text_ends(cell, ")")));
+}
+
+/* As where files were joined. */
+static bool repeats_header(const csv *file) {
+    for (ts_role role = TS_COST + 1; role-- > TS_SOURCE;)
+        if (!ts_text_equal(ts_table_value(&file->table, role),
+                           ts_text_of(file->lanes.reading.names[role].text)))
+            return false;
+    return !file->table.headless;
+}
+
 /* A row that lacks even an empty cell for its cost may be the end of a file that was cut short. */
 static ts_code pass_incomplete_row(csv *file) {
     const ts_table *table = &file->table;
+    if (is_note(table) && !is_totals_row(file)) {
+        ts_count_gap(&file->notes, file->builder->input);
+        return TS_OK;
+    }
     for (ts_role role = TS_SOURCE; role <= TS_COST && !is_totals_row(file); role++)
         if (!ts_table_value(table, role).length)
             return TS_BAD_FILE(file->builder->input, "the %s is missing", ts_role_key(role));
@@ -213,6 +247,9 @@ static ts_code read_row(csv *file) {
     if (!source.length || !target.length ||
         (table->column[TS_COST] != TS_NONE && table->column[TS_COST] >= table->ends.count))
         return pass_incomplete_row(file);
+    if (table->column[TS_COST] != TS_NONE &&
+        source.bytes[0] == file->lanes.reading.names[TS_SOURCE].text[0] && repeats_header(file))
+        return TS_OK;
     TS_TRY(ts_builder_node(builder, source, &lane->from));
     TS_TRY(ts_builder_node(builder, target, &lane->to));
     for (ts_role role = TS_COST; role <= TS_MINIMUM; role++)
@@ -279,6 +316,14 @@ static ts_code report_shared_id(const csv *file) {
         target);
 }
 
+static ts_code report_left_out(ts_builder *builder, ts_gaps rows, const char *what) {
+    if (!rows.count)
+        return TS_OK;
+    return ts_builder_warn(
+        builder, "%" PRIu64 " %s of %s %s left out; the first is in line %" PRIu64, rows.count,
+        rows.count == 1 ? "row" : "rows", what, rows.count == 1 ? "is" : "are", rows.first_line);
+}
+
 static ts_code read_table(csv *file) {
     ts_builder *builder = file->builder;
     TS_TRY(ts_table_open(&file->table, builder->input, &edge_table, builder->options->columns));
@@ -287,11 +332,8 @@ static ts_code read_table(csv *file) {
     while (ts_table_next(&file->table))
         TS_TRY(read_row(file));
     TS_TRY(builder->input->code);
-    if (file->totals.count)
-        TS_TRY(ts_builder_warn(builder, "%" PRIu64 " %s left out; the first is in line %" PRIu64,
-                               file->totals.count,
-                               file->totals.count == 1 ? "row of totals is" : "rows of totals are",
-                               file->totals.first_line));
+    TS_TRY(report_left_out(builder, file->totals, "totals"));
+    TS_TRY(report_left_out(builder, file->notes, "notes"));
     TS_TRY(report_ways(file));
     TS_TRY(report_shared_id(file));
     return ts_lanes_finish(&file->lanes);

@@ -11,11 +11,13 @@ ts_way ts_way_of_yes(ts_text name) {
     return both ? TS_WAY_BOTH : TS_WAY_UNSAID;
 }
 
-/* T and F are left out: some maps write them for "to" and "from". */
+/* PostgreSQL writes t and f. As capitals, some maps write them for "to" and "from". */
 ts_way ts_way_of(ts_text cell, ts_way yes) {
-    if (yes && ts_text_among(cell, "1 yes true y 1.0"))
+    if (yes && (ts_text_among(cell, "1 yes true y 1.0 wahr vrai ja oui") ||
+                ts_text_equal(cell, ts_text_of("t"))))
         return yes;
-    if (yes && ts_text_among(cell, "0 no false n 0.0"))
+    if (yes && (ts_text_among(cell, "0 no false n 0.0 falsch faux nein non") ||
+                ts_text_equal(cell, ts_text_of("f"))))
         return yes == TS_WAY_BOTH ? TS_WAY_FORWARD : TS_WAY_BOTH;
     if (ts_column_among(cell, "directed oneway forward unidirectional") || ts_text_is(cell, "->"))
         return TS_WAY_FORWARD;

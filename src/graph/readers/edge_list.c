@@ -81,7 +81,7 @@ static ts_code read_attributes(edge_list *list, ts_text attributes, ts_lane *lan
         ts_role role = role_of(list, name);
         if (role != TS_ROLES && !lane->cells[role].bytes) {
             lane->cells[role] = value;
-            if (!lanes->reading.names[role].text[0])
+            if (!lanes->reading.names[role].text[0] && !lanes->reading.screens[role].text)
                 lanes->reading.names[role] = ts_show_name(name);
             continue;
         }

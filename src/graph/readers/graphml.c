@@ -144,7 +144,7 @@ static ts_code close_data(graphml *file, ts_text text) {
         ts_spares_see(&file->keys.spares, key->spare, text, file->values[TS_COST]);
     if (key->role == TS_ROLES || !text.length)
         return TS_OK;
-    return ts_graphml_value(file->builder->input, key, text, &file->values[key->role]);
+    return ts_graphml_value(&file->keys, file->builder, key, text, &file->values[key->role]);
 }
 
 static bool lies_at(const ts_builder *builder, uint32_t node, ts_point point) {

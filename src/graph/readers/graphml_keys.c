@@ -96,16 +96,24 @@ void ts_graphml_preset(ts_graphml_keys *keys, ts_text value) {
     all[keys->keys.count - 1].preset = ts_show(ts_trim(value));
 }
 
-ts_code ts_graphml_value(const ts_input *input, const ts_graphml_key *key, ts_text text,
-                         double *value) {
-    if (ts_is_digit(text.bytes[0]) || !ts_is_no_quantity(text))
-        return ts_input_real(input, text, key->name.text, value);
+static bool is_number(ts_text text) {
+    double value;
+    return ts_parse_real(text, &value);
+}
+
+ts_code ts_graphml_value(ts_graphml_keys *keys, ts_builder *builder, const ts_graphml_key *key,
+                         ts_text text, double *value) {
+    if ((key->role >= TS_CAPACITY && key->role <= TS_MINIMUM) || key->role == TS_NODE_DEMAND)
+        TS_TRY(ts_screen_cell(&keys->reading, builder, key->role, is_number, &text));
+    if (text.length && (ts_is_digit(text.bytes[0]) || !ts_is_no_quantity(text)))
+        return ts_input_real(builder->input, text, key->name.text, value);
     *value = key->role < TS_MINIMUM ? INFINITY : NAN;
     return TS_OK;
 }
 
 /* NetworkX declares an attribute once for each type that its values have. */
-static ts_code choose(ts_graphml_keys *keys, const ts_input *input, ts_role role) {
+static ts_code choose(ts_graphml_keys *keys, ts_builder *builder, ts_role role) {
+    const ts_input *input = builder->input;
     ts_graphml_key *all = keys->keys.items;
     const ts_graphml_key *best = NULL;
     for (size_t k = 0; k < keys->keys.count; k++)
@@ -129,7 +137,7 @@ static ts_code choose(ts_graphml_keys *keys, const ts_input *input, ts_role role
                                "%s=NAME",
                                best->name.text, all[k].name.text, what, what);
         else if (all[k].preset.text[0])
-            TS_TRY(ts_graphml_value(input, &all[k], ts_text_of(all[k].preset.text),
+            TS_TRY(ts_graphml_value(keys, builder, &all[k], ts_text_of(all[k].preset.text),
                                     &keys->preset[role]));
     }
     return TS_OK;
@@ -146,18 +154,18 @@ static ts_code list_spares(ts_graphml_keys *keys, const ts_builder *builder) {
         if (all[k].spare)
             ts_spares_see(&keys->spares, all[k].spare, ts_text_of(all[k].preset.text), NAN);
     }
-    keys->reading.columns = &keys->columns;
     keys->reading.directions_known = true;
     return TS_OK;
 }
 
 ts_code ts_graphml_choose_keys(ts_graphml_keys *keys, ts_builder *builder) {
+    keys->reading.columns = &keys->columns;
     for (ts_role role = 0; role < TS_ROLES; role++)
         keys->preset[role] = NAN;
     for (size_t i = 0; i < USED_ROLES; i++) {
         ts_role role = used_roles[i];
         if (!builder->options->ignore_capacities || role < TS_CAPACITY || role > TS_MINIMUM)
-            TS_TRY(choose(keys, builder->input, role));
+            TS_TRY(choose(keys, builder, role));
     }
     ts_graphml_key *all = keys->keys.items;
     for (size_t k = 0; k < keys->keys.count; k++)

@@ -39,8 +39,8 @@ ts_code ts_graphml_choose_keys(ts_graphml_keys *keys, ts_builder *builder);
 bool ts_graphml_is_drawing(const ts_graphml_keys *keys);
 /* Reads the value of an attribute that has a role. No number, as in "inf" or "nan", is INFINITY for
  * a cost or a capacity, and NaN for anything else. */
-ts_code ts_graphml_value(const ts_input *input, const ts_graphml_key *key, ts_text text,
-                         double *value);
+ts_code ts_graphml_value(ts_graphml_keys *keys, ts_builder *builder, const ts_graphml_key *key,
+                         ts_text text, double *value);
 /* NULL if there is no such key. */
 const ts_graphml_key *ts_graphml_find_key(const ts_graphml_keys *keys, ts_text id);
 void ts_graphml_free_keys(ts_graphml_keys *keys);

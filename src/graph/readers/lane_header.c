@@ -118,6 +118,24 @@ static bool could_be_header(const ts_table *table) {
     return true;
 }
 
+/* Two columns of any name, and then the cost with at most its limits, can only be the ends. */
+static bool begins_with_ends(const ts_table *table) {
+    const uint32_t *column = table->column;
+    if (column[TS_COST] != 2 || (!is_open(table, TS_SOURCE) && column[TS_SOURCE] != 0) ||
+        (!is_open(table, TS_TARGET) && column[TS_TARGET] != 1) ||
+        (!ts_columns_fit(&table->columns, TS_COST, ts_table_value(table, TS_COST)) &&
+         hint_at(table, 2) != TS_HINT_MONEY))
+        return false;
+    for (uint32_t end = 0; end < 2; end++)
+        if (!ts_table_field(table, end).length || hint_at(table, end) > TS_HINT_LABEL ||
+            (ts_lane_column_used(table, end) && column[TS_SOURCE + end] != end))
+            return false;
+    for (uint32_t other = 3; other < table->ends.count; other++)
+        if (ts_table_field(table, other).length && !ts_lane_column_used(table, other))
+            return false;
+    return true;
+}
+
 static void complete_ends(ts_table *table, uint32_t rivals[TS_ROLES]) {
     uint32_t *column = table->column, ends[2];
     /* A title must not pass for a header on such weak signs. */
@@ -131,6 +149,12 @@ static void complete_ends(ts_table *table, uint32_t rivals[TS_ROLES]) {
         (is_open(table, TS_TARGET) || column[TS_TARGET] == ends[1])) {
         column[TS_SOURCE] = ends[0];
         column[TS_TARGET] = ends[1];
+    }
+    table->ends_guessed =
+        (is_open(table, TS_SOURCE) || is_open(table, TS_TARGET)) && begins_with_ends(table);
+    if (table->ends_guessed) {
+        column[TS_SOURCE] = 0;
+        column[TS_TARGET] = 1;
     }
     table->headless = false;
 }
@@ -148,6 +172,7 @@ static void drop_doubtful(ts_table *table, ts_role role, uint32_t *rival) {
 }
 
 void ts_complete_lane_header(ts_table *table, uint32_t rivals[TS_ROLES]) {
+    table->ends_guessed = false;
     for (ts_role role = TS_CAPACITY; role <= TS_DIRECTION; role++)
         drop_doubtful(table, role, &rivals[role]);
     bool lacks_end = is_open(table, TS_SOURCE) || is_open(table, TS_TARGET);

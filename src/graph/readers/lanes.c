@@ -7,18 +7,9 @@ typedef struct negative {
     uint64_t line;
 } negative;
 
-/* NAN where there is no such column. */
-static ts_code read_cell(ts_lanes *lanes, const ts_lane *lane, ts_role role, double *value) {
-    *value = NAN;
-    if (!lane->cells[role].bytes)
-        return TS_OK;
-    ts_unit *unit = &lanes->units[role == TS_REVERSE_COST ? TS_COST : role];
-    return ts_read_quantity(lanes->marks, unit, lanes->builder->input, lane->cells[role],
-                            ts_role_key(role), value);
-}
-
 static ts_code read_cost(ts_lanes *lanes, const ts_lane *lane, ts_role role, double *cost) {
-    TS_TRY(read_cell(lanes, lane, role, cost));
+    TS_TRY(ts_read_quantity(lanes->marks, &lanes->units[TS_COST], lanes->builder->input,
+                            lane->cells[role], ts_role_key(role), cost));
     if (!isfinite(*cost) || (*cost < 0 && lanes->signs_close)) {
         if (!isfinite(*cost))
             ts_count_gap(role == TS_COST ? &lanes->no_cost : &lanes->no_reverse_cost,
@@ -29,10 +20,40 @@ static ts_code read_cost(ts_lanes *lanes, const ts_lane *lane, ts_role role, dou
     return ts_builder_check_cost(lanes->builder, lane->cells[role], *cost);
 }
 
+/* Limits seldom have three decimals, so "1,200" has thousands unless the file shows otherwise. */
+static ts_code presume_thousands(ts_lanes *lanes, ts_text cell) {
+    bool comma = lanes->marks->usual_mark == '.';
+    struct ts_mark_use *use = &lanes->marks->uses[comma];
+    if (use->grouping || use->decimal || use->doubtful_line ||
+        !memchr(cell.bytes, comma ? ',' : '.', cell.length))
+        return TS_OK;
+    ts_number_marks trial = *lanes->marks;
+    double value;
+    if (!ts_marks_parse(&trial, lanes->builder->input->line, cell, &value) ||
+        !trial.uses[comma].doubtful_line)
+        return TS_OK;
+    use->grouping = true;
+    lanes->presumed = trial.uses[comma];
+    return ts_builder_warn(lanes->builder, "the %s in \"%s\" is taken to mark thousands",
+                           comma ? "comma" : "point", ts_show(cell).text);
+}
+
+/* NAN where there is no such column. */
+static ts_code read_limit(ts_lanes *lanes, const ts_lane *lane, ts_role role, double *value) {
+    ts_text cell = lane->cells[role];
+    *value = NAN;
+    if (!cell.bytes)
+        return TS_OK;
+    TS_TRY(ts_screen_cell(&lanes->reading, lanes->builder, role, ts_is_quantity, &cell));
+    TS_TRY(presume_thousands(lanes, cell));
+    return ts_read_quantity(lanes->marks, &lanes->units[role], lanes->builder->input, cell,
+                            ts_role_key(role), value);
+}
+
 static ts_code read_limits(ts_lanes *lanes, const ts_lane *lane, ts_edge_limits *limits) {
-    TS_TRY(read_cell(lanes, lane, TS_CAPACITY, &limits->capacity));
-    TS_TRY(read_cell(lanes, lane, TS_REVERSE_CAPACITY, &limits->reverse_capacity));
-    TS_TRY(read_cell(lanes, lane, TS_MINIMUM, &limits->minimum));
+    TS_TRY(read_limit(lanes, lane, TS_CAPACITY, &limits->capacity));
+    TS_TRY(read_limit(lanes, lane, TS_REVERSE_CAPACITY, &limits->reverse_capacity));
+    TS_TRY(read_limit(lanes, lane, TS_MINIMUM, &limits->minimum));
     if (!lane->cells[TS_REVERSE_CAPACITY].bytes)
         return TS_OK;
     /* In pgRouting's tables, a negative capacity means that nothing goes that way. */
@@ -115,6 +136,11 @@ static ts_code report_gaps(ts_builder *builder, ts_gaps gaps, const char *lack,
 
 ts_code ts_lanes_finish(ts_lanes *lanes) {
     ts_builder *builder = lanes->builder;
+    struct ts_mark_use *unusual = &lanes->marks->uses[lanes->marks->usual_mark == '.'];
+    if (lanes->presumed.doubtful_line && unusual->decimal) {
+        *unusual = lanes->presumed;
+        unusual->grouping = true;
+    }
     TS_TRY(ts_marks_confirm(lanes->marks, builder->input, lanes->marks->usual_mark));
     if (lanes->no_cost.count && lanes->no_cost.count == builder->edges.count &&
         !lanes->signs_close) {

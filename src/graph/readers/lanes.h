@@ -28,6 +28,7 @@ typedef struct ts_lanes {
     bool signs_close; /* as beside a reverse_cost column */
     double cost;      /* of the last lane, as written */
     ts_unit units[TS_MINIMUM + 1];
+    struct ts_mark_use presumed; /* a limit whose mark was taken for thousands */
     ts_gaps no_cost, no_reverse_cost;
     ts_list allowed;   /* a bit for each lane that is TS_WAY_BOTH_OR_LISTED */
     ts_list negatives; /* the lanes with a negative cost and a way still open */

@@ -2,6 +2,7 @@
 
 #include "graph/readers/quantity.h"
 #include "graph/tuning.h"
+#include <inttypes.h>
 
 ts_spare *ts_spares_find(const ts_spares *spares, ts_text name) {
     ts_spare *all = spares->list.items;
@@ -110,6 +111,42 @@ static ts_code report_unused(const ts_spare *spare, ts_builder *builder,
                             "the column \"%s\" is not used, but looks like a %s; choose with "
                             "--columns %s=%s or %s=%s",
                             name, key, key, name, key, *used ? used : " for none");
+}
+
+/* pgRouting closes a way by a negative capacity, and others mean no limit by -1. */
+static bool is_doubtfully_negative(const ts_reading *reading, ts_role role, ts_text cell) {
+    double value;
+    return role <= TS_MINIMUM && cell.bytes[0] == '-' && ts_parse_real(cell, &value) &&
+           (role == TS_MINIMUM ? value < 0
+                               : value == -1 && !reading->names[TS_REVERSE_CAPACITY].text[0]);
+}
+
+ts_code ts_screen_cell(ts_reading *reading, ts_builder *builder, ts_role role,
+                       bool (*is_number)(ts_text), ts_text *cell) {
+    struct ts_screen *screen = &reading->screens[role];
+    ts_text seen = *cell;
+    if (screen->text)
+        cell->length = 0;
+    if (!cell->length || reading->columns->chosen[role].bytes ||
+        (!screen->numbers && ts_is_no_quantity(seen)))
+        return TS_OK;
+    const char *key = ts_role_key(role);
+    screen->numbers = screen->numbers || is_number(seen);
+    if (screen->numbers && !is_doubtfully_negative(reading, role, seen))
+        return TS_OK;
+    cell->length = 0;
+    if (screen->negatives)
+        return TS_OK;
+    ts_shown name = reading->names[role];
+    screen->negatives = screen->numbers;
+    screen->text = !screen->numbers;
+    if (screen->text)
+        reading->names[role].text[0] = '\0';
+    return ts_builder_doubt(builder, TS_COLUMN_UNUSED,
+                            "the column \"%s\" is not used %s, as \"%s\" in line %" PRIu64
+                            "; mend it, or leave the column with --columns %s=",
+                            name.text, screen->text ? "since it has text" : "where it is negative",
+                            ts_show_name(seen).text, builder->input->line, key);
 }
 
 ts_code ts_spares_report(const ts_spares *spares, ts_builder *builder, const ts_reading *reading) {

@@ -40,7 +40,17 @@ typedef struct ts_reading {
     ts_shown names[TS_ROLES]; /* empty for a role that has no column */
     ts_shown cost_unit;       /* as the cells have it; else it is sought in the name */
     bool directions_known;    /* the file says which way every edge runs */
+    struct ts_screen {
+        bool numbers, text; /* by the first cell that is not blank */
+        bool negatives;
+    } screens[TS_ROLES];
 } ts_reading;
+
+/* For limits and amounts that only their name picked out, since such a column may mean something
+ * else. Empties `cell` if the column begins with text, or if it has a limit below 0, and warns of
+ * either once. `is_number` is the format's own test. */
+ts_code ts_screen_cell(ts_reading *reading, ts_builder *builder, ts_role role,
+                       bool (*is_number)(ts_text), ts_text *cell);
 
 /* After the last edge: records the columns and the unit as facts, and warns of the spares. */
 ts_code ts_spares_report(const ts_spares *spares, ts_builder *builder, const ts_reading *reading);

@@ -24,6 +24,7 @@ struct ts_table {
     char delimiter;
     size_t width;
     bool header_guessed; /* no name showed that the first row is a header */
+    bool ends_guessed;   /* by their position, since their names say nothing */
     bool headless;       /* the first row is data */
     bool row_pending;    /* and has been read */
     uint64_t skipped;    /* lines with text above the header */

@@ -50,6 +50,23 @@ static bool begins_with_names(const ts_matrix *matrix) {
     return names > 1 || (marks && !numbers && has_corner);
 }
 
+static ts_text without_number(ts_text label) {
+    while (label.length && ts_is_digit(label.bytes[label.length - 1]))
+        label.length--;
+    return label;
+}
+
+/* "Shop 1", "Shop 2", "Shop 3": more of a kind than a lane has ends. */
+static bool has_serial_columns(const ts_matrix *matrix) {
+    const ts_axis *columns = &matrix->axes[TS_COLUMNS];
+    ts_text stem = without_number(ts_matrix_label(matrix, TS_COLUMNS, 0));
+    for (size_t column = 0; column < columns->count; column++)
+        if (columns->roles[column] == TS_SLICE_PLACE &&
+            !ts_text_equal(stem, without_number(ts_matrix_label(matrix, TS_COLUMNS, column))))
+            return false;
+    return stem.length && columns->places > 2;
+}
+
 /* A table of lanes names a place in many rows, and may number them. */
 static bool has_distinct_names(const ts_matrix *matrix) {
     size_t count = matrix->axes[TS_ROWS].count, numbers = 0;
@@ -61,7 +78,7 @@ static bool has_distinct_names(const ts_matrix *matrix) {
             if (ts_text_equal(label, ts_matrix_label(matrix, TS_ROWS, before)))
                 return false;
     }
-    return !numbers;
+    return !numbers || has_serial_columns(matrix);
 }
 
 /* A table of lanes may have a column of capacities and a row of totals, but no row of demand. */

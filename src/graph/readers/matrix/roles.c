@@ -1,18 +1,14 @@
 #include "graph/readers/matrix/roles.h"
 
 #include "graph/readers/columns.h"
+#include "graph/readers/name_words.h"
 #include "graph/readers/quantity.h"
 #include "graph/tuning.h"
 #include <math.h>
 #include <stdlib.h>
 
-#define SUPPLY_WORDS                                                                               \
-    "supply supplies capacity capacities available availability stock inventory production "       \
-    "output angebot kapazit\u00e4t vorrat bestand oferta capacidad offre offerta aanbod "          \
-    "disponibilidad disponible"
-#define DEMAND_WORDS                                                                               \
-    "demand demands requirement requirements required need needs orders bedarf nachfrage "         \
-    "demanda demande domanda vraag"
+#define SUPPLY_WORDS "supply capacity capacities kapazit\u00e4t capacidad " TS_SUPPLY_WORDS
+#define DEMAND_WORDS "demand " TS_DEMAND_WORDS
 
 ts_slice_role ts_slice_role_named(ts_text label) {
     if (ts_column_among(label, SUPPLY_WORDS " totalsupply totalcapacity supplyai"))
@@ -26,10 +22,8 @@ ts_slice_role ts_slice_role_named(ts_text label) {
 }
 
 static bool has_word(ts_text label, const char *words) {
-    while (label.length)
-        if (ts_text_among(ts_next_part(&label, " _-/(\n"), words))
-            return true;
-    return false;
+    ts_words found = ts_words_of(label);
+    return ts_has_word(&found, words);
 }
 
 /* How many of a slice's cells are text, if none is a number; else TS_NONE. The columns of a ragged
@@ -58,10 +52,17 @@ static bool holds_nothing(const ts_matrix *matrix, int axis, size_t slice, ts_te
             ts_column_among(label, "note notes remark remarks comment comments"));
 }
 
+/* As pandas labels the sums or means of a pivot table. */
+static bool is_margin(const ts_matrix *matrix, int axis, size_t slice) {
+    return slice + 1 == matrix->axes[axis].count &&
+           ts_text_equal(ts_matrix_label(matrix, axis, slice), ts_text_of("All"));
+}
+
 /* A place may be called Stock, if it has both a row and a column. */
 static ts_slice_role role_of(const ts_matrix *matrix, int axis, size_t slice) {
     ts_text label = ts_matrix_label(matrix, axis, slice);
-    if (holds_nothing(matrix, axis, slice, label))
+    if (holds_nothing(matrix, axis, slice, label) ||
+        (is_margin(matrix, axis, slice) && is_margin(matrix, !axis, matrix->axes[!axis].count - 1)))
         return TS_SLICE_NOTHING;
     ts_slice_role role = ts_slice_role_named(label);
     bool twice =
@@ -168,17 +169,42 @@ static bool ends_like_a_tableau(const ts_matrix *matrix) {
            ts_cells_in_row(&matrix->cells, rows->first + row) == columns->first + column;
 }
 
+/* Under labels that are not known, the sums must show it: they agree with each other and with the
+ * last cell, which may be blank if one side is named. Sums of the costs are no amounts. */
+static bool adds_up_like_a_tableau(const ts_matrix *matrix) {
+    const ts_axis *rows = &matrix->axes[TS_ROWS], *columns = &matrix->axes[TS_COLUMNS];
+    bool named = has_amounts(rows) || has_amounts(columns);
+    if (rows->count < 3 || columns->count < 3 || matrix->cut_short ||
+        (has_amounts(rows) && has_amounts(columns)))
+        return false;
+    size_t last[TS_AXES] = {rows->count - 1, columns->count - 1};
+    for (int axis = 0; axis < TS_AXES; axis++)
+        if (matrix->axes[axis].roles[last[axis]] !=
+            (has_amounts(&matrix->axes[axis]) ? side_for(matrix, axis) : TS_SLICE_PLACE))
+            return false;
+    double demand = sum_of(matrix, TS_ROWS, last[TS_ROWS], last[TS_COLUMNS]),
+           total =
+               ts_matrix_glance(ts_matrix_cell(matrix, TS_ROWS, last[TS_ROWS], last[TS_COLUMNS]));
+    return demand > 0 &&
+           agree(sum_of(matrix, TS_COLUMNS, last[TS_COLUMNS], last[TS_ROWS]), demand) &&
+           (agree(total, demand) || (named && isnan(total))) && !ts_matrix_is_symmetric(matrix) &&
+           !agree(ts_matrix_glance(ts_matrix_cell(matrix, TS_ROWS, 0, last[TS_COLUMNS])),
+                  sum_of(matrix, TS_ROWS, 0, last[TS_COLUMNS]));
+}
+
 static void find_unnamed_amounts(ts_matrix *matrix) {
     bool forced = matrix->kind == TS_MATRIX_TABLEAU, named[TS_AXES], likely[TS_AXES];
-    if (matrix->kind == TS_MATRIX_UNSAID && ends_like_a_tableau(matrix))
-        forced = matrix->amounts_guessed = true;
     for (int axis = 0; axis < TS_AXES; axis++) {
         named[axis] = has_amounts(&matrix->axes[axis]);
         likely[axis] = named[axis] || might_be_amounts(matrix, axis);
     }
+    bool worded = likely[TS_ROWS] && likely[TS_COLUMNS];
+    if (matrix->kind == TS_MATRIX_UNSAID &&
+        (ends_like_a_tableau(matrix) || (!worded && adds_up_like_a_tableau(matrix))))
+        forced = matrix->amounts_guessed = true;
     for (int axis = 0; axis < TS_AXES; axis++) {
         size_t last = last_place(&matrix->axes[axis]);
-        if (!named[axis] && last != TS_NONE && (forced || (likely[TS_ROWS] && likely[TS_COLUMNS])))
+        if (!named[axis] && last != TS_NONE && (forced || worded))
             matrix->axes[axis].roles[last] = (uint8_t)side_for(matrix, axis);
     }
 }

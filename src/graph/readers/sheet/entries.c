@@ -335,7 +335,8 @@ static ts_code read_rows(walk *at) {
 
 ts_code ts_sheet_read_entries(ts_sheet_reading *reading) {
     ts_sheet_store *store = reading->store;
-    size_t warnings = store->sheet.warning_count;
+    size_t warnings = store->sheet.warning_count, supplies = store->entries[SUPPLY].count,
+           demands = store->entries[DEMAND].count;
     walk at = {.reading = reading};
     TS_TRY(read_rows(&at));
     /* "1,200" was read as a decimal, but "2.50" or "1,200,000" further on may show that it is not.
@@ -346,7 +347,8 @@ ts_code ts_sheet_read_entries(ts_sheet_reading *reading) {
             continue;
         at = (walk){.reading = reading};
         at.marks.uses[mark].grouping = true;
-        store->entries[SUPPLY].count = store->entries[DEMAND].count = 0;
+        store->entries[SUPPLY].count = supplies;
+        store->entries[DEMAND].count = demands;
         store->sheet.warning_count = warnings;
         TS_TRY(read_rows(&at));
         break;

@@ -98,6 +98,41 @@ static ts_sheet_contest contest_of_known_ids(const ts_sheet_survey *survey) {
     return contest;
 }
 
+/* The first column from `from` on, and before `to`, that is named for `role`; else `to`. */
+static uint32_t find_named(const ts_sheet_reading *reading, ts_sheet_role role, uint32_t from,
+                           uint32_t to) {
+    while (from < to &&
+           ts_sheet_meaning_of(ts_cell_at(reading->cells, reading->first_row - 1, from)).role !=
+               role)
+        from++;
+    return from;
+}
+
+/* The same for a column that mostly holds nodes. */
+static uint32_t find_nodes(const ts_sheet_survey *survey, uint32_t from, uint32_t to) {
+    while (from < to && !(judge_known_ids(&survey->columns[from], TS_SHEET_NODE) &&
+                          2 * survey->columns[from].nodes > survey->columns[from].filled))
+        from++;
+    return from;
+}
+
+ts_code ts_sheet_find_lists(ts_sheet_reading *reading, uint32_t *second, bool *supply_first) {
+    uint32_t width = reading->has_header ? (uint32_t)reading->cells->width : 0;
+    uint32_t stock = find_named(reading, TS_SHEET_STOCK, 0, width),
+             orders = find_named(reading, TS_SHEET_ORDERS, 0, width);
+    *second = 0;
+    *supply_first = stock < orders;
+    uint32_t left = *supply_first ? stock : orders, right = *supply_first ? orders : stock;
+    if (right == width || right == left + 1 || reading->chosen[TS_SHEET_NODE].bytes)
+        return TS_OK;
+    ts_sheet_survey survey;
+    TS_TRY(ts_sheet_survey_columns(&survey, reading));
+    uint32_t one = find_nodes(&survey, 0, left), other = find_nodes(&survey, left + 1, right);
+    if (one < left && other < right && !same_cells(reading, one, other))
+        *second = other;
+    return TS_OK;
+}
+
 static ts_code refuse_no_places(const ts_sheet_reading *reading) {
     bool lon = reading->column[TS_SHEET_LON] != TS_NONE;
     if (lon != (reading->column[TS_SHEET_LAT] != TS_NONE))

@@ -28,8 +28,9 @@ typedef struct ts_sheet_reading {
      * there was no choice. */
     ts_text chosen[TS_SHEET_ROLES];
 
-    size_t first_row; /* of data */
-    bool has_header;  /* in the row above */
+    size_t first_row;                /* of data */
+    bool has_header;                 /* in the row above */
+    uint32_t hidden_from, hidden_to; /* the columns of another list beside this one */
 
     uint32_t column[TS_SHEET_ROLES]; /* TS_NONE if the role has none */
     ts_row_type between;             /* what a warehouse does here; unknown if it could do either */
@@ -52,6 +53,9 @@ ts_code ts_sheet_parse_choices(ts_sheet_reading *reading);
 bool ts_sheet_chose(const ts_sheet_reading *reading, ts_sheet_role role, ts_text name);
 
 ts_code ts_sheet_find_header(ts_sheet_reading *reading);
+/* Where a list of supply and one of demand stand side by side, each with its own places, `second`
+ * is the column that begins the right one. Otherwise it is 0. */
+ts_code ts_sheet_find_lists(ts_sheet_reading *reading, uint32_t *second, bool *supply_first);
 ts_code ts_sheet_lay_out(ts_sheet_reading *reading);
 ts_code ts_sheet_read_entries(ts_sheet_reading *reading);
 

@@ -5,13 +5,29 @@
 #include "graph/foreign.h"
 #include <stdlib.h>
 
-/* Spreadsheets' own files are easily given by mistake. */
-static ts_code refuse_workbook(const ts_input *input) {
-    ts_text start = ts_input_peek(input);
-    if (!ts_text_starts(start, "PK\x03\x04") && !ts_text_starts(start, "\xd0\xcf\x11\xe0"))
-        return TS_OK;
-    return TS_BAD_FILE(input, "this is a workbook or an archive; save the sheet as CSV, or copy "
-                              "its cells and paste them");
+static ts_code read_list(ts_sheet_reading *reading) {
+    TS_TRY(ts_sheet_lay_out(reading));
+    return ts_sheet_read_entries(reading);
+}
+
+/* Lists that stand side by side are read as a sheet each. */
+static ts_code read_lists(ts_sheet_reading *whole) {
+    uint32_t second;
+    bool supply_first;
+    TS_TRY(ts_sheet_find_lists(whole, &second, &supply_first));
+    if (!second)
+        return read_list(whole);
+    for (int left = 1; left >= 0; left--) {
+        ts_sheet_options options = *whole->options;
+        options.side = left == supply_first ? TS_SHEET_SUPPLY : TS_SHEET_DEMAND;
+        ts_sheet_reading list = *whole;
+        list.options = &options;
+        list.hidden_from = left ? second : 0;
+        list.hidden_to = left ? TS_NONE : second;
+        if (whole->options->side == TS_SHEET_BOTH || whole->options->side == options.side)
+            TS_TRY(read_list(&list));
+    }
+    return TS_OK;
 }
 
 static ts_code fill(ts_sheet_store *store, ts_input *input, const ts_sheet_options *options) {
@@ -21,13 +37,11 @@ static ts_code fill(ts_sheet_store *store, ts_input *input, const ts_sheet_optio
     input->max_bytes = options->max_bytes;
     input->stop = options->stop;
     TS_TRY(ts_input_start(input, &store->budget));
-    TS_TRY(refuse_workbook(input));
     TS_TRY(ts_refuse_foreign_binary(input));
     TS_TRY(ts_cells_read(&store->cells, input));
     input->line = 0;
     TS_TRY(ts_sheet_find_header(&reading));
-    TS_TRY(ts_sheet_lay_out(&reading));
-    TS_TRY(ts_sheet_read_entries(&reading));
+    TS_TRY(read_lists(&reading));
     store->sheet.supply = (ts_sheet_entries){store->entries[0].count, store->entries[0].items};
     store->sheet.demand = (ts_sheet_entries){store->entries[1].count, store->entries[1].items};
     store->sheet.warnings = store->warnings;

@@ -24,7 +24,9 @@ ts_code ts_sheet_survey_columns(ts_sheet_survey *survey, ts_sheet_reading *readi
     for (uint32_t c = 0; c < survey->count; c++) {
         ts_text name =
             reading->has_header ? ts_cell_at(cells, reading->first_row - 1, c) : ts_text_of("");
-        survey->columns[c] = (ts_sheet_column){.meaning = ts_sheet_meaning_of(name)};
+        survey->columns[c] =
+            (ts_sheet_column){.meaning = ts_sheet_meaning_of(name),
+                              .taken = c >= reading->hidden_from && c < reading->hidden_to};
     }
     for (size_t row = reading->first_row; row < cells->height; row++) {
         TS_TRY(ts_sheet_poll(reading, row));

@@ -1,6 +1,7 @@
 #include "graph/readers/sheet/words.h"
 
 #include "graph/readers/columns.h"
+#include "graph/readers/name_words.h"
 #include "graph/readers/quantity.h"
 #include "graph/readers/sheet/tuning.h"
 
@@ -8,12 +9,6 @@
     "site location place city town plant factory mill warehouse depot dc hub store shop "          \
     "customer client supplier market port station facility branch region zone source origin "      \
     "destination from to standort ort lager werk kunde filiale"
-#define STOCKS                                                                                     \
-    "supplies stock stocks inventory available availability onhand production output surplus "     \
-    "bestand angebot oferta offre"
-#define ORDERS                                                                                     \
-    "demands dmd orders ordered need needs needed required requirement requirements requested "    \
-    "consumption deficit forecast bedarf nachfrage demanda demande"
 #define AMOUNTS "quantity quantities qty units menge anzahl cantidad"
 
 const char *ts_sheet_role_key(ts_sheet_role role) {
@@ -43,9 +38,9 @@ static const struct {
     {{TS_SHEET_AMOUNT, TS_FIT_LOOSE},
      "value volume weight count load pallets boxes cases tons tonnes kg total"},
     {{TS_SHEET_STOCK, TS_FIT_OWN}, "supply"},
-    {{TS_SHEET_STOCK, TS_FIT_USUAL}, STOCKS " instock qtyonhand quantityonhand"},
+    {{TS_SHEET_STOCK, TS_FIT_USUAL}, TS_SUPPLY_WORDS " instock qtyonhand quantityonhand"},
     {{TS_SHEET_ORDERS, TS_FIT_OWN}, "demand"},
-    {{TS_SHEET_ORDERS, TS_FIT_USUAL}, ORDERS " orderqty orderquantity"},
+    {{TS_SHEET_ORDERS, TS_FIT_USUAL}, TS_DEMAND_WORDS " orderqty orderquantity"},
     {{TS_SHEET_TYPE, TS_FIT_USUAL}, "type role kind side category"},
     {{TS_SHEET_COST, TS_FIT_OWN}, "cost"},
     {{TS_SHEET_COST, TS_FIT_USUAL},
@@ -66,8 +61,8 @@ static const struct {
     {{TS_SHEET_LAT, TS_FIT_WORD}, "lat latitude"},
     {{TS_SHEET_TYPE, TS_FIT_WORD}, "type role"},
     {{TS_SHEET_ASIDE, TS_FIT_WORD}, "date time min minimum safety reorder status std"},
-    {{TS_SHEET_ORDERS, TS_FIT_WORD}, "demand " ORDERS},
-    {{TS_SHEET_STOCK, TS_FIT_WORD}, "supply " STOCKS},
+    {{TS_SHEET_ORDERS, TS_FIT_WORD}, "demand " TS_DEMAND_WORDS},
+    {{TS_SHEET_STOCK, TS_FIT_WORD}, "supply " TS_SUPPLY_WORDS},
     {{TS_SHEET_STOCK, TS_FIT_LOOSE}, "capacity capacities cap"},
     {{TS_SHEET_AMOUNT, TS_FIT_WORD}, "amount " AMOUNTS},
     {{TS_SHEET_GROUP, TS_FIT_WORD},
@@ -76,30 +71,6 @@ static const struct {
     {{TS_SHEET_LABEL, TS_FIT_LOOSE}, "id name"},
 };
 
-typedef struct spaced_name {
-    char letters[2 * TS_SHEET_LONGEST_NAME + 1];
-} spaced_name;
-
-/* "unitCost_eur" becomes "unit Cost eur". */
-static spaced_name space_out(ts_text name) {
-    spaced_name spaced = {0};
-    char *out = spaced.letters;
-    for (size_t i = 0; i < name.length; i++) {
-        char c = name.bytes[i], lower = ts_lower(c);
-        if (c != lower && i && name.bytes[i - 1] >= 'a' && name.bytes[i - 1] <= 'z')
-            *out++ = ' ';
-        *out++ = (char)((lower >= 'a' && lower <= 'z') || (unsigned char)c >= 0x80 ? c : ' ');
-    }
-    return spaced;
-}
-
-static bool has_word(const spaced_name *name, const char *words) {
-    for (ts_text rest = ts_text_of(name->letters); rest.length;)
-        if (ts_text_among(ts_next_word(&rest), words))
-            return true;
-    return false;
-}
-
 ts_sheet_meaning ts_sheet_meaning_of(ts_text name) {
     const ts_sheet_meaning none = {TS_SHEET_NO_ROLE, TS_FIT_NONE};
     if (!name.length || name.length > TS_SHEET_LONGEST_NAME)
@@ -107,17 +78,17 @@ ts_sheet_meaning ts_sheet_meaning_of(ts_text name) {
     for (size_t i = 0; i < sizeof whole_names / sizeof *whole_names; i++)
         if (ts_column_among(name, whole_names[i].names))
             return whole_names[i].meaning;
-    spaced_name spaced = space_out(name);
-    if (ts_text_starts(ts_text_of(spaced.letters), "cost per "))
+    ts_words words = ts_words_of(name);
+    if (ts_text_starts(ts_text_of(words.text), "cost per "))
         return (ts_sheet_meaning){TS_SHEET_COST, TS_FIT_WORD};
     for (size_t i = 0; i < sizeof name_words / sizeof *name_words; i++) {
-        if (!has_word(&spaced, name_words[i].words))
+        if (!ts_has_word(&words, name_words[i].words))
             continue;
         ts_sheet_meaning meaning = name_words[i].meaning;
         bool sided = meaning.role == TS_SHEET_STOCK || meaning.role == TS_SHEET_ORDERS;
-        if (sided && has_word(&spaced, "id node name point location site"))
+        if (sided && ts_has_word(&words, "id node name point location site"))
             meaning.role = TS_SHEET_NODE;
-        else if (meaning.role == TS_SHEET_ORDERS && has_word(&spaced, "supply"))
+        else if (meaning.role == TS_SHEET_ORDERS && ts_has_word(&words, "supply"))
             meaning.role = TS_SHEET_AMOUNT;
         return meaning;
     }
