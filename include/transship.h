@@ -309,6 +309,9 @@ enum {
     TS_WANT_SHIPMENTS = 4, /* brings the flows too; none come if `stop` cuts them short */
     TS_WANT_TRACE = 8,
     TS_WANT_BOTTLENECKS = 16,
+    /* Cheaper than all flows: `flows` has at least one that ts_graph_reverse_assumed allowed, if
+     * the plan does. The others may be missing, and amounts may be too small. */
+    TS_WANT_ASSUMED = 32,
 };
 
 struct ts_oracle; /* transship_framework.h */

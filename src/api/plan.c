@@ -210,8 +210,10 @@ static bool read_and_solve(plan *made) {
         ((request->include & API_GEOMETRY || form == API_AS_GEOJSON) &&
          !api_require_geometry(task)))
         return false;
-    if (form != API_AS_JSON || ts_graph_has_assumed_directions(task->graph))
+    if (form != API_AS_JSON)
         request->query.want |= TS_WANT_FLOWS;
+    if (ts_graph_has_assumed_directions(task->graph))
+        request->query.want |= TS_WANT_ASSUMED;
     api_warn_of_inputs(task);
     ts_error error;
     uint64_t started = api_now_ns();

@@ -28,7 +28,7 @@ ts_code ts_certificate_open(const ts_problem *problem, double epsilon, unsigned 
         .stats = {.method = "none", .terminals = count},
         .methods = TS_ZEROS(arena, char, METHOD_BYTES)};
     if (limited ? problem->limits->listing != TS_LIST_ALL
-                : want & (TS_WANT_FLOWS | TS_WANT_SHIPMENTS))
+                : want & (TS_WANT_FLOWS | TS_WANT_SHIPMENTS | TS_WANT_ASSUMED))
         best->plan = (ts_plan){ts_bits_new(arena, link_count), TS_NEW(arena, int64_t, link_count)};
     return arena->failed ? TS_ERR_MEMORY : TS_OK;
 }

@@ -1,5 +1,6 @@
 """What rests on a guess about the input says so."""
 import json
+import random
 
 import pytest
 
@@ -36,6 +37,23 @@ def test_a_row_used_backwards(backhaul, route, body):
     [warning] = backhaul.answer(f"/v1/{route}", body(*AGAINST))["warnings"]
     assert warning["code"] == "direction_assumed"
     assert '("Farm" to "South")' in warning["detail"] and "--directed" in warning["detail"]
+
+
+@pytest.mark.parametrize("more", [{}, {"nodes": [{"node": "0", "capacity": 99}]}])
+def test_the_warning_does_not_depend_on_the_flows_being_listed(tmp_path, more):
+    chance = random.Random(1)
+    (tmp_path / "g.csv").write_text("u,v,cost\n" + "".join(
+        f"{v},{v + step},{chance.uniform(1, 2)}\n"
+        for v in range(900) for step in (1, 30) if step > 1 or v % 30 < 29))
+    seen = set()
+    with Client(tmp_path / "g.csv", "--workers", 1) as client:
+        for _ in range(40):
+            ends = sorted(map(str, chance.sample(range(900), 4)), key=int)
+            body = {"supply": dict(zip(ends, [1, 2, -2, -1])), "epsilon": 0, **more}
+            listed, bare = client.solve(body), client.solve({**body, "include": []})
+            assert codes(bare) == codes(listed) and bare["cost"] == pytest.approx(listed["cost"])
+            seen.add(len(codes(bare)))
+    assert seen == {0, 1}
 
 
 def test_a_table_too_large_to_trace(backhaul):

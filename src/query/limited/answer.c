@@ -175,7 +175,7 @@ static ts_code list_potentials(ts_certificate *best, ts_result *result) {
 
 ts_code ts_fill_limited_result(ts_certificate *best, bool stopped, ts_result *result) {
     const ts_problem *problem = best->problem;
-    bool wants_flows = best->want & (TS_WANT_FLOWS | TS_WANT_SHIPMENTS);
+    bool wants_flows = best->want & (TS_WANT_FLOWS | TS_WANT_SHIPMENTS | TS_WANT_ASSUMED);
     if ((wants_flows || best->want & TS_WANT_BOTTLENECKS) && !list_flows(best, result))
         return TS_ERR_MEMORY;
     /* Potentials that are published give up no roundings. */

@@ -182,7 +182,8 @@ static ts_code drop_dust(generation *work) {
     return work->pricer->price(work->pricer, &work->found, work->potential, work->feasible);
 }
 
-static ts_code add_column(generation *work, ts_unpacker *unpacker, uint32_t link, int64_t units) {
+static ts_code add_column(generation *work, ts_unpacker *unpacker, uint32_t link, int64_t units,
+                          bool *enough) {
     ts_steps steps = work->master.columns[link].steps;
     const uint32_t *path = work->found.steps + steps.from;
     size_t length = steps.to - steps.from;
@@ -191,7 +192,10 @@ static ts_code add_column(generation *work, ts_unpacker *unpacker, uint32_t link
         path = unpacker->crossings;
         length = unpacker->length;
     }
-    ts_plan_add_path(work->best, path, length, units);
+    if (ts_plan_is_whole(work->best))
+        ts_plan_add_path(work->best, path, length, units);
+    else
+        *enough = ts_plan_add_assumed(work->best, path, length, units);
     return TS_OK;
 }
 
@@ -208,6 +212,7 @@ static ts_code write_plan(generation *work) {
                             .stop = problem->stop,
                             .grace = TS_POLL_STEPS +
                                      TS_UNPACKING_GRACE * (size_t)metric->network.link_count};
+    bool enough = !best->plan.used;
     for (uint32_t slot = 1; slot <= tree->node_count; slot++) {
         uint32_t crossing = ts_tree_flow_crossing(tree, slot), link = crossing >> 1;
         int64_t units = llabs(tree->branch[slot].flow);
@@ -215,10 +220,10 @@ static ts_code write_plan(generation *work) {
             continue;
         if (units && link < work->first_column)
             best->added_flow[link - work->first_added] = crossing & 1 ? -units : units;
-        else if (units && best->plan.used)
-            TS_TRY(add_column(work, &unpacker, link, units));
+        else if (units && !enough)
+            TS_TRY(add_column(work, &unpacker, link, units, &enough));
     }
-    return !best->plan.used || ts_plan_untangle(best) ? TS_OK : TS_ERR_MEMORY;
+    return !ts_plan_is_whole(best) || ts_plan_untangle(best) ? TS_OK : TS_ERR_MEMORY;
 }
 
 bool ts_suits_column_generation(const ts_index *index, const ts_request *request,

@@ -27,6 +27,20 @@ void ts_plan_add_path(ts_certificate *best, const uint32_t *crossings, size_t co
         add_crossing(&best->problem->metric->network, &best->plan, crossings[i], units);
 }
 
+bool ts_plan_add_assumed(ts_certificate *best, const uint32_t *crossings, size_t count,
+                         int64_t units) {
+    const ts_graph *graph = best->problem->index->graph;
+    for (size_t i = 0; i < count; i++) {
+        ts_flow step = ts_problem_flow(best->problem, crossings[i] >> 1, crossings[i] & 1 ? -1 : 1);
+        if (ts_graph_reverse_assumed(graph, step.edge) &&
+            graph->edges[step.edge].from != step.from) {
+            ts_plan_add_path(best, crossings + i, 1, units);
+            return true;
+        }
+    }
+    return false;
+}
+
 /* The links with flow, as a network of their own: the metric's, and then those of the limits that
  * are not full. Its costs are set only if it has a cycle. */
 typedef struct support {
