@@ -88,6 +88,8 @@ enum {
     /* A listed edge adds two terminals, which lie on the paths and so take more rounds. */
     TS_LINKS_PER_LISTED_EDGE = 256,
     TS_FEW_LISTED_EDGES = 8,
+    /* With a factor this full, taking edges out of the hierarchy is slower than the whole graph. */
+    TS_DENSE_ENTRIES_PER_NODE = 128,
     /* With so few terminals, a try without the capacities costs little beside the whole graph. */
     TS_LINKS_PER_TRIED_TERMINAL = 1000,
     /* With more than one in so many links between strong components, the maximum flow among those
