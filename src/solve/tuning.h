@@ -124,6 +124,9 @@ enum {
  * leaves more of the demand unrouted, and does better with a smaller step. */
 #define TS_STEP_BALANCE 0.7
 #define TS_STEP_BALANCE_GAUSS_SEIDEL 0.15
+/* Capacities keep the flow spread out, and with a factor a smaller step leaves fewer pivots. */
+#define TS_FIRST_STEP_LIMITED 1.0F
+#define TS_STEP_BALANCE_LIMITED 0.2
 /* The power of the imbalance by which it moves: further, and the step swings. */
 #define TS_STEP_DAMPING 0.2
 /* Outside these, squares of flows or slopes leave single precision. */

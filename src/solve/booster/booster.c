@@ -14,11 +14,14 @@
  */
 static void restart(ts_booster *booster) {
     ts_movement moved = ts_link_pass(booster, TS_ARRIVE, 0);
-    double balance = (booster->guess ? TS_STEP_BALANCE_GAUSS_SEIDEL : TS_STEP_BALANCE) *
-                     moved.flows / moved.slopes;
+    bool limited = booster->capacity_up && !booster->guess;
+    double aim = booster->guess ? TS_STEP_BALANCE_GAUSS_SEIDEL
+                 : limited      ? TS_STEP_BALANCE_LIMITED
+                                : TS_STEP_BALANCE;
+    double balance = aim * moved.flows / moved.slopes;
     double wish = balance > 0 && balance < INFINITY ? pow(balance, TS_STEP_DAMPING) : 1;
     if (!booster->rounds) {
-        booster->step *= TS_FIRST_STEP;
+        booster->step *= limited ? TS_FIRST_STEP_LIMITED : TS_FIRST_STEP;
         wish = 1;
     }
     float ratio =
