@@ -101,13 +101,15 @@ static api_list copy_of(api_task *task, ts_amounts amounts) {
                       .values = api_grow(task, amounts.values, count, count, sizeof(double))};
 }
 
-static void take_amounts_of_graph(api_request *request) {
+static void take_amounts_of_graph(api_request *request, unsigned given) {
     api_task *task = request->reader.task;
     ts_amounts supply, demand;
     if (!ts_graph_amounts(task->graph, &supply, &demand))
         return;
-    request->supply = copy_of(task, supply);
-    request->demand = copy_of(task, demand);
+    if (!(given & 1U << SUPPLY))
+        request->supply = copy_of(task, supply);
+    if (!(given & 1U << DEMAND))
+        request->demand = copy_of(task, demand);
 }
 
 /* Gives a bit for each field that it read. */
@@ -164,8 +166,9 @@ bool api_read_request(api_task *task, ts_text body, unsigned include, api_reques
     check_fields_together(request);
     if (!api_end_body(&request->reader))
         return false;
-    if (!((fields.seen | overridden) & (1U << SUPPLY | 1U << DEMAND)))
-        take_amounts_of_graph(request);
+    /* A sheet of one side leaves the other to the graph's file, as a request does not. */
+    if (!(fields.seen & (1U << SUPPLY | 1U << DEMAND)))
+        take_amounts_of_graph(request, overridden);
     query->supply = api_amounts(&request->supply);
     query->demand = api_amounts(&request->demand);
     query->supply_costs = api_prices(task, &request->supply, 0);

@@ -113,3 +113,9 @@ def test_a_terminal_gets_progress_and_a_summary(desk):
 def test_a_terminal_gets_no_control_characters_from_a_request(desk):
     (desk / "request.json").write_text(json.dumps({"supply": {"a\x1b[2J\x9bb": 1}}))
     assert 'no node "a?[2J?b"' in on_terminal(*SOLVE, "request.json", cwd=desk)
+
+
+def test_a_sheet_of_one_side_leaves_the_other_to_the_tableau(desk):
+    (desk / "rates.csv").write_text(",Shop,Hub,Supply\nMill,5,1,4\nFarm,9,1,10\nDemand,1,1\n")
+    done = run("solve", "rates.csv", "--demand", "orders.csv", *PARTIAL, cwd=desk)
+    assert json.loads(done.stdout)["cost"] == 4 * 5 + 2 * 9

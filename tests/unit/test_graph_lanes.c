@@ -237,6 +237,7 @@ static void any_two_names_before_the_cost_are_the_ends(void **state) {
     check("Plant,Customer,Shipping cost\na,b,2\n", WITH(ONE_WAY), "a>b 2", NULL);
     check("from,to,customer,distance_miles\na,b,1007,2\n", WITH(ONE_WAY), "a>b 2", NULL);
     check("Plant,Panama,Costa Rica\na,2,3\n", NULL, "a>Panama 2, a>Costa Rica 3", NULL);
+    assert_reads("ACME,May,Price\nu,v\na,b\n", WITH(ONE_WAY), "a>b 1");
     assert_refuses("one,other,cost,third\na,b,2,c\n", NULL, "found no header");
     check("v\tu\t2\n", WITH(ONE_WAY), "v>u 2", NULL);
     check("u\tv\nw\tx\n", WITH(ONE_WAY), "u>v 1, w>x 1", "every edge costs 1");
@@ -262,7 +263,8 @@ static void a_column_that_is_only_named_like_a_limit_is_left(void **state) {
           "line 3");
     check(text, WITH(ONE_WAY, .columns = "capacity="), "a>b 2, b>c 3, c>d 4", NULL);
     assert_refuses(text, WITH(.columns = "capacity=capacity"), "\"high\" is not a finite number");
-    assert_refuses("u,v,cost,capacity\na,b,2,7\nb,c,3,1O\n", NULL, "\"1O\" is not a finite number");
+    assert_refuses("u,v,cost,capacity\na,b,2,7\nb,c,3,1O\n", NULL,
+                   "\"1O\" is not a finite number; --columns capacity= leaves");
     check("u,v,cost,capacity\na,b,2,-1\nb,c,3,5\nc,d,4,-1\n", WITH(ONE_WAY),
           "a>b 2, b>c 3 max 5, c>d 4", "not used where it is negative");
     check("u,v,cost,lower_bound\na,b,2,-4\n", WITH(ONE_WAY), "a>b 2", "column_unused");

@@ -228,6 +228,8 @@ static void sums_show_a_tableau_under_any_labels(void **state) {
         assert_reads(tableaux[i], NULL, LANES);
         assert_warns(tableaux[i], NULL, "is taken as amounts");
     }
+    assert_warns(",15,25\n10,4,6\n30,5,3\n", NULL, "add up like amounts");
+    assert_warns(",15,25\n10,4,6\n30,5,3\n", MATRIX, NULL);
     assert_problem(",x,y,All\np,4,6,5\nq,5,3,4\nAll,4.5,4.5,4.5\n", NULL, LANES, NULL);
     assert_reads("Job,Crew 1,Crew 2,Crew 3\n7,4,6,1\n", NULL, "7>Crew 1 4, 7>Crew 2 6, 7>Crew 3 1");
 }

@@ -210,7 +210,10 @@ static void doubts_are_said_and_can_be_settled(void **state) {
             "line 2: the cost \"#N/A\" is not known");
     refuses("Kiel,60,2\nOslo,30,3\n", SUPPLY, "\"2\" and \"3\" could both be the amount");
     READS("Kiel,60,2\nOslo,30,3\n", CHOSEN("amount=2,cost=3"), "+Kiel 60 @2, +Oslo 30 @3");
-    refuses("site\tqty\nKiel\t1,200\n", SUPPLY, "line 2: \"1,200\" is ambiguous");
+    check(ts_text_of("site\tqty\nKiel\t1,200\n"), SUPPLY, "+Kiel 1200", "line 2: the comma in");
+    check(ts_text_of("site;qty\nKiel;1.200\n"), SUPPLY, "+Kiel 1200", "to mark thousands");
+    READS("site;qty\nKiel;1,200\n", SUPPLY, "+Kiel 1.2");
+    READS(",x\nKiel,4\n", SUPPLY, "+Kiel 4");
 }
 
 /* The layouts, but not the contents, are those of sheets in public repositories. */

@@ -340,7 +340,7 @@ static ts_code read_table(csv *file) {
 }
 
 ts_code ts_read_csv(ts_builder *builder) {
-    csv file = {.builder = builder, .lanes = {builder, &file.table.marks}};
+    csv file = {.builder = builder, .lanes = {.builder = builder, .marks = &file.table.marks}};
     ts_code code = read_table(&file);
     ts_lanes_free(&file.lanes);
     ts_table_close(&file.table);

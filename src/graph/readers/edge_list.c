@@ -205,7 +205,9 @@ static ts_code read_list(edge_list *list) {
 }
 
 ts_code ts_read_edge_list(ts_builder *builder) {
-    edge_list list = {.builder = builder, .marks.usual_mark = '.', .lanes = {builder, &list.marks}};
+    edge_list list = {.builder = builder,
+                      .marks.usual_mark = '.',
+                      .lanes = {.builder = builder, .marks = &list.marks}};
     ts_code code = read_list(&list);
     ts_lanes_free(&list.lanes);
     return code;

@@ -13,7 +13,8 @@ static const char labels[] =
 
 static ts_hint cost_hint(const ts_words *name) {
     if (ts_has_stem(name, "cost price kosten preis precio tarif \u6210\u672c \u8fd0\u8d39") ||
-        ts_has_word(name, "rate rates fare fee fees toll freight charge charges custo custos prix "
+        ts_has_word(name, "rate rates fare fee fees toll freight charge charges spend expense "
+                          "frete flete custo custos prix "
                           "co\u00fbt cout") ||
         ts_has_word(name, currencies)) {
         if (ts_has_word(name,
@@ -50,7 +51,7 @@ static ts_hint limit_hint(const ts_words *name) {
         strcmp(name->text, "low ") == 0)
         return TS_HINT_MINIMUM;
     return capacity || ts_has_stem(name, "maxim maxflow maxqty maxload limit") ||
-                   ts_has_word(name, "max upper ub")
+                   ts_has_word(name, "max upper ub slots available bandwidth")
                ? TS_HINT_CAPACITY
                : TS_HINT_NONE;
 }

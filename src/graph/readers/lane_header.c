@@ -5,18 +5,19 @@
 #include "graph/readers/readers.h"
 #include "graph/tuning.h"
 
-bool ts_has_known_names(ts_text text, unsigned lines, bool needed) {
+bool ts_has_known_names(ts_text text, unsigned lines, bool below_title) {
     const ts_columns usual = {0};
     while (lines--) {
-        unsigned source = 0, target = 0, cost = 0, letters = 0;
+        unsigned source = 0, target = 0, cost = 0, letters = 0, numbers = 0;
         for (ts_text line = ts_peek_content(&text, "#%"); line.length;) {
             ts_text name = ts_next_part(&line, ",;\t| ");
             source += ts_columns_fit(&usual, TS_SOURCE, name);
             target += ts_columns_fit(&usual, TS_TARGET, name);
             cost += ts_columns_fit(&usual, TS_COST, name);
+            numbers += name.length && ts_is_digit(name.bytes[0]);
             letters += name.length == 1; /* "u v" and "v w" are likelier edges than names */
         }
-        if (source && target && (cost || (!letters && !needed)))
+        if (source && target && (cost || (below_title ? !numbers : !letters)))
             return true;
     }
     return false;

@@ -4,9 +4,9 @@
 
 #include "graph/readers/table.h"
 
-/* Whether one of the first `lines` of `text` has known names for both ends, and for the cost if
- * that is `needed`. */
-bool ts_has_known_names(ts_text text, unsigned lines, bool needed);
+/* Whether one of the first `lines` of `text` has known names for both ends, and either one for the
+ * cost or another sign of a header: `below_title` that it has no number, else no lone letter. */
+bool ts_has_known_names(ts_text text, unsigned lines, bool below_title);
 /* A ts_table_kind's `complete`. */
 void ts_complete_lane_header(ts_table *table, uint32_t rivals[TS_ROLES]);
 /* Whether `column` has a role in a table of lanes. */

@@ -1,6 +1,7 @@
 #include "graph/readers/lanes.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 
 typedef struct negative {
     size_t edge;
@@ -46,8 +47,14 @@ static ts_code read_limit(ts_lanes *lanes, const ts_lane *lane, ts_role role, do
         return TS_OK;
     TS_TRY(ts_screen_cell(&lanes->reading, lanes->builder, role, ts_is_quantity, &cell));
     TS_TRY(presume_thousands(lanes, cell));
-    return ts_read_quantity(lanes->marks, &lanes->units[role], lanes->builder->input, cell,
-                            ts_role_key(role), value);
+    ts_error *error = lanes->builder->input->error;
+    ts_code code = ts_read_quantity(lanes->marks, &lanes->units[role], lanes->builder->input, cell,
+                                    ts_role_key(role), value);
+    size_t used = code && error ? strlen(error->message) : 0;
+    if (used)
+        snprintf(error->message + used, sizeof error->message - used,
+                 "; --columns %s= leaves the column out", ts_role_key(role));
+    return code;
 }
 
 static ts_code read_limits(ts_lanes *lanes, const ts_lane *lane, ts_edge_limits *limits) {

@@ -155,6 +155,19 @@ static ts_code read_other_slices(reading *file, int axis) {
 
 /* ---- What was assumed ---- */
 
+/* Some tableaux have their amounts where the labels would be. The same places on both sides add up
+ * alike too, but so do their squares. */
+static bool labels_add_up_like_amounts(const ts_matrix *matrix) {
+    double sums[TS_AXES] = {0}, squares[TS_AXES] = {0};
+    for (int axis = 0; axis < TS_AXES; axis++)
+        for (size_t slice = 0; slice < matrix->axes[axis].count; slice++) {
+            double value = ts_matrix_glance(ts_matrix_label(matrix, axis, slice));
+            sums[axis] += value;
+            squares[axis] += value * value;
+        }
+    return sums[TS_ROWS] == sums[TS_COLUMNS] && squares[TS_ROWS] != squares[TS_COLUMNS];
+}
+
 static ts_code note_layout(const reading *file) {
     const ts_matrix *matrix = &file->matrix;
     ts_builder *builder = file->builder;
@@ -170,6 +183,11 @@ static ts_code note_layout(const reading *file) {
         TS_TRY(ts_builder_doubt(builder, TS_COST_COLUMN_GUESSED,
                                 "the last row or column is taken as amounts, not as costs; settle "
                                 "it with the labels Supply and Demand, or with --format tableau"));
+    if (matrix->kind == TS_MATRIX_UNSAID && labels_add_up_like_amounts(matrix))
+        TS_TRY(ts_builder_doubt(
+            builder, TS_COLUMN_UNUSED,
+            "the first row and column add up like amounts, but are taken as labels; "
+            "move them to the end as Demand and Supply, or settle it with --format matrix"));
     if (file->turned)
         TS_TRY(ts_builder_warn(builder, "lanes run from the columns, which supply, to the rows"));
     return ts_builder_fact(builder, "cost_unit", ts_text_of(file->cost_unit.name.text));

@@ -340,17 +340,26 @@ ts_code ts_sheet_read_entries(ts_sheet_reading *reading) {
     walk at = {.reading = reading};
     TS_TRY(read_rows(&at));
     /* "1,200" was read as a decimal, but "2.50" or "1,200,000" further on may show that it is not.
-     */
+     * If nothing shows it, a mark that is not the usual one for decimals is taken to group. */
     for (int mark = 0; mark < 2; mark++) {
         const struct ts_mark_use *use = &at.marks.uses[mark], *other = &at.marks.uses[!mark];
-        if (!use->doubtful_line || use->decimal || !(use->grouping || other->decimal))
+        bool shown = use->grouping || other->decimal,
+             usual = mark == (reading->cells->delimiter == ';');
+        if (!use->doubtful_line || use->decimal || (!shown && usual))
             continue;
+        const struct ts_mark_use doubt = *use;
         at = (walk){.reading = reading};
         at.marks.uses[mark].grouping = true;
         store->entries[SUPPLY].count = supplies;
         store->entries[DEMAND].count = demands;
         store->sheet.warning_count = warnings;
         TS_TRY(read_rows(&at));
+        reading->input->line = doubt.doubtful_line;
+        if (!shown)
+            ts_sheet_warn(reading, "thousands_assumed",
+                          "the %s in \"%s\" is taken to mark thousands; settle it by saving "
+                          "numbers without such marks",
+                          mark ? "comma" : "point", doubt.doubtful.text);
         break;
     }
     return check_whole(&at);

@@ -168,6 +168,12 @@ ts_code ts_sheet_choose_places(ts_sheet_survey *survey) {
         TS_TRY(ts_sheet_award(survey, TS_SHEET_NODE, ids.best != TS_NONE ? ids : named));
     if (column[TS_SHEET_NODE] == TS_NONE)
         return lon && lat ? TS_OK : refuse_no_places(reading);
+    /* R calls a lone column of numbers x. */
+    if (lon && !lat && survey->columns[column[TS_SHEET_LON]].meaning.fit == TS_FIT_LOOSE) {
+        survey->columns[column[TS_SHEET_LON]].taken = false;
+        survey->columns[column[TS_SHEET_LON]].meaning =
+            (ts_sheet_meaning){TS_SHEET_NO_ROLE, TS_FIT_NONE};
+    }
     column[TS_SHEET_LON] = column[TS_SHEET_LAT] = TS_NONE;
     return TS_OK;
 }
