@@ -34,4 +34,4 @@ $(BUILD)/libfuzzed.a: $(addprefix $(BUILD)/tests/support/,graph_files.o graph_fu
 
 $(BUILD)/fuzz_%: $(BUILD)/tests/fuzz/fuzz_%.o $(BUILD)/tests/support/fuzz_clock.o \
 		$(BUILD)/libfuzzed.a
-	$(LINK) -fsanitize=fuzzer $^ $(DAEMON_LIBS) $(LIBRARY_LIBS) -o $@
+	$(LINK) -fsanitize=fuzzer $(filter %.o,$^) $(filter %.a,$^) $(DAEMON_LIBS) $(LIBRARY_LIBS) -o $@
