@@ -35,6 +35,8 @@
 /* A capacity of this many times the amounts stands for "unlimited", unless a cycle would fill it.
  */
 #define TS_WIDE_CAPACITY 0x1p20
+/* From this on, it is no limit even to a cycle: beside such a flow, doubles hold no other. */
+#define TS_ENDLESS_CAPACITY 1e20
 /* A cost within this factor of all costs together is dear, if those below add up to no more. */
 #define TS_DEAR_SPREAD 0x1p30
 /* The share of a negative cost that only rounding can account for. */

@@ -20,9 +20,18 @@ static bool cut_list(ts_arena *arena, double sign, double other_total, ts_amount
     return values;
 }
 
+static double least_entry(const ts_amounts *list, double least) {
+    for (size_t i = 0; i < list->count; i++)
+        least = list->values[i] != 0 ? fmin(least, fabs(list->values[i])) : least;
+    return least;
+}
+
 bool ts_unlimited_cut(ts_arena *arena, const ts_terminals *terminals, ts_request *request,
                       ts_unlimited *cut) {
     double smaller = fmin(terminals->supply_total, terminals->demand_total);
+    /* Nothing can move then, but every entry is still to be listed. */
+    if (smaller == 0)
+        smaller = least_entry(&request->demand, least_entry(&request->supply, INFINITY));
     *cut = (ts_unlimited){.demand = terminals->supply_total < terminals->demand_total};
     if (smaller < TS_LEAST_TOTAL ||
         fmax(terminals->supply_total, terminals->demand_total) < TS_UNLIMITED * smaller)

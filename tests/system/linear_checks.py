@@ -14,11 +14,16 @@ def check_cycle(program, problem):
     by_edge = defaultdict(list)
     for arc in program.arcs:
         by_edge[arc.name[0]].append(arc)
+    gates = {gate.tail: gate.head for gate in program.gates if gate.most >= UNLIMITED}
+
+    def onwards(arc):
+        return gates.get(arc.head, arc.head)
+
     walks = [[]]
     for edge in problem["edges"]:
         walks = [walk + [arc] for walk in walks for arc in by_edge[int(edge)]
-                 if arc.most == NONE and (not walk or walk[-1].head == arc.tail)]
-    assert any(walk[-1].head == walk[0].tail and sum(arc.cost for arc in walk) < -TOLERANCE
+                 if arc.most >= UNLIMITED and (not walk or onwards(walk[-1]) == arc.tail)]
+    assert any(onwards(walk[-1]) == walk[0].tail and sum(arc.cost for arc in walk) < -TOLERANCE
                for walk in walks), "the edges are no cycle of negative cost without a limit"
 
 

@@ -105,7 +105,8 @@ class Program:
             self.served = -most
         cost = -math.inf if self.served == math.inf else self.least_cost(everything)
         if cost == -math.inf:
-            endless = [replace(arc, least=0, most=1) for arc in self.arcs if arc.most == NONE]
+            endless = [replace(arc, least=0, most=1) for arc in self.arcs + self.gates
+                       if arc.most >= UNLIMITED]
             return "unbounded" if minimize(endless) < -TOLERANCE else "vast"
         return "infeasible" if cost is None else cost
 

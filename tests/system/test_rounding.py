@@ -218,3 +218,11 @@ def test_an_unlimited_stock_rounds_no_order_away(tmp_path, unlimited, small, sid
                  "cost": sum(flow["amount"] * {"1": 2, "2": 3, "3": 1}[flow["edge"]]
                              for flow in flows)}
         assert "out of node" in verify(tmp_path, cheat)["detail"]
+
+
+@pytest.mark.parametrize("side, left", [("supply", "unused_supply"), ("demand", "unmet_demand")])
+def test_with_one_side_empty_every_entry_is_left(tmp_path, side, left):
+    amounts = {"a": 1e30, "b": 5}
+    answer = solve(tmp_path, "source,target,cost\na,b,2\n", {side: amounts, "balance": "partial"})
+    assert answer[left] == amounts and "residue" not in answer
+    assert verify(tmp_path, answer)["certified"]

@@ -223,6 +223,20 @@ static void a_prohibitive_cost_hides_no_negative_cycle(void **state) {
     instance_free(&made);
 }
 
+static void a_wide_cycle_is_filled_unless_it_stands_for_unlimited(void **state) {
+    (void)state;
+    lane lanes[] = {{0, 1, -2, 1e12, 0}, {1, 0, 1, ANY, 0}, {1, 2, 1, 5, 0}};
+    instance made = OPEN(3, lanes);
+    optimum(&made, across(3), -1e12);
+    assert_int_equal(code_of(&made, across(6)), TS_ERR_INFEASIBLE);
+    instance_free(&made);
+    lanes[0].capacity = 1e30;
+    made = OPEN(3, lanes);
+    assert_int_equal(code_of(&made, across(3)), TS_ERR_UNBOUNDED);
+    assert_int_equal(code_of(&made, across(6)), TS_ERR_INFEASIBLE);
+    instance_free(&made);
+}
+
 static void a_prohibitive_cost_that_is_paid_is_proved(void **state) {
     (void)state;
     const lane lanes[] = {{0, 1, -1e-9, ANY, 0}, {1, 2, 1e30, ANY, 0}};
@@ -262,6 +276,7 @@ int main(void) {
         cmocka_unit_test(unlimited_amounts_pose_a_maximum_flow),
         cmocka_unit_test(a_prohibitive_price_costs_the_others_no_digits),
         cmocka_unit_test(a_prohibitive_cost_hides_no_negative_cycle),
+        cmocka_unit_test(a_wide_cycle_is_filled_unless_it_stands_for_unlimited),
         cmocka_unit_test(a_prohibitive_cost_that_is_paid_is_proved),
         cmocka_unit_test(a_plan_of_nothing_is_optimal_with_real_costs),
         cmocka_unit_test(a_minimum_of_a_third_sends_no_dust_round),

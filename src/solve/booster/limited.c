@@ -155,6 +155,25 @@ double ts_circulation_step(const ts_booster *booster) {
     return energy > 0 ? sqrt(energy / resistance) : 0;
 }
 
+/* The link of an inlet carries on what arrives there. */
+static void pass_inlets(const ts_limits *limits, int64_t *flow, uint64_t *order) {
+    const ts_network *network = &limits->network;
+    for (uint32_t link = limits->first_inlet_link; link < limits->first_entry_link; link++)
+        flow[link] = ts_wrapping_negate(limits->units[network->high[link]]);
+    for (uint32_t link = 0; link < limits->first_inlet_link; link++) {
+        if (network->high[link] < limits->first_added)
+            continue;
+        int64_t *onwards =
+            &flow[limits->first_inlet_link + network->high[link] - limits->first_added];
+        *onwards = *onwards - flow[link] > -TS_NO_CAPACITY ? *onwards - flow[link] : *onwards;
+    }
+    for (uint32_t link = limits->first_inlet_link; link < limits->first_entry_link; link++) {
+        int64_t room = limits->capacity[2 * link + 1] + flow[link];
+        flow[link] -= room < 0 ? room : 0;
+        order[link] = ts_keyed(room > 0 ? 0 : ts_signed_merit_key(0), link);
+    }
+}
+
 void ts_list_limited_flows(const ts_booster *booster, int64_t *flow, uint64_t *order) {
     const ts_limits *limits = booster->problem->limits;
     for (uint32_t link = 0; link < limits->network.link_count; link++) {
@@ -179,4 +198,6 @@ void ts_list_limited_flows(const ts_booster *booster, int64_t *flow, uint64_t *o
         flow[link] = llabs(flow[link]) < TS_NO_CAPACITY / 2 ? flow[link] : 0;
         order[link] = ts_keyed(ts_signed_merit_key(inside), link);
     }
+    if (booster->approximator.exact && limits->first_inlet_link < limits->first_entry_link)
+        pass_inlets(limits, flow, order);
 }

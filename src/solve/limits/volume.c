@@ -109,13 +109,13 @@ ts_code ts_find_circulation(const ts_problem *problem, const ts_arc_limits *arcs
     if (limits->listing != TS_LIST_ALL)
         return TS_ERR_UNSUPPORTED;
     TS_TRY(search_wide_arcs(problem, arcs->capacity, wide));
-    while (limits->cycle.count && limits->fills_wide_cycles && wide < INFINITY) {
-        wide = wide <= TS_MAX_VALUE ? wide * TS_WIDE_CAPACITY : INFINITY;
+    while (limits->cycle.count && limits->fills_wide_cycles && wide < TS_ENDLESS_CAPACITY) {
+        wide = ts_min(wide * TS_WIDE_CAPACITY, TS_ENDLESS_CAPACITY);
         TS_TRY(search_wide_arcs(problem, arcs->capacity, wide));
     }
     if (limits->cycle.count) {
         ts_items wide_cycle = limits->cycle;
-        TS_TRY(search_wide_arcs(problem, arcs->capacity, INFINITY));
+        TS_TRY(search_wide_arcs(problem, arcs->capacity, ts_max(wide, TS_ENDLESS_CAPACITY)));
         limits->cycle_is_limited = !limits->cycle.count;
         limits->cycle = limits->cycle_is_limited ? wide_cycle : limits->cycle;
     }
