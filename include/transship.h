@@ -156,6 +156,9 @@ ts_code ts_draft_node(ts_draft *draft, ts_text id, uint32_t *node, ts_error *err
  * repeated id is TS_ERR_ARGUMENT, with a message that leaves it to the caller to name the edge. */
 ts_code ts_draft_edge(ts_draft *draft, ts_edge edge, const ts_edge_limits *limits, ts_text id,
                       ts_error *error);
+/* A row of a matrix: one-way edges from `from` to each of `to`, without limits or ids. */
+ts_code ts_draft_row(ts_draft *draft, uint32_t from, const uint32_t *to, const double *costs,
+                     size_t count, ts_error *error);
 /* Moves what was added into a new graph. Free the draft afterwards in any case. */
 ts_code ts_draft_finish(ts_draft *draft, ts_graph **graph, ts_error *error);
 void ts_draft_free(ts_draft *draft);

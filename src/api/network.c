@@ -171,15 +171,14 @@ static void add_matrix(network *net) {
     }
     ts_error error;
     for (size_t row = 0; row < net->height; row++) {
-        for (size_t column = 0; column < net->width; column++) {
-            ts_edge edge = {net->rows.nodes[row], net->columns.nodes[column],
-                            net->costs[row][column], INFINITY};
-            if (edge.from == edge.to && edge.cost != 0 && isfinite(edge.cost))
-                net->shared_label = edge.from;
-            if (ts_draft_edge(net->draft, edge, NULL, (ts_text){0}, &error)) {
-                fail_draft(net, &where, &error);
-                return;
-            }
+        uint32_t from = net->rows.nodes[row];
+        const double *costs = net->costs[row];
+        for (size_t column = 0; column < net->width; column++)
+            if (net->columns.nodes[column] == from && costs[column] != 0 && isfinite(costs[column]))
+                net->shared_label = from;
+        if (ts_draft_row(net->draft, from, net->columns.nodes, costs, net->width, &error)) {
+            fail_draft(net, &where, &error);
+            return;
         }
     }
 }

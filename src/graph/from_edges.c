@@ -2,6 +2,7 @@
 #include "graph/builder.h"
 
 #include "base/arena.h"
+#include "graph/tuning.h"
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -152,6 +153,25 @@ ts_code ts_draft_edge(ts_draft *draft, ts_edge edge, const ts_edge_limits *limit
     return TS_FAIL(error, TS_ERR_ARGUMENT,
                    "the edge id \"%s\" is used twice; an edge without one goes by its position",
                    ts_show(id.length ? id : ts_format_whole(builder->edges.count, buffer)).text);
+}
+
+ts_code ts_draft_row(ts_draft *draft, uint32_t from, const uint32_t *to, const double *costs,
+                     size_t count, ts_error *error) {
+    ts_builder *builder = &draft->builder;
+    draft->input.error = error;
+    TS_TRY(ts_builder_allow_edges(builder, builder->edges.count + count));
+    bool plain = from < builder->nodes.count && !builder->edge_ids.count;
+    for (size_t i = 0; i < count; i++) {
+        ts_edge edge = {from, to[i], costs[i] + 0.0, INFINITY};
+        /* The general call polls, makes room and words the faults. */
+        if (plain && i % TS_ROW_CELLS_PER_CALL && builder->edges.count < builder->edges.capacity &&
+            edge.to < builder->nodes.count &&
+            (fabs(edge.cost) <= TS_MAX_VALUE || edge.cost == INFINITY))
+            ((ts_edge *)builder->edges.items)[builder->edges.count++] = edge;
+        else
+            TS_TRY(ts_draft_edge(draft, edge, NULL, (ts_text){0}, error));
+    }
+    return TS_OK;
 }
 
 ts_code ts_draft_finish(ts_draft *draft, ts_graph **graph, ts_error *error) {

@@ -64,6 +64,8 @@
 #define TS_MATRIX_FORBIDDING_COST 99
 /* Places that coincide are rare, so with a 0 in every so many cells, it stands for no lane. */
 #define TS_MATRIX_CELLS_PER_ZERO 6
+/* So many plain cells of a matrix take about as long as one edge that is added by itself. */
+#define TS_ROW_CELLS_PER_CALL 16
 
 /* ---- Similar ids. Changing the first changes the lookups in saved indexes. ---- */
 

@@ -201,6 +201,23 @@ static void a_draft_can_be_stopped_at_every_poll(void **state) {
     assert_true(allowed > 8);
 }
 
+static void a_draft_takes_a_row_of_a_matrix(void **state) {
+    (void)state;
+    ts_draft *draft;
+    ts_graph *graph;
+    uint32_t a, b;
+    assert_int_equal(ts_draft_new(NULL, &draft, NULL), TS_OK);
+    assert_int_equal(ts_draft_node(draft, ts_text_of("a"), &a, NULL), TS_OK);
+    assert_int_equal(ts_draft_node(draft, ts_text_of("b"), &b, NULL), TS_OK);
+    const uint32_t to[] = {b, a, b, 2};
+    assert_int_equal(ts_draft_row(draft, a, to, (double[]){1, 2, -3, 4}, 4, NULL), TS_ERR_ARGUMENT);
+    assert_int_equal(ts_draft_row(draft, b, to, (double[]){5, NAN}, 2, NULL), TS_ERR_ARGUMENT);
+    assert_int_equal(ts_draft_finish(draft, &graph, NULL), TS_OK);
+    assert_edges(graph, "a>b 1, a>a 2, a>b -3, b>b 5");
+    ts_graph_free(graph);
+    ts_draft_free(draft);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(similar_ids_fold_alike_and_others_do_not),
@@ -210,6 +227,7 @@ int main(void) {
         cmocka_unit_test(a_draft_refuses_bad_parts),
         cmocka_unit_test(a_draft_pays_for_its_memory_and_gives_all_back),
         cmocka_unit_test(a_draft_can_be_stopped_at_every_poll),
+        cmocka_unit_test(a_draft_takes_a_row_of_a_matrix),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

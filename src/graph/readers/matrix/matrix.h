@@ -2,7 +2,7 @@
 #ifndef TS_GRAPH_READERS_MATRIX_MATRIX_H
 #define TS_GRAPH_READERS_MATRIX_MATRIX_H
 
-#include "graph/readers/sheet/cells.h"
+#include "graph/readers/cells.h"
 
 /* What --format says of the matrix. */
 typedef enum ts_matrix_kind {

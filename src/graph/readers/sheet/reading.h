@@ -3,7 +3,7 @@
 #ifndef TS_GRAPH_READERS_SHEET_READING_H
 #define TS_GRAPH_READERS_SHEET_READING_H
 
-#include "graph/readers/sheet/cells.h"
+#include "graph/readers/cells.h"
 #include "graph/readers/sheet/tuning.h"
 #include "graph/readers/sheet/words.h"
 #include "transship_sheet.h"

@@ -6,8 +6,6 @@
 #define TS_SHEET_MOST_COLUMNS 1000
 /* A sheet with its places across the top has a row each for amounts, prices and little else. */
 #define TS_SHEET_MOST_ROWS_ACROSS 8
-/* Longer text is a note, and neither a column's name nor a number. */
-#define TS_SHEET_LONGEST_NAME 96
 /* Two unnamed numbers are a position if they lie this near the graph: a long drive, but far less
  * than swapping them or reading amounts as degrees gives. */
 #define TS_SHEET_NEAR_METRES 100e3

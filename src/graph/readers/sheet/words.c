@@ -3,7 +3,6 @@
 #include "graph/readers/columns.h"
 #include "graph/readers/name_words.h"
 #include "graph/readers/quantity.h"
-#include "graph/readers/sheet/tuning.h"
 
 #define PLACES                                                                                     \
     "site location place city town plant factory mill warehouse depot dc hub store shop "          \
@@ -73,7 +72,7 @@ static const struct {
 
 ts_sheet_meaning ts_sheet_meaning_of(ts_text name) {
     const ts_sheet_meaning none = {TS_SHEET_NO_ROLE, TS_FIT_NONE};
-    if (!name.length || name.length > TS_SHEET_LONGEST_NAME)
+    if (!name.length || name.length > TS_LONGEST_COLUMN_NAME)
         return none;
     for (size_t i = 0; i < sizeof whole_names / sizeof *whole_names; i++)
         if (ts_column_among(name, whole_names[i].names))
@@ -105,7 +104,7 @@ ts_row_type ts_row_type_of(ts_text cell) {
                            "transshipment transhipment intermediate",
     };
     bool possible =
-        cell.length && cell.length <= TS_SHEET_LONGEST_NAME && !ts_is_digit(*cell.bytes);
+        cell.length && cell.length <= TS_LONGEST_COLUMN_NAME && !ts_is_digit(*cell.bytes);
     for (ts_row_type type = TS_ROW_SUPPLIES; possible && type < TS_ROW_TYPES; type++)
         if (ts_column_among(cell, words[type]))
             return type;
@@ -113,7 +112,7 @@ ts_row_type ts_row_type_of(ts_text cell) {
 }
 
 bool ts_says_total(ts_text cell) {
-    return cell.length <= TS_SHEET_LONGEST_NAME &&
+    return cell.length <= TS_LONGEST_COLUMN_NAME &&
            (ts_is_total_label(cell) ||
             ts_column_among(cell, "totalsupply totaldemand totalstock totalorders"));
 }

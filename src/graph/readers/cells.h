@@ -1,6 +1,6 @@
 /* A whole sheet as cells in memory, since what a column means depends on all that it holds. */
-#ifndef TS_GRAPH_READERS_SHEET_CELLS_H
-#define TS_GRAPH_READERS_SHEET_CELLS_H
+#ifndef TS_GRAPH_READERS_CELLS_H
+#define TS_GRAPH_READERS_CELLS_H
 
 #include "graph/input.h"
 

@@ -1,8 +1,8 @@
-#include "graph/readers/sheet/cells.h"
+#include "graph/readers/cells.h"
 
 #include "graph/readers/quantity.h"
-#include "graph/readers/sheet/tuning.h"
 #include "graph/readers/table.h"
+#include "graph/tuning.h"
 
 struct row {
     size_t first_cell, count;
@@ -10,7 +10,7 @@ struct row {
 };
 
 bool ts_looks_numeric(ts_text cell) {
-    if (cell.length > TS_SHEET_LONGEST_NAME)
+    if (cell.length > TS_LONGEST_COLUMN_NAME)
         return false;
     for (size_t i = 0; i < cell.length; i++)
         if (ts_is_digit(cell.bytes[i]))
