@@ -308,6 +308,8 @@ static void lists_side_by_side_have_their_own_places(void **state) {
     const char *lists =
         "Works,Supply,Cost,,Customer,Order no,Demand\nKiel,9,2,,Oslo,A1,4\n,,,,Köln,A2,5\n";
     READS(lists, BOTH, "+Kiel 9 @2, -Oslo 4 #A1, -Köln 5 #A2");
+    READS("Plant,Supply,Customer,Demand\nKeel,9,Oslo,4\n", BOTH, "+Keel 9, -Oslo 4");
+    READS("Site,Stock,Customer,Orders\nOslo,,Acme,4\n", BOTH, "-Oslo 4 #Acme");
     READS(lists, SUPPLY, "+Kiel 9 @2");
     READS(lists, DEMAND, "-Oslo 4 #A1, -Köln 5 #A2");
     READS("Town,Orders,Site,Stock\nOslo,4,Kiel,9\nTotal,4,Köln,1\n", BOTH,

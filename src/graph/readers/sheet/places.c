@@ -108,10 +108,13 @@ static uint32_t find_named(const ts_sheet_reading *reading, ts_sheet_role role, 
     return from;
 }
 
-/* The same for a column that mostly holds nodes. */
-static uint32_t find_nodes(const ts_sheet_survey *survey, uint32_t from, uint32_t to) {
-    while (from < to && !(judge_known_ids(&survey->columns[from], TS_SHEET_NODE) &&
-                          2 * survey->columns[from].nodes > survey->columns[from].filled))
+/* The same for a column with nodes in it, or else one named for a kind of place, as Plant is. */
+static uint32_t find_nodes(const ts_sheet_survey *survey, uint32_t from, uint32_t to,
+                           ts_row_type kind) {
+    const ts_sheet_reading *reading = survey->reading;
+    while (from < to &&
+           (kind ? ts_row_type_of(ts_cell_at(reading->cells, reading->first_row - 1, from)) != kind
+                 : !judge_known_ids(&survey->columns[from], TS_SHEET_NODE)))
         from++;
     return from;
 }
@@ -127,7 +130,13 @@ ts_code ts_sheet_find_lists(ts_sheet_reading *reading, uint32_t *second, bool *s
         return TS_OK;
     ts_sheet_survey survey;
     TS_TRY(ts_sheet_survey_columns(&survey, reading));
-    uint32_t one = find_nodes(&survey, 0, left), other = find_nodes(&survey, left + 1, right);
+    uint32_t one = find_nodes(&survey, 0, left, TS_ROW_UNKNOWN),
+             other = find_nodes(&survey, left + 1, right, TS_ROW_UNKNOWN);
+    if (one == left || other == right) {
+        one = find_nodes(&survey, 0, left, *supply_first ? TS_ROW_SUPPLIES : TS_ROW_DEMANDS);
+        other =
+            find_nodes(&survey, left + 1, right, *supply_first ? TS_ROW_DEMANDS : TS_ROW_SUPPLIES);
+    }
     if (one < left && other < right && !same_cells(reading, one, other))
         *second = other;
     return TS_OK;
