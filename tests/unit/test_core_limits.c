@@ -237,6 +237,18 @@ static void a_wide_cycle_is_filled_unless_it_stands_for_unlimited(void **state) 
     instance_free(&made);
 }
 
+static void an_unlimited_demand_multiplies_no_last_digit(void **state) {
+    (void)state;
+    const lane lanes[] = {{0, 1, -3.6327569978631846, ANY, 0}};
+    instance made = OPEN(2, lanes);
+    optimum(&made,
+            (ts_request){.demand = AMOUNT(1, 1e30),
+                         .penalties = (double[]){0},
+                         .balance = TS_BALANCE_PRICED},
+            0);
+    instance_free(&made);
+}
+
 static void a_prohibitive_cost_that_is_paid_is_proved(void **state) {
     (void)state;
     const lane lanes[] = {{0, 1, -1e-9, ANY, 0}, {1, 2, 1e30, ANY, 0}};
@@ -277,6 +289,7 @@ int main(void) {
         cmocka_unit_test(a_prohibitive_price_costs_the_others_no_digits),
         cmocka_unit_test(a_prohibitive_cost_hides_no_negative_cycle),
         cmocka_unit_test(a_wide_cycle_is_filled_unless_it_stands_for_unlimited),
+        cmocka_unit_test(an_unlimited_demand_multiplies_no_last_digit),
         cmocka_unit_test(a_prohibitive_cost_that_is_paid_is_proved),
         cmocka_unit_test(a_plan_of_nothing_is_optimal_with_real_costs),
         cmocka_unit_test(a_minimum_of_a_third_sends_no_dust_round),

@@ -7,6 +7,7 @@
 #include "query/limited/bottlenecks.h"
 #include "query/result.h"
 #include "solve/limits/bounds.h"
+#include "solve/limits/publish.h"
 
 bool ts_plan_fits(const ts_certificate *best) {
     const ts_problem *problem = best->problem;

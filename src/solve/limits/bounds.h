@@ -19,20 +19,14 @@ static inline double ts_cost_sum(ts_cost_parts parts) {
  * edges must be listed. */
 void ts_offer_limited_flow(ts_certificate *best, const int64_t *flow, int64_t unmoved);
 
+/* Σ amount · potential - Σ capacity · max(gain, 0) + Σ minimum · cost, where the amounts hold the
+ * minimums. With `roundings`, a gain of a few last digits counts as none. */
+double ts_limited_bound(const ts_problem *problem, const double *potential, double roundings);
 /* Keeps potentials if no crossing without a capacity gains, and their bound is the highest so far.
  * They must obey the metric, but for that many roundings of each. */
 void ts_offer_limited_potentials(ts_certificate *best, const double *potential, double roundings);
 
-/* These fail with TS_ERR_MEMORY or TS_ERR_STOPPED. */
-
-/* Offers the potentials that need no method. */
+/* Offers the potentials that need no method. TS_ERR_MEMORY on failure. */
 ts_code ts_offer_base_potentials(ts_certificate *best);
-/* Makes any potentials feasible, by envelopes in which only the crossings that are full in `flow`
- * may gain, and offers them. All edges must be listed. */
-ts_code ts_offer_limited_estimate(ts_certificate *best, const double *estimate,
-                                  const int64_t *flow);
-/* Mends the last digits of the best potentials, extends them to one per rank, and makes
- * `lower_bound` theirs. */
-ts_code ts_publish_limited_potentials(ts_certificate *best, double *by_rank);
 
 #endif

@@ -60,6 +60,14 @@ static inline int64_t ts_limits_minimum(const ts_limits *limits, uint32_t crossi
     return limits->minimum ? limits->minimum[crossing] : 0;
 }
 
+static inline bool ts_is_full(const ts_limits *limits, const int64_t *flow, uint32_t crossing) {
+    return ts_along(crossing, flow[crossing >> 1]) >= limits->capacity[crossing];
+}
+
+static inline bool ts_is_unmet_link(const ts_limits *limits, uint32_t link) {
+    return limits->maximizes && limits->network.high[link] == limits->unmet_node;
+}
+
 /* The node that an inlet leads to. Any other node stands for itself. */
 static inline uint32_t ts_past_inlet(const ts_limits *limits, uint32_t node) {
     uint32_t inlet = node - limits->first_added;

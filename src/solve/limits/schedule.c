@@ -5,6 +5,7 @@
 #include "solve/booster/booster.h"
 #include "solve/booster/limited.h"
 #include "solve/limits/bounds.h"
+#include "solve/limits/envelope.h"
 #include "solve/limits/pose.h"
 #include "solve/simplex/simplex.h"
 #include "solve/tuning.h"
