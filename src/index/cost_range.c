@@ -20,13 +20,15 @@ static double lowest_bit(double value) {
 ts_cost_range ts_cost_range_of(const ts_network *network) {
     ts_cost_range range = {0, INFINITY, INFINITY};
     for (uint32_t link = 0; link < network->link_count; link++) {
+        double up = fabs(network->up[link]), down = fabs(network->down[link]);
+        /* In order, so that the branch below does not depend on how a one-way link is turned. */
+        const double costs[2] = {ts_min(up, down), ts_max(up, down)};
         double dearer = 0;
-        for (uint32_t down = 0; down < 2; down++) {
-            double cost = fabs(ts_crossing_cost(network, 2 * link + down));
-            if (cost > 0 && cost < INFINITY) {
-                dearer = ts_max(dearer, cost);
-                range.smallest = ts_min(range.smallest, cost);
-                range.quantum = ts_min(range.quantum, lowest_bit(cost));
+        for (unsigned i = 0; i < 2; i++) {
+            if (costs[i] > 0 && costs[i] < INFINITY) {
+                dearer = costs[i];
+                range.smallest = ts_min(range.smallest, costs[i]);
+                range.quantum = ts_min(range.quantum, lowest_bit(costs[i]));
             }
         }
         range.total += dearer;

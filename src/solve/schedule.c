@@ -145,13 +145,17 @@ static ts_code start_booster(ts_certificate *best, const char *method, schedule 
     return code;
 }
 
-/* Goes on until `rounds` have run in all, and offers the potentials. */
-static ts_code raise_lower_bound(schedule *work, uint32_t rounds) {
-    ts_arena *scratch = work->problem->scratch;
+static ts_code run_rounds(schedule *work, uint32_t rounds) {
     uint32_t before = work->booster.rounds;
     ts_code code = ts_booster_run(&work->booster, rounds);
     work->best->stats.rounds += work->booster.rounds - before;
-    TS_TRY(code);
+    return code;
+}
+
+/* Goes on until `rounds` have run in all, and offers the potentials. */
+static ts_code raise_lower_bound(schedule *work, uint32_t rounds) {
+    ts_arena *scratch = work->problem->scratch;
+    TS_TRY(run_rounds(work, rounds));
     ts_mark mark = ts_arena_mark(scratch);
     double *potential = TS_NEW(scratch, double, work->problem->network.node_count);
     if (!potential)
@@ -210,7 +214,7 @@ static uint32_t plan_rounds(const schedule *work, bool prefer_rounds, bool *by_b
         work->booster.approximator.exact ? TS_USUAL_ROUNDS : TS_USUAL_ROUNDS_GAUSS_SEIDEL;
     double rounds = epsilon > 0 ? rounds_to_reach(epsilon, usual, TS_USUAL_GAP) + 1 : INFINITY;
     *by_booster =
-        warm && rounds < (prefer_rounds ? TS_MOST_ROUNDS : TS_SIMPLEX_IN_WARM_ROUNDS * warm);
+        warm > 0 && rounds < (prefer_rounds ? TS_MOST_ROUNDS : TS_SIMPLEX_IN_WARM_ROUNDS * warm);
     return (uint32_t)(*by_booster ? rounds : warm);
 }
 
@@ -252,11 +256,26 @@ static ts_code tighten_lower_bound(schedule *work) {
     return TS_OK;
 }
 
+/* Short flows take so few pivots that a certificate before them would only serve a deadline. */
+static ts_code solve_locally(schedule *work, uint32_t rounds) {
+    TS_TRY(run_rounds(work, rounds));
+    TS_TRY(ts_booster_round_off(&work->booster, &work->tree));
+    work->batch = TS_LEAST_PIVOT_BATCH + work->problem->network.node_count;
+    TS_TRY(run_batch(work));
+    if (!finished(work)) {
+        TS_TRY(repair_flow(work));
+        TS_TRY(raise_lower_bound(work, rounds));
+    }
+    return pivot_to_the_end(work);
+}
+
 ts_code ts_run_booster(ts_certificate *best, bool prefer_rounds) {
     schedule work;
     TS_TRY(start_booster(best, "boost", &work));
     bool by_booster;
     uint32_t rounds = plan_rounds(&work, prefer_rounds, &by_booster);
+    if (work.booster.local && !by_booster && !(best->want & TS_WANT_TRACE))
+        return solve_locally(&work, rounds);
     /* A trace is worth certificates that are not expected to hold. */
     for (uint32_t early = 1; best->want & TS_WANT_TRACE && early < TS_TRACED_SHARE * rounds;
          early *= 2)

@@ -72,15 +72,15 @@ static bool take_guides(ts_booster *booster, bool grounded) {
         const double *own = down ? limits->network.down : limits->network.up;
         cost[down] = TS_NEW(scratch, float, count);
         capacity[down] = TS_NEW(scratch, float, count);
-        for (uint32_t link = 0; !scratch->failed && link < count; link++) {
+        if (scratch->failed)
+            return false;
+        for (uint32_t link = 0; link < count; link++) {
             cost[down][link] =
                 (float)ts_max(ts_min(own[link] * per_unit, TS_DEAREST_GUIDE), -TS_DEAREST_GUIDE);
             capacity[down][link] =
                 (float)limits->capacity[2 * link + down] * (float)(1 / TS_BOOSTER_UNIT);
         }
     }
-    if (scratch->failed)
-        return false;
     if (grounded && limits->maximizes)
         fix_smaller_side(limits, cost[1]);
     booster->cost_up = cost[0];
@@ -100,13 +100,6 @@ float *ts_steer_by_limits(ts_booster *booster) {
                    take_guides(booster, true)
                ? conductance
                : NULL;
-}
-
-bool ts_factor_serves(const ts_problem *problem) {
-    const ts_topology *topology = &problem->index->topology;
-    return problem->limits->keeps_metric_links && topology->factored &&
-           topology->pattern.entry_count / TS_FACTOR_ENTRIES_PER_LINK <=
-               problem->network.link_count;
 }
 
 /* A power of two near the geometric mean of the arcs' costs. */

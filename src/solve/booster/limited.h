@@ -4,10 +4,8 @@
 
 #include "solve/booster/link_pass.h"
 
-/* Whether the index has a factor that is worth its time. */
-bool ts_factor_serves(const ts_problem *problem);
-/* Otherwise this sets the booster's arrays per link, and Gauss-Seidel on all of them.
- * TS_ERR_MEMORY or TS_ERR_STOPPED on failure. */
+/* Sets the booster's arrays per link, and Gauss-Seidel on all of them. TS_ERR_MEMORY or
+ * TS_ERR_STOPPED on failure. */
 ts_code ts_steer_without_factor(ts_booster *booster);
 /* Sets the booster's arrays per link, so that the index's Laplacian serves. Returns the
  * conductances, in which those of the entries are left to the caller, or NULL if memory ran out. */

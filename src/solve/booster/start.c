@@ -143,7 +143,7 @@ static ts_code ground_entries(ts_booster *booster, float *conductance) {
 
 static ts_code take_limits(ts_booster *booster) {
     const ts_limits *limits = booster->problem->limits;
-    if (!ts_factor_serves(booster->problem))
+    if (!limits->uses_factor)
         return ts_steer_without_factor(booster);
     float *conductance = ts_steer_by_limits(booster);
     if (!conductance)
@@ -204,7 +204,7 @@ ts_code ts_booster_start(const ts_problem *problem, ts_booster *booster) {
                             .residual = TS_NEW(scratch, float, nodes),
                             .potential = TS_ZEROS(scratch, float, nodes),
                             .buffer = TS_NEW(scratch, float, laplacian->approximator.longest)};
-    if (problem->limits ? !ts_factor_serves(problem) : !booster->approximator.exact)
+    if (problem->limits ? !problem->limits->uses_factor : !booster->approximator.exact)
         start_guessing(booster);
     if (scratch->failed)
         return TS_ERR_MEMORY;

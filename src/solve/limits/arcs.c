@@ -78,8 +78,10 @@ static inline uint32_t add_closed_link(const lister *work, uint32_t one, uint32_
 static inline void open_crossing(const lister *work, uint32_t link, arc own) {
     ts_network *network = &work->limits->network;
     bool down = own.tail > own.head;
-    (down ? network->down : network->up)[link] = own.cost;
-    (down ? network->down_edge : network->up_edge)[link] = own.edge;
+    double *const costs[2] = {network->up, network->down};
+    uint32_t *const edges[2] = {network->up_edge, network->down_edge};
+    costs[down][link] = own.cost;
+    edges[down][link] = own.edge;
     work->arcs->capacity[2 * link + down] = own.capacity;
     if (own.minimum > 0 && work->arcs->minimum)
         work->arcs->minimum[2 * link + down] = own.minimum;
@@ -236,8 +238,15 @@ ts_code ts_list_arcs(const ts_problem *problem, ts_arc_limits *arcs, ts_changes 
     limits->supply_node = limits->unmet_node = TS_NONE;
     limits->negative = false;
     const ts_network *links = &problem->index->metric.network;
-    limits->keeps_metric_links =
+    const ts_topology *topology = &problem->index->topology;
+    bool sparse =
         all && links->link_count && links->link_count / TS_DENSE_SIMPLEX_LINKS <= links->node_count;
+    limits->uses_factor =
+        sparse && topology->factored &&
+        topology->pattern.entry_count / TS_FACTOR_ENTRIES_PER_LINK <= links->link_count;
+    limits->keeps_metric_links =
+        limits->uses_factor ||
+        (sparse && graph->direction_count > links->link_count + links->link_count / 2);
     lister work = {.problem = problem,
                    .limits = limits,
                    .arcs = arcs,

@@ -21,7 +21,8 @@ typedef struct ts_limits {
     const ts_request *request;
     ts_edge_view view;
     ts_listing listing;
-    bool keeps_metric_links; /* all edges are listed, and the graph is not dense */
+    bool uses_factor;        /* the index has one that is worth its time */
+    bool keeps_metric_links; /* for that, or because many arcs share one */
     bool clips_demand;       /* see ts_clip_demand */
     bool maximizes;          /* the amount moved, as a partial balance does */
 

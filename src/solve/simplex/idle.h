@@ -36,9 +36,10 @@ static void activate(sifter *sift, uint32_t node) {
 }
 
 /* Whether an empty link's cost is all that a search needs to know of the crossing. */
-static bool is_plain(const solver *self, uint32_t crossing) {
+static inline bool is_plain(const solver *self, uint32_t crossing) {
     double cost = ts_crossing_cost(self->common.network, crossing);
-    return cost == INFINITY || (cost >= 0 && ts_capacity(self->common.tree->capacities, crossing));
+    return (cost >= 0) &
+           ((cost == INFINITY) | (ts_capacity(self->common.tree->capacities, crossing) > 0));
 }
 
 static uint32_t mark_active(const solver *self, bool *active) {
@@ -48,7 +49,7 @@ static uint32_t mark_active(const solver *self, bool *active) {
         ts_branch branch = tree->branch[slot];
         active[tree->node_of[slot]] = branch.parent || branch.size > 1 || branch.flow;
     }
-    for (uint32_t link = 0; link < network->link_count; link++)
+    for (uint32_t link = 0; tree->resting && link < network->link_count; link++)
         if (ts_tree_resting(tree, link) || !is_plain(self, 2 * link) ||
             !is_plain(self, 2 * link + 1))
             active[network->low[link]] = active[network->high[link]] = true;

@@ -2,6 +2,7 @@
 #ifndef TS_SOLVE_SIMPLEX_PRICES_H
 #define TS_SOLVE_SIMPLEX_PRICES_H
 
+#include "base/numbers.h"
 #include "solve/simplex/pieces.h"
 #include "solve/simplex/simplex.h"
 #include <math.h>
@@ -41,22 +42,22 @@ static inline price potential_of(const solver *self, uint32_t node) {
     return self->base[node] + self->offset[self->pieces.piece_of[node]];
 }
 
-static price price_of(const solver *self, double cost) {
-    return cost < INFINITY
-               ? (price)(cost * (cost < 0 ? self->common.negative_scale : self->common.scale))
-               : NEVER;
+static inline price price_of(const solver *self, double cost) {
+    /* Which directions are closed is a coin toss on many graphs, so this has no branch for it. */
+    double scaled = cost * (cost < 0 ? self->common.negative_scale : self->common.scale);
+    return (price)ts_min(scaled, (double)NEVER);
 }
 
-static price crossing_price(const solver *self, uint32_t crossing) {
+static inline price crossing_price(const solver *self, uint32_t crossing) {
     return price_of(self, ts_crossing_cost(self->common.network, crossing));
 }
 
 /* What a unit more costs along a link outside the tree, which has `flow` that way. */
-static price outside_price(const solver *self, uint32_t crossing, int64_t flow) {
+static inline price outside_price(const solver *self, uint32_t crossing, int64_t flow) {
     if (flow)
         return flow > 0 ? NEVER : -crossing_price(self, crossing ^ 1);
-    return ts_capacity(self->common.tree->capacities, crossing) ? crossing_price(self, crossing)
-                                                                : NEVER;
+    const price choice[2] = {NEVER, crossing_price(self, crossing)};
+    return choice[ts_capacity(self->common.tree->capacities, crossing) > 0];
 }
 
 #endif
