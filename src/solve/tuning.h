@@ -215,7 +215,7 @@ enum {
 
 /* A block of links to price: small blocks find worse pivots, and large ones take longer. */
 #define TS_PRICING_BLOCK_PER_ROOT 0.3  /* times the square root of the links */
-#define TS_ADMITTED_BLOCK_PER_ROOT 1.0 /* the same among admitted links, most of which pay */
+#define TS_ADMITTED_BLOCK_PER_ROOT 2.0 /* the same among admitted links, most of which pay */
 #define TS_LEAST_PRICING_BLOCK 16
 /* With prices this fine for the cheapest link, rounding changes no cost by 6e-11 of itself. */
 #define TS_FINEST_PRICE 0x1p34
