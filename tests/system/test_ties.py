@@ -1,6 +1,7 @@
 """Large graphs with many free and tied costs: every method and route against SciPy, in time.
 
 DIFFERENTIAL_SEED chooses other graphs, for a longer hunt."""
+import json
 import os
 import random
 import re
@@ -15,7 +16,7 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 
 import answers
 from answers import CLOSED
-from harness import Server
+from harness import Server, run
 from test_differential import check_route
 
 SEED = os.environ.get("DIFFERENTIAL_SEED", "0")
@@ -181,3 +182,29 @@ def test_searching_over_free_edges_gives_way_to_the_whole_graph(tmp_path):
         exact = post_in_time(server, "/v1/solve", {**request, "method": "simplex"})
     assert answer["stats"]["method"].startswith("search+boost")
     answers.check(graph, request, answer, exact["cost"])
+
+
+@pytest.mark.parametrize("scale", [1, 1 / 3])
+@pytest.mark.parametrize("epsilon", [0, 0.01])
+def test_short_flows_on_an_acyclic_grid_need_no_factor(tmp_path, epsilon, scale):
+    chance = random.Random(SEED)
+    edges = [(u, v, chance.randint(0, 100)) for u, v in ends_of("grid", 1600, chance)]
+    net = numpy.zeros(1600)
+    for u, v, _ in edges:
+        net[[u, v]] += numpy.array([1, -1]) * chance.choice([0, 0, chance.randint(1, 20)])
+    tails, heads, costs = zip(*edges)
+    incidence = csr_matrix(([1] * len(edges) + [-1] * len(edges),
+                            (tails + heads, [*range(len(edges))] * 2)))
+    optimum = scale * linprog(costs, A_eq=incidence, b_eq=net).fun
+    (tmp_path / "grid.csv").write_text(
+        "source,target,cost\n" + "".join(f"{u},{v},{cost}\n" for u, v, cost in edges))
+    (tmp_path / "request.json").write_text(json.dumps(
+        {"supply": dict(enumerate(scale * net)), "epsilon": epsilon,
+         "include": ["flows", "potentials"]}))
+    files = "grid.csv", "request.json"
+    run("solve", *files, "--directed", "-o", "answer.json", cwd=tmp_path)
+    answer = json.loads((tmp_path / "answer.json").read_text())
+    assert answer["stats"]["oracle"] == "gauss-seidel" and answer["gap"] <= max(epsilon, 1e-9)
+    assert answer["lower_bound"] - 1e-6 <= optimum <= answer["cost"] + 1e-6
+    verdict = run("verify", *files, "answer.json", "--directed", cwd=tmp_path)
+    assert json.loads(verdict.stdout)["certified"]
